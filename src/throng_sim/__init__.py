@@ -1,0 +1,48 @@
+"""Moving company for any occupancy map: convoys, swarms, flocks, crowds and evacuations.
+
+>>> grid = throng_sim.load_map("labyrinth")
+>>> sim = throng_sim.Simulation(throng_sim.load_scenario("convoy"))
+>>> sim.step(); sim.time; sim.agents
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from throng_sim.planning.planner import Planner as Planner
+    from throng_sim.planning.route import PlanningError as PlanningError
+    from throng_sim.planning.route import Route as Route
+    from throng_sim.sim.loading import load_scenario as load_scenario
+    from throng_sim.sim.scenario import Scenario as Scenario
+    from throng_sim.sim.simulation import Simulation as Simulation
+    from throng_sim.world.agents import Kind as Kind
+    from throng_sim.world.errors import InputError as InputError
+    from throng_sim.world.errors import InputWarning as InputWarning
+    from throng_sim.world.errors import RunError as RunError
+    from throng_sim.world.grid import Grid as Grid
+    from throng_sim.world.map_files import load_map as load_map
+
+__version__ = "0.1.0"
+
+# Imported on first use, so that `throng --help` and launch files do not wait for numba.
+_HOMES = {
+    "Grid": "world.grid",
+    "InputError": "world.errors",
+    "InputWarning": "world.errors",
+    "Kind": "world.agents",
+    "Planner": "planning.planner",
+    "PlanningError": "planning.route",
+    "Route": "planning.route",
+    "RunError": "world.errors",
+    "Scenario": "sim.scenario",
+    "Simulation": "sim.simulation",
+    "load_map": "world.map_files",
+    "load_scenario": "sim.loading",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

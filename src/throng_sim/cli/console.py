@@ -1,0 +1,48 @@
+"""How every command talks to its user. Results go to stdout, all else to stderr."""
+
+import os
+import sys
+import warnings
+from collections.abc import Callable
+
+from throng_sim.world.errors import InputError, InputWarning, RunError
+
+DONE, ANSWER_IS_NO, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+
+
+def tell(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def announce_compiling() -> None:
+    """Explain the wait, should this process have to compile kernels."""
+    from throng_sim.world.compiled import on_first_compile
+
+    on_first_compile(lambda: tell("Compiling kernels; they are kept, so later starts are quick..."))
+
+
+def guarded(command: Callable[[], int]) -> int:
+    """Run a command. What a user can cause becomes a message and a status, not a traceback."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", InputWarning)
+        warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+        try:
+            return command()
+        except InputError as error:
+            tell(str(error))
+            return BAD_INPUT
+        except RunError as error:
+            tell(str(error))
+            return ANSWER_IS_NO
+        except BrokenPipeError:  # as in `throng ... | head`
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return DONE
+        except OSError as error:
+            tell(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+            return BAD_INPUT
+        except MemoryError:
+            tell("out of memory: use a coarser map or fewer agents")
+            return BAD_INPUT
+        except KeyboardInterrupt:
+            tell("interrupted")
+            return INTERRUPTED

@@ -1,0 +1,1 @@
+"""One folder a kind of actor. None imports another, or knows of ROS, files or plots."""

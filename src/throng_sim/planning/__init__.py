@@ -1,0 +1,1 @@
+"""Routes and flow fields over a grid."""

@@ -1,0 +1,1 @@
+"""What a run leaves behind: trajectory files, verdicts and pictures."""

@@ -1,0 +1,1 @@
+"""Nodes, message conversion and QoS. The only folder that imports rclpy."""

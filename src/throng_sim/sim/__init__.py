@@ -1,0 +1,1 @@
+"""The scenario schema, the actor registry and the tick loop."""

@@ -1,0 +1,1 @@
+"""Many runs, one answer: sweeps, validation cases and flock scattering."""

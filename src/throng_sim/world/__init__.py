@@ -1,0 +1,1 @@
+"""The grid, map files, regions, walls, neighbour search and the agent record."""

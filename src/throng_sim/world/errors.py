@@ -1,0 +1,75 @@
+"""What goes wrong for a user, worded for a user. The command line prints these as they are."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One mistake: what is wrong, under which key, in which file."""
+
+    message: str
+    key: str = ""
+    file: str = ""
+
+    def __str__(self) -> str:
+        return ": ".join(part for part in (self.file, self.key, self.message) if part)
+
+    def under(self, key: str = "", file: str = "") -> "Problem":
+        """The same mistake seen from an enclosing key. One that names its file is complete."""
+        if self.file:
+            return self
+        return Problem(self.message, ".".join(part for part in (key, self.key) if part), file)
+
+
+class InputError(ValueError):
+    """Bad input, with every mistake found in it (exit status 2)."""
+
+    def __init__(self, *problems: Problem | str) -> None:
+        self.problems = [Problem(p) if isinstance(p, str) else p for p in problems]
+        super().__init__(*self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+class RunError(RuntimeError):
+    """A run began and could not go on: a controller raised, a node was lost (exit status 1)."""
+
+
+class InputWarning(UserWarning):
+    """The input is usable, but probably does not mean what its author thinks."""
+
+
+class Problems:
+    """Gathers mistakes, so that a user hears of all of them at once."""
+
+    def __init__(self, file: str = "") -> None:
+        self.file = file
+        self.found: list[Problem] = []
+
+    def add(self, key: str, message: str) -> None:
+        self.found.append(Problem(message, key, self.file))
+
+    @contextmanager
+    def under(self, key: str = "") -> Iterator[None]:
+        """Keep the mistakes of an `InputError` raised in the block, filed under `key`."""
+        try:
+            yield
+        except InputError as error:
+            self.found += [problem.under(key, self.file) for problem in error.problems]
+
+    def raise_any(self) -> None:
+        if self.found:
+            raise InputError(*dict.fromkeys(self.found))
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown `word`: the likely one, or else the choices."""
+    names = sorted(known)
+    close = get_close_matches(word.lower(), names, n=1)
+    if close:
+        return f"did you mean '{close[0]}'?"
+    return f"choose from {', '.join(names)}" if names else "there are none to choose from"

@@ -1,0 +1,10 @@
+"""The largest inputs accepted. Each is checked before the memory is taken."""
+
+MAP_CELLS = 100_000_000
+MAP_FILE_BYTES = 512 * 2**20
+YAML_BYTES = 4 * 2**20
+YAML_DEPTH = 32
+YAML_VALUES = 500_000  # counted with every alias expanded
+ACTORS = 400
+AGENTS = 2_000_000  # at the start, over all actors
+COORDINATE = 1e7  # metres from the origin of the `map` frame

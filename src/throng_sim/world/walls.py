@@ -1,0 +1,190 @@
+"""Exact questions about walls, for kernels and for Python alike.
+
+A wall is a whole cell's square, and so is everything beyond the map's edge. Arguments and results
+are in metres in the `map` frame; `u, v` are measured in cells along the grid's columns and rows.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from throng_sim.world.arrays import Floats, Mask
+from throng_sim.world.compiled import inlined, kernel
+from throng_sim.world.distance import wall_distance
+from throng_sim.world.grid import Grid
+
+TOUCH = 1e-9
+"""Metres. A body may touch a wall to within this; a bare point or line must stay further off."""
+
+
+class Walls(NamedTuple):
+    blocked: Mask  # (height, width)
+    room: Floats  # (height, width) float32, metres from a cell's centre to the nearest wall
+    resolution: float
+    origin_x: float
+    origin_y: float
+    cos: float
+    sin: float
+    bounded: bool  # False on the open plane, where nothing is a wall
+
+
+OPEN_PLANE = Walls(
+    np.zeros((1, 1), np.bool_), np.zeros((1, 1), np.float32), 1.0, 0.0, 0.0, 1.0, 0.0, False
+)
+
+
+def walls_of(grid: Grid) -> Walls:
+    """Prefer `grid.walls`, which keeps the result."""
+    blocked = ~grid.walkable
+    x, y, yaw = grid.origin
+    room = wall_distance(blocked, grid.resolution)
+    return Walls(blocked, room, grid.resolution, x, y, math.cos(yaw), math.sin(yaw), True)
+
+
+@inlined
+def to_cells(walls: Walls, x: float, y: float) -> tuple[float, float]:
+    """u, v of a point: it lies in row floor(v) and column floor(u)."""
+    dx, dy = x - walls.origin_x, y - walls.origin_y
+    return (
+        (walls.cos * dx + walls.sin * dy) / walls.resolution,
+        (walls.cos * dy - walls.sin * dx) / walls.resolution,
+    )
+
+
+@inlined
+def cell_blocked(blocked: Mask, row: int, col: int) -> bool:
+    if row < 0 or col < 0 or row >= blocked.shape[0] or col >= blocked.shape[1]:
+        return True
+    return bool(blocked[row, col])
+
+
+@inlined
+def room_bounds(walls: Walls, u: float, v: float) -> tuple[float, float]:
+    """Least and greatest that the distance to a wall can be, in cells, from one look-up."""
+    if not (0.0 <= v < walls.room.shape[0] and 0.0 <= u < walls.room.shape[1]):
+        return 0.0, 0.0
+    row, col = int(v), int(u)
+    room = walls.room[row, col] / walls.resolution
+    slack = math.sqrt((u - col - 0.5) ** 2 + (v - row - 0.5) ** 2) + 1e-6 * room  # float32
+    return room - slack, room + slack
+
+
+@kernel
+def nearest_wall(walls: Walls, x: float, y: float, reach: float) -> tuple[float, float, float]:
+    """Distance to the nearest wall, at most `reach`, and the unit vector away from it.
+
+    The vector is zero in a wall (distance 0) and when no wall is within reach.
+    """
+    if not walls.bounded:
+        return reach, 0.0, 0.0
+    u, v = to_cells(walls, x, y)
+    least, most = room_bounds(walls, u, v)
+    if least * walls.resolution >= reach:
+        return reach, 0.0, 0.0
+    if most == 0.0:
+        return 0.0, 0.0, 0.0
+    span = min(most, reach / walls.resolution)
+    best, away_u, away_v = np.inf, 0.0, 0.0
+    for row in range(math.floor(v - span), math.floor(v + span) + 1):
+        for col in range(math.floor(u - span), math.floor(u + span) + 1):
+            if cell_blocked(walls.blocked, row, col):
+                du, dv = u - min(max(u, col), col + 1.0), v - min(max(v, row), row + 1.0)
+                if du * du + dv * dv < best:
+                    best, away_u, away_v = du * du + dv * dv, du, dv
+    cells = math.sqrt(best)
+    if cells == 0.0 or cells * walls.resolution >= reach:
+        return min(cells * walls.resolution, reach), 0.0, 0.0
+    return (
+        cells * walls.resolution,
+        (walls.cos * away_u - walls.sin * away_v) / cells,
+        (walls.sin * away_u + walls.cos * away_v) / cells,
+    )
+
+
+@kernel
+def disc_fits(walls: Walls, x: float, y: float, radius: float) -> bool:
+    """Whether a body of this radius can stand here."""
+    needed = max(radius - TOUCH, TOUCH)
+    return nearest_wall(walls, x, y, needed)[0] >= needed
+
+
+@kernel
+def segment_clear(walls: Walls, x0: float, y0: float, x1: float, y1: float, radius: float) -> bool:
+    """Whether a body can slide from one point to the other. Radius 0 is line of sight."""
+    needed = max(radius - TOUCH, TOUCH)
+    return _sweep(walls, x0, y0, x1, y1, needed, needed) >= needed
+
+
+@kernel
+def segment_clearance(
+    walls: Walls, x0: float, y0: float, x1: float, y1: float, reach: float
+) -> float:
+    """Least distance from a segment to any wall, at most `reach` (which may be infinite)."""
+    return _sweep(walls, x0, y0, x1, y1, reach, TOUCH)
+
+
+@kernel
+def _sweep(
+    walls: Walls, x0: float, y0: float, x1: float, y1: float, reach: float, give_up: float
+) -> float:
+    """Stride through open space and measure near walls; stop early once below `give_up`."""
+    if not walls.bounded:
+        return reach
+    u0, v0 = to_cells(walls, x0, y0)
+    u1, v1 = to_cells(walls, x1, y1)
+    length = math.hypot(u1 - u0, v1 - v0)
+    du, dv = ((u1 - u0) / length, (v1 - v0) / length) if length > 0.0 else (1.0, 0.0)
+    best, done = reach, 0.0
+    while done <= length and best >= give_up:
+        u, v = u0 + done * du, v0 + done * dv
+        least, most = room_bounds(walls, u, v)
+        if most == 0.0:
+            return 0.0
+        best = min(best, most * walls.resolution)
+        span = best / walls.resolution
+        if least - span >= 0.5:
+            done += least - span
+            continue
+        stride = max(2.0, span)
+        piece = min(stride, length - done)
+        best = min(best, walls.resolution * _piece_gap(walls.blocked, u, v, du, dv, piece, span))
+        done += stride
+    return best
+
+
+@inlined
+def _piece_gap(
+    blocked: Mask, u: float, v: float, du: float, dv: float, length: float, span: float
+) -> float:
+    """Distance in cells from a short segment to the walls within `span` of it, else infinity."""
+    u1, v1 = u + length * du, v + length * dv
+    best = np.inf
+    for row in range(math.floor(min(v, v1) - span), math.floor(max(v, v1) + span) + 1):
+        for col in range(math.floor(min(u, u1) - span), math.floor(max(u, u1) + span) + 1):
+            if cell_blocked(blocked, row, col):
+                best = min(best, _square_gap(u - col - 0.5, v - row - 0.5, du, dv, length))
+    return math.sqrt(best)
+
+
+@kernel
+def _square_gap(u: float, v: float, du: float, dv: float, length: float) -> float:
+    """Squared distance from a segment to the unit square about the origin."""
+    u1, v1 = u + length * du, v + length * dv
+    if (
+        min(u, u1) <= 0.5
+        and max(u, u1) >= -0.5
+        and min(v, v1) <= 0.5
+        and max(v, v1) >= -0.5
+        and abs(u * dv - v * du) <= 0.5 * (abs(du) + abs(dv))
+    ):
+        return 0.0  # no separating axis
+    best = min(
+        max(abs(u) - 0.5, 0.0) ** 2 + max(abs(v) - 0.5, 0.0) ** 2,
+        max(abs(u1) - 0.5, 0.0) ** 2 + max(abs(v1) - 0.5, 0.0) ** 2,
+    )
+    for corner_u in (-0.5, 0.5):
+        for corner_v in (-0.5, 0.5):
+            along = min(max((corner_u - u) * du + (corner_v - v) * dv, 0.0), length)
+            best = min(best, (u + along * du - corner_u) ** 2 + (v + along * dv - corner_v) ** 2)
+    return best
