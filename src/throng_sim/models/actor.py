@@ -1,0 +1,124 @@
+"""What a kind of actor implements: an `ActorConfig` that builds an `Actor`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Annotated, Any, ClassVar, NamedTuple
+
+from pydantic import Field
+
+from throng_sim.models.stage import Snapshot, Stage
+from throng_sim.world.agents import Agents
+from throng_sim.world.arrays import Floats
+from throng_sim.world.grid import Grid
+from throng_sim.world.regions import Region
+from throng_sim.world.schema import Point, Section
+
+Topic = Annotated[str, Field(pattern=r"^/?[A-Za-z][A-Za-z0-9_]*(/[A-Za-z][A-Za-z0-9_]*)*$")]
+"""A ROS topic; without a leading slash it is under the simulation's namespace."""
+
+
+class Incident(NamedTuple):
+    """When and where something happened that a metric counts."""
+
+    time: float
+    x: float
+    y: float
+    note: str
+
+
+@dataclass(frozen=True)
+class Sketch:
+    """What to draw of an actor besides its agents."""
+
+    routes: list[Floats] = field(default_factory=list)
+    """Each (n, 2) x, y."""
+    places: Mapping[str, Region] = field(default_factory=dict)
+    """Goals and exits, by label."""
+
+
+class Actor(ABC):
+    """One named population. Every tick, in this order: `map_changed` if it has, `see`, `step`.
+
+    It may use its own state, its generator and the snapshot, and nothing else: then it gives the
+    same bytes whichever process it runs in.
+    """
+
+    agents: Agents
+    """Records of the current tick, by rising id. Assign a new array each step: others hold this."""
+    finished: bool = False
+    """The run may end once every actor says so. A finished actor is still stepped."""
+    signal: Mapping[str, Any] = {}
+    """A few JSON values for the other parts of the same entry; they arrive with the records."""
+
+    goal_topic: str | None = None
+    """Under ROS, poses on this topic go to `redirect`."""
+    odometry_topic: str | None = None
+    """Under ROS, odometry on this topic goes to `follow`."""
+
+    @abstractmethod
+    def step(self, now: Snapshot) -> None:
+        """Go from `now.tick` to the next tick."""
+
+    @abstractmethod
+    def summary(self) -> dict[str, Any]:
+        """Metrics so far: plain numbers, flags, None for "has not happened", or dicts of them."""
+
+    def see(self, now: Snapshot) -> None:  # noqa: B027
+        """Take note of a tick. Unlike `step`, this is called for a run's last tick too."""
+
+    def map_changed(self, grid: Grid) -> None:  # noqa: B027
+        """An event or another map, perhaps of another size. A wall may now stand on an agent."""
+
+    def incidents(self) -> dict[str, list[Incident]]:
+        """By metric, the moments behind it; shown when an expectation on it fails."""
+        return {}
+
+    def sketch(self) -> Sketch:
+        return Sketch()
+
+    def fields(self) -> dict[str, Grid]:
+        """Inner fields scaled to 0..100, by name. Asked for only while someone is looking."""
+        return {}
+
+    def set_points(self) -> Mapping[int, int]:
+        """The agents that real robots may track: for each id, the I of `ENTRY/agent_I/pose`."""
+        return {}
+
+    def redirect(self, goal: Point) -> None:
+        """Head for a new goal from the next step on. An `InputError` refuses it."""
+        raise NotImplementedError
+
+    def follow(self, x: float, y: float, yaw: float, vx: float, vy: float) -> None:
+        """The latest pose and velocity, in the map frame, of an outside robot."""
+        raise NotImplementedError
+
+
+class ActorConfig(Section):
+    """One entry under `actors`. Its module must import quickly: `build` imports the kernels."""
+
+    parts: ClassVar[tuple[str, ...]] = ("",)
+    """An entry `carts` with parts `leader` and `followers` makes two actors, `carts/leader`..."""
+
+    @abstractmethod
+    def build(self, stage: Stage) -> Actor:
+        """The actor at tick 0. An `InputError` lists every mistake, with keys below this entry."""
+
+    @abstractmethod
+    def metrics(self, part: str) -> Iterable[str]:
+        """The keys of the summary, nested ones with dots: all that `expect` may name."""
+
+    @abstractmethod
+    def population(self) -> int:
+        """Agents at the start, over all parts."""
+
+    def placing_rank(self, part: str) -> int:
+        """Actors are placed by rising rank, each clear of those before it.
+
+        0 stands at a given point, 1 lines up behind something, 2 is scattered over a region.
+        """
+        return 2
+
+    def endless(self) -> bool:
+        """Whether this entry goes on for ever, as a flock does."""
+        return False

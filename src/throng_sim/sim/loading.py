@@ -1,0 +1,160 @@
+"""From a file, or plain data, to a checked `Scenario`."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from throng_sim.models.actor import ActorConfig
+from throng_sim.sim.names import check_names
+from throng_sim.sim.overrides import overridden
+from throng_sim.sim.registry import ACTOR_TYPES, config_class
+from throng_sim.sim.scenario import VERSION, Scenario, Settings
+from throng_sim.world import limits
+from throng_sim.world.bundled import locate
+from throng_sim.world.errors import InputError, Problem, Problems, suggestion
+from throng_sim.world.grid import Grid
+from throng_sim.world.map_files import load_map
+from throng_sim.world.validation import validated
+from throng_sim.world.yaml_files import read_yaml
+
+
+def load_scenario(
+    source: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None, *, map: bool = True
+) -> Scenario:
+    """Read a scenario file or bundled name; `overrides` maps dotted keys to other values.
+
+    With `map=False` the map is left unread, for a node that will take it from `/map`.
+    """
+    path = locate(source, "config")
+    file = os.fspath(source) if os.path.isfile(source) else path.name
+    return scenario_from(
+        read_yaml(path), overrides, file=file, folder=path.absolute().parent, map=map
+    )
+
+
+def scenario_from(
+    data: Any,
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    file: str = "",
+    folder: Path = Path(),
+    grid: Grid | None = None,
+    map: bool = True,
+) -> Scenario:
+    """A scenario from what its YAML would hold. A `grid` given here stands in for `map`."""
+    if not isinstance(data, dict):
+        raise InputError(Problem("should hold a scenario's keys, such as map and actors", "", file))
+    if "image" in data and "actors" not in data:
+        raise InputError(Problem("is a map; `throng init` writes a scenario for one", "", file))
+    if isinstance(data.get("version"), int) and data["version"] > VERSION:
+        message = f"{data['version']} is newer than this throng_sim reads ({VERSION}); upgrade it"
+        raise InputError(Problem(message, "version", file))
+    problems = Problems(file)
+    with problems.under():
+        data = overridden(data, overrides or {})
+    settings = _settings(data, problems)
+    scenario = Scenario(settings, _actors(data, problems), file=file, folder=folder)
+    check_names(_entries(data), scenario.cast, problems)
+    _check_expectations(scenario, set(_entries(data)), problems)
+    within_limits = _check_size(scenario, problems)
+    if settings.events and not (data.get("map") or grid):
+        problems.add("events", "change the map, and this scenario has none")
+
+    def read(key: str, name: str | None, **options: bool) -> Grid | None:
+        with problems.under(key):
+            return load_map(locate(name, "maps", folder), **options) if name else None
+        return None
+
+    if map and grid is None:
+        grid = read("map", settings.map, allow_unknown=settings.allow_unknown)
+    scenario = replace(scenario, grid=grid, terrain=read("terrain", settings.terrain))
+    if grid:
+        _check_events(scenario, grid, problems)
+    if problems.found and within_limits and (grid or not data.get("map")):
+        _rehearse(scenario, problems)
+    problems.raise_any()
+    return scenario
+
+
+def _settings(data: dict[str, Any], problems: Problems) -> Settings:
+    """Keys at fault fall back to their defaults, so that the rest can still be checked."""
+    given = {key: value for key, value in data.items() if key != "actors" and value is not None}
+    for key in [key for key in given if key not in Settings.model_fields]:
+        problems.add(key, f"is not a key; {suggestion(key, [*Settings.model_fields, 'actors'])}")
+        del given[key]
+    sound = {}
+    for key, value in given.items():
+        with problems.under():
+            validated(Settings, {key: value})
+            sound[key] = value
+    return validated(Settings, sound)
+
+
+def _entries(data: dict[str, Any]) -> dict[str, Any]:
+    return data["actors"] if isinstance(data.get("actors"), dict) else {}
+
+
+def _actors(data: dict[str, Any], problems: Problems) -> dict[str, ActorConfig]:
+    if not _entries(data):
+        problems.add("actors", "should name at least one actor, as in `NAME: {type: crowd, ...}`")
+    actors = {}
+    for entry, section in _entries(data).items():
+        with problems.under(f"actors.{entry}"):
+            actors[entry] = _actor(section)
+    return actors
+
+
+def _actor(section: Any) -> ActorConfig:
+    types = ", ".join(sorted(ACTOR_TYPES))
+    if not isinstance(section, dict):
+        raise InputError(f"{section!r:.60} should be keys and values, with a type: {types}")
+    if "type" not in section:
+        raise InputError(Problem(f"is missing; choose from {types}", "type"))
+    actor_type = str(section["type"]).strip().lower()
+    if actor_type not in ACTOR_TYPES:
+        hint = suggestion(actor_type, ACTOR_TYPES)
+        raise InputError(Problem(f"'{section['type']!s:.60}' is no kind of actor; {hint}", "type"))
+    return validated(config_class(actor_type), {**section, "type": actor_type})
+
+
+def _check_size(scenario: Scenario, problems: Problems) -> bool:
+    agents = sum(config.population() for config in scenario.actors.values())
+    sizes = (("actors", len(scenario.cast), limits.ACTORS), ("agents", agents, limits.AGENTS))
+    for what, count, limit in sizes:
+        if count > limit:
+            problems.add("actors", f"{count:,} {what} are more than the limit of {limit:,}")
+    return all(count <= limit for _, count, limit in sizes)
+
+
+def _check_expectations(scenario: Scenario, entries: set[str], problems: Problems) -> None:
+    known = [
+        f"{name}.{metric}"
+        for name, config in scenario.cast.items()
+        for metric in config.metrics(name.partition("/")[2])
+    ]
+    at_fault = entries - scenario.actors.keys()
+    for key in scenario.settings.expect:
+        actor = key.partition(".")[0]
+        if key not in known and actor.partition("/")[0] not in at_fault:
+            choices = [name for name in known if name.startswith((f"{actor}.", f"{actor}/"))]
+            problems.add("expect", f"'{key}' is in no summary; {suggestion(key, choices or known)}")
+
+
+def _check_events(scenario: Scenario, grid: Grid, problems: Problems) -> None:
+    for number, event in enumerate(scenario.settings.events):
+        for action, region in (("block", event.block), ("unblock", event.unblock)):
+            if region and not len(region.cells(grid)[0]):
+                problems.add(f"events.{number}.{action}", f"{region} lies off the map")
+
+
+def _rehearse(scenario: Scenario, problems: Problems) -> None:
+    """Build the sound actors too, so that their mistakes come in the same report."""
+    from throng_sim.sim.simulation import Simulation
+
+    try:
+        Simulation(scenario)
+    except InputError as error:
+        # An actor that was left out for a mistake of its own is not also missing.
+        problems.found += [p for p in error.problems if "there is no actor" not in p.message]

@@ -1,0 +1,86 @@
+"""One actor as the tick loop drives it, headless and in a node alike."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from throng_sim.models.actor import Incident, Sketch
+from throng_sim.models.stage import RouteOptions, Snapshot, Stage, State
+from throng_sim.sim.plugins import import_callable
+from throng_sim.sim.scenario import Scenario
+from throng_sim.world.agents import IDS_PER_ACTOR
+from throng_sim.world.arrays import Floats
+from throng_sim.world.errors import InputError
+from throng_sim.world.grid import Grid
+from throng_sim.world.schema import Point
+
+RouteSource = Callable[[Grid | None, Point, Point, float, RouteOptions], Floats]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What an actor has to say of a run."""
+
+    summary: dict[str, Any]
+    incidents: dict[str, list[Incident]] = field(default_factory=dict)
+    sketch: Sketch = field(default_factory=Sketch)
+
+
+class Role:
+    def __init__(
+        self, scenario: Scenario, name: str, opening: Snapshot, routes: RouteSource
+    ) -> None:
+        """Build the actor; an `InputError` names the file and the whole key."""
+        self.name = name
+        self._grid = opening.grid
+        self._routes = routes
+        salt = int.from_bytes(hashlib.sha256(name.encode()).digest()[:8], "little")
+        stage = Stage(
+            name=name,
+            dt=scenario.settings.dt,
+            rng=np.random.default_rng([scenario.settings.seed, salt]),
+            first_id=list(scenario.cast).index(name) * IDS_PER_ACTOR,
+            opening=opening,
+            terrain=scenario.terrain,
+            cast=scenario.cast,
+            plan_route=self._plan_route,
+            import_callable=partial(import_callable, folder=scenario.folder),
+        )
+        try:
+            self.actor = scenario.cast[name].build(stage)
+        except InputError as error:
+            located = (p.under(f"actors.{stage.entry}", scenario.file) for p in error.problems)
+            raise InputError(*located) from None
+
+    def _plan_route(
+        self, start: Point, goal: Point, radius: float, options: RouteOptions
+    ) -> Floats:
+        (x0, y0), (x1, y1) = map(float, start), map(float, goal)
+        return self._routes(self._grid, (x0, y0), (x1, y1), float(radius), options)
+
+    def see(self, now: Snapshot) -> None:
+        before, self._grid = self._grid, now.grid
+        if now.grid and before and now.grid is not before and now.grid.digest != before.digest:
+            self.actor.map_changed(now.grid)
+        self.actor.see(now)
+
+    def state(self) -> State:
+        return State(self.actor.agents, bool(self.actor.finished), self.actor.signal)
+
+    def outcome(self) -> Outcome:
+        return Outcome(_plain(self.actor.summary()), self.actor.incidents(), self.actor.sketch())
+
+
+def _plain(value: Any) -> Any:
+    """Values that JSON can hold: no numpy scalars, and None for what is not finite."""
+    if isinstance(value, dict):
+        return {key: _plain(inner) for key, inner in value.items()}
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float):
+        return float(f"{value:.9g}") if np.isfinite(value) else None
+    return value

@@ -1,0 +1,136 @@
+"""The scenario: its schema, and the loaded whole."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from throng_sim.models.actor import ActorConfig
+from throng_sim.world.grid import Grid
+from throng_sim.world.regions import Region
+from throng_sim.world.schema import NUMBER, NonNegative, Positive, Section
+
+VERSION = 1
+
+
+class Event(Section):
+    """A change to the map during the run."""
+
+    at: NonNegative
+    """Simulated seconds."""
+    block: Region | None = None
+    """Becomes wall."""
+    unblock: Region | None = None
+    """Becomes again what the map says."""
+
+    @model_validator(mode="after")
+    def _one_action(self) -> "Event":
+        if (self.block is None) == (self.unblock is None):
+            raise ValueError("should have exactly one of block and unblock")
+        return self
+
+
+class Bound(Section):
+    """What a summary value must be. A bare value stands for `equals`."""
+
+    min: Annotated[float, NUMBER] | None = None
+    max: Annotated[float, NUMBER] | None = None
+    equals: bool | float | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_value(cls, value: Any) -> Any:
+        return {"equals": value} if isinstance(value, bool | int | float | str) else value
+
+    @model_validator(mode="after")
+    def _can_be_met(self) -> "Bound":
+        if self.min is None and self.max is None and self.equals is None:
+            raise ValueError("should have min, max or equals")
+        if self.min is not None and self.max is not None and self.min > self.max:
+            raise ValueError("has a min above its max")
+        return self
+
+
+class Settings(Section):
+    """The keys of a scenario other than `actors`."""
+
+    version: Annotated[Literal[1], BeforeValidator(lambda v: 1 if v == "1" else v)] = 1
+    """Of the scenario format."""
+    description: str = ""
+    map: str | None = None
+    """Relative to this file, or a bundled name. Leave it out for an open plane."""
+    allow_unknown: bool = False
+    """Whether the map's unknown cells can be walked on."""
+    terrain: str | None = None
+    """A `scale` map of how costly the ground is to walk on."""
+    seed: Annotated[int, Field(ge=0, lt=2**63), NUMBER] = 1
+    dt: Annotated[float, Field(ge=1e-4, le=10), NUMBER] = 0.05
+    """Simulated seconds a tick."""
+    duration: Positive | None = None
+    """Simulated seconds; the run ends sooner once every actor has finished."""
+    events: list[Event] = Field(default_factory=list)
+    expect: dict[str, Bound] = Field(default_factory=dict)
+    """Bounds on summary values, each named `ACTOR.METRIC`."""
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A checked scenario with its maps. It pickles whole, so it can travel to a worker."""
+
+    settings: Settings
+    actors: Mapping[str, ActorConfig]
+    """By entry, in the file's order."""
+    grid: Grid | None = None
+    terrain: Grid | None = None
+    file: str = ""
+    """As the user named it, for messages."""
+    folder: Path = Path()
+    """Where its relative paths start."""
+
+    @cached_property
+    def cast(self) -> dict[str, ActorConfig]:
+        """Every actor's config by its whole name: a convoy's is here twice."""
+        return {
+            f"{entry}/{part}" if part else entry: config
+            for entry, config in self.actors.items()
+            for part in config.parts
+        }
+
+    @property
+    def placing_order(self) -> list[str]:
+        return sorted(self.cast, key=lambda n: self.cast[n].placing_rank(n.partition("/")[2]))
+
+    @property
+    def name(self) -> str:
+        return Path(self.file).stem or "scenario"
+
+    def time_at(self, tick: int) -> float:
+        """Rounded to the nanosecond of a ROS stamp."""
+        return round(tick * self.settings.dt, 9)
+
+    def tick_at(self, time: float) -> int:
+        """The first tick at or after `time`."""
+        return math.ceil(time / self.settings.dt - 1e-6)
+
+    def as_data(self) -> dict[str, Any]:
+        """The scenario as a file would hold it, with every default filled in."""
+        data = _without_other_shapes(self.settings.model_dump(mode="json"))
+        data["actors"] = {
+            entry: _without_other_shapes(config.model_dump(mode="json", by_alias=True))
+            for entry, config in self.actors.items()
+        }
+        return dict(data)
+
+
+def _without_other_shapes(data: Any) -> Any:
+    """Drop the empty alternatives of regions, events and bounds, which would only be noise."""
+    if isinstance(data, list):
+        return [_without_other_shapes(value) for value in data]
+    if not isinstance(data, dict):
+        return data
+    one_of = any(data.keys() == model.model_fields.keys() for model in (Region, Event, Bound))
+    return {k: _without_other_shapes(v) for k, v in data.items() if not (one_of and v is None)}
