@@ -1,0 +1,131 @@
+"""The cost of reaching the nearest goal from every cell, and the way down it.
+
+>>> costs = flow_field(grid.walkable, goal_rows, goal_cols)
+>>> row_step, col_step = downhill(costs, row, col)
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from throng_sim.planning.lattice import unsigned
+from throng_sim.world.arrays import Floats, Ints, Mask
+from throng_sim.world.compiled import inlined, kernel
+
+STRAIGHT, DIAGONAL = 10.0, 14.0
+"""What a step costs on plain ground: `costs * resolution / STRAIGHT` is metres."""
+
+UNREACHABLE = np.inf
+"""The cost of a wall, and of a cell with no way to a goal."""
+
+_WALL = -1.0  # while searching; below any offer, so one comparison rejects walls and worse ways
+
+
+def flow_field(
+    passable: Mask, goal_rows: ArrayLike, goal_cols: ArrayLike, terrain: Floats | None = None
+) -> Floats:
+    """(height, width) float64 costs, by Dijkstra's search outward from all goals at once.
+
+    Steps go to 8 neighbours, never diagonally past a corner. A step costs 10 or 14 times the
+    `terrain` factor (height, width; at least 1) of the cell that the walker steps out of. Goals
+    that are not passable are left out.
+    """
+    height, width = passable.shape
+    rows, cols = (np.asarray(a, np.int64).ravel() for a in (goal_rows, goal_cols))
+    if np.any((rows < 0) | (rows >= height) | (cols < 0) | (cols >= width)):
+        raise ValueError(f"a goal lies outside the {height} rows and {width} columns")
+    factors = np.empty(0, np.float32)
+    if terrain is not None:
+        if terrain.shape != passable.shape or not np.all(terrain >= 1):
+            raise ValueError(f"terrain should be {passable.shape} factors of at least 1")
+        factors = np.pad(np.asarray(terrain, np.float32), 1).ravel()
+    framed = np.zeros((height + 2, width + 2), np.bool_)
+    framed[1:-1, 1:-1] = passable
+    costs = np.empty(framed.size)
+    frontier = np.empty(np.count_nonzero(framed) + 1, np.uint32)
+    _spread(
+        framed.ravel(), (rows + 1) * (width + 2) + cols + 1, factors, width + 2, costs, frontier
+    )
+    _unframe(costs, height, width)
+    return costs[: height * width].reshape(height, width)
+
+
+@inlined
+def downhill(costs: Floats, row: int, col: int) -> tuple[int, int]:
+    """Row and column step, each -1, 0 or 1, of a cheapest way on; (0, 0) at a goal or with none.
+
+    From a cell that is itself unreachable, it is the step to the cheapest cell beside it.
+    """
+    height, width = costs.shape
+    here = costs[row, col]
+    steepest, row_step, col_step = -np.inf if here == UNREACHABLE else 0.0, 0, 0
+    for to_row in range(max(row - 1, 0), min(row + 2, height)):
+        for to_col in range(max(col - 1, 0), min(col + 2, width)):
+            there = costs[to_row, to_col]
+            slope = -there if here == UNREACHABLE else (here - there) / STRAIGHT
+            if to_row != row and to_col != col:
+                if max(costs[row, to_col], costs[to_row, col]) == UNREACHABLE:
+                    continue
+                if here != UNREACHABLE:
+                    slope = (here - there) / DIAGONAL
+            if slope > steepest:
+                steepest, row_step, col_step = slope, to_row - row, to_col - col
+    return row_step, col_step
+
+
+@kernel
+def _spread(
+    passable: Mask, goals: Ints, factors: Floats, stride: int, costs: Floats, frontier: Ints
+) -> None:
+    """Dijkstra's search without a heap, on flat arrays framed by a wall.
+
+    No step costs less than STRAIGHT, so all cells within that of the cheapest open one are final,
+    and a round may take them in any order. `frontier[first:last]` are the open cells.
+    """
+    for cell in range(len(costs)):
+        costs[cell] = UNREACHABLE if passable[cell] else _WALL
+    first = last = 0
+    for goal in goals:
+        if costs[goal] == UNREACHABLE:
+            costs[goal], frontier[last] = 0.0, goal
+            last += 1
+    while first < last:
+        cheapest = UNREACHABLE
+        for index in range(first, last):
+            cheapest = min(cheapest, costs[frontier[index]])
+        begin = first
+        for index in range(begin, last):
+            cell = frontier[index]
+            frontier[index], frontier[first] = frontier[first], cell
+            first += costs[cell] <= cheapest + STRAIGHT
+        for index in range(begin, first):
+            cell = int(frontier[index])
+            here = costs[unsigned(cell)]
+            for along, across in ((1, stride), (stride, -1), (-1, -stride), (-stride, 1)):
+                if costs[unsigned(cell + along)] == _WALL:
+                    continue
+                last = _offer(costs, factors, frontier, last, cell + along, here, STRAIGHT)
+                if costs[unsigned(cell + across)] != _WALL:
+                    corner = cell + along + across
+                    last = _offer(costs, factors, frontier, last, corner, here, DIAGONAL)
+
+
+@inlined
+def _offer(
+    costs: Floats, factors: Floats, frontier: Ints, last: int, cell: int, base: float, step: float
+) -> int:
+    """Lower a cell's cost if this step does, and open it if it is new. Returns the new `last`."""
+    index = unsigned(cell)
+    known = costs[index]
+    offer = base + (step * factors[index] if len(factors) else step)
+    costs[index] = min(known, offer)
+    frontier[unsigned(last)] = cell
+    return last + int(known == UNREACHABLE and offer < known)
+
+
+@kernel
+def _unframe(costs: Floats, height: int, width: int) -> None:
+    """Close up the rows in place, which spares a second array of the map's size."""
+    for row in range(height):
+        for col in range(width):
+            cost = costs[unsigned((row + 1) * (width + 2) + col + 1)]
+            costs[unsigned(row * width + col)] = UNREACHABLE if cost == _WALL else cost
