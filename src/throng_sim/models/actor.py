@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Annotated, Any, ClassVar, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field
 
@@ -97,8 +97,10 @@ class Actor(ABC):
 class ActorConfig(Section):
     """One entry under `actors`. Its module must import quickly: `build` imports the kernels."""
 
-    parts: ClassVar[tuple[str, ...]] = ("",)
-    """An entry `carts` with parts `leader` and `followers` makes two actors, `carts/leader`..."""
+    @property
+    def parts(self) -> tuple[str, ...]:
+        """An entry `carts` with parts `leader` and `followers` is two actors, `carts/leader`..."""
+        return ("",)
 
     @abstractmethod
     def build(self, stage: Stage) -> Actor:
@@ -122,3 +124,7 @@ class ActorConfig(Section):
     def endless(self) -> bool:
         """Whether this entry goes on for ever, as a flock does."""
         return False
+
+    def callables(self) -> list[str]:
+        """Each `module:function` that it will import; a sweep sends these to its workers."""
+        return []
