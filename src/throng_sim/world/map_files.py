@@ -11,6 +11,7 @@ import yaml
 from numpy.typing import NDArray
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
+from throng_sim.world import limits
 from throng_sim.world.bundled import locate
 from throng_sim.world.errors import InputError, InputWarning, Problem, Problems
 from throng_sim.world.grid import FREE, OCCUPIED, UNKNOWN, Grid
@@ -76,7 +77,8 @@ class MapFile(Section):
         free, occupied = self.free_thresh, self.occupied_thresh
         values = np.where(occupancy >= occupied, OCCUPIED, FREE)
         between = (free < occupancy) & (occupancy < occupied)
-        scaled = np.rint(100 * (occupancy[between] - free) / (occupied - free))
+        share = (occupancy[between] - free) / (occupied - free)
+        scaled = np.floor(100 * share + 0.5 + 1e-9)  # halves go up, whatever the rounding error
         values[between] = scaled if self.mode == "scale" else UNKNOWN
         return values.astype(np.int8)
 
@@ -136,7 +138,9 @@ def _own_keys(keys: dict[str, Any], path: Path) -> dict[str, Any]:
     """Drop the keys that other tools add. One that stands in for a key Nav2 needs is a mistake."""
     absent = [key for key in MapFile.model_fields if key not in keys]
     kept = {}
-    for key, value in keys.items():
+    for index, (key, value) in enumerate(keys.items()):
+        if index >= limits.MISTAKES_SHOWN and key not in MapFile.model_fields:
+            continue
         meant = likely_word(key, absent)
         if key in MapFile.model_fields or meant not in (None, "mode"):
             kept[key] = value

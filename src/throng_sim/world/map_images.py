@@ -136,7 +136,7 @@ def _grey_of(image: "Image") -> MapImage:
         if image.mode == "F" or levels.min() < 0 or levels.max() >= 2**16:
             raise InputError("has 32-bit pixels; save it with 8 or 16 bits a channel")
         return MapImage(_eight_bit(levels, 2**16 - 1), None if key is None else levels == key)
-    if key is not None or (image.mode in ("P", "PA") and image.has_transparency_data):
+    if key is not None or (image.palette and image.palette.mode == "RGBA"):
         image = image.convert("RGBA")
     transparent = np.asarray(image.getchannel("A")) < 255 if "A" in image.getbands() else None
     return MapImage(

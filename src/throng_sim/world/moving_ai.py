@@ -21,10 +21,11 @@ _HEADER_END = re.compile(r"^[ \t]*map[ \t]*$", re.MULTILINE | re.IGNORECASE)
 
 def read_moving_ai(path: Path) -> NDArray[np.int8]:
     """(height, width) cells, bottom row first. Messages leave it to the caller to name the file."""
-    width, height, start = _header(
-        decoded(read_bytes(path, limits.MAP_FILE_BYTES, head=_HEADER_BYTES))
-    )
+    width, height, _ = _header(decoded(read_bytes(path, limits.MAP_FILE_BYTES, head=_HEADER_BYTES)))
+    if path.stat().st_size > 4 * (width + 2) * height + 2**20:  # even for UTF-32 with CRLF
+        raise InputError(f"is far larger than a map of {width} × {height} cells")
     text = decoded(read_bytes(path, limits.MAP_FILE_BYTES))
+    _, _, start = _header(text[:_HEADER_BYTES])
     cells = bytearray()
     for found, row in enumerate(re.compile(r"\S+").finditer(text, start)):
         if stray := _STRAY.search(row[0]):
@@ -45,6 +46,8 @@ def read_moving_ai(path: Path) -> NDArray[np.int8]:
 
 def _header(text: str) -> tuple[int, int, int]:
     """Width, height, and where in the text the rows begin."""
+    if not text.strip():
+        raise InputError("is empty")
     end = _HEADER_END.search(text)
     if end is None:
         raise InputError(

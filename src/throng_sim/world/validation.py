@@ -2,15 +2,21 @@
 
 import re
 import reprlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
-from types import NoneType, UnionType
-from typing import Annotated, Any, NamedTuple, TypeVar, Union, get_args, get_origin
+from typing import Any, NamedTuple, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
 from throng_sim.world import limits
 from throng_sim.world.errors import InputError, Problem, suggestion
+from throng_sim.world.schema_types import (
+    fields_of,
+    fixed_length,
+    member_named,
+    members_of,
+    type_under,
+)
 
 Model = TypeVar("Model", bound=BaseModel)
 Steps = tuple[str | int, ...]
@@ -100,64 +106,18 @@ class _Mistake(NamedTuple):
 def _located(model: type[BaseModel], error: Any) -> _Mistake:
     steps: Steps = ()
     choices = []
-    parent, own = None, _members(model)
+    parent, own = None, members_of(model)
     for index, step in enumerate(error["loc"]):
         if len(own) > 1:
             choices.append((steps, step))
-            own = [_member(own, str(step), error["loc"][index + 1 :])]
+            own = [member_named(own, str(step), error["loc"][index + 1 :])]
         elif step != "[key]":
             steps += (step,)
-            parent, own = own[0], _members(_child(own[0], step))
-    return _Mistake(error["type"], error["input"], error, steps, tuple(choices), parent, own[0])
-
-
-def _members(annotation: Any) -> list[Any]:
-    """A type without `Annotated` and `None`; for a union, its members."""
-    while get_origin(annotation) is Annotated:
-        annotation = get_args(annotation)[0]
-    if get_origin(annotation) not in (Union, UnionType):
-        return [annotation]
-    members = [member for member in get_args(annotation) if member is not NoneType]
-    return _members(members[0]) if len(members) == 1 else members
-
-
-def _member(members: list[Any], label: str, rest: Steps) -> Any:
-    """The member of a union that pydantic calls `label`, and that has the `rest` of a location."""
-
-    def fit(member: Any) -> tuple[bool, bool, bool]:
-        name = getattr(get_origin(member) or member, "__name__", "")
-        tags = (get_args(field.annotation) for field in _fields(member).values())
-        return (
-            not rest or isinstance(rest[0], int) == (name in ("list", "tuple", "Sequence")),
-            name in re.findall(r"\w+", label) or any(label in tag for tag in tags),
-            bool(rest) and _child(member, rest[0]) is not Any,
-        )
-
-    return max((inner for member in members for inner in _members(member)), key=fit)
-
-
-def _fields(annotation: Any) -> dict[str, Any]:
-    fields = getattr(annotation, "model_fields", {})
-    return {field.alias or name: field for name, field in fields.items()}
-
-
-def _child(annotation: Any, step: str | int) -> Any:
-    if step in (fields := _fields(annotation)):
-        return fields[str(step)].annotation
-    arguments = get_args(annotation)
-    if _length(annotation) and isinstance(step, int):
-        return arguments[min(step, len(arguments) - 1)]
-    if arguments and get_origin(annotation) in (dict, Mapping):
-        return arguments[1]
-    if arguments and get_origin(annotation) in (list, tuple, set, frozenset, Sequence):
-        return arguments[0]
-    return Any
-
-
-def _length(annotation: Any) -> int:
-    """Of a tuple of fixed length, else 0."""
-    arguments = get_args(annotation)
-    return len(arguments) if get_origin(annotation) is tuple and ... not in arguments else 0
+            parent, own = own[0], members_of(type_under(own[0], step))
+    mistake = _Mistake(error["type"], error["input"], error, steps, tuple(choices), parent, own[0])
+    if mistake.type == "missing" and isinstance(steps[-1], int):  # one mistake, not one an entry
+        return mistake._replace(type="too_short", steps=steps[:-1], own=parent)
+    return mistake
 
 
 def _wanted(mistake: _Mistake) -> tuple[str, ...]:
@@ -166,13 +126,14 @@ def _wanted(mistake: _Mistake) -> tuple[str, ...]:
         return mistake.wanted
     if mistake.type in ("literal_error", "enum"):
         return (mistake.error["ctx"]["expected"],)
+    length = fixed_length(mistake.own)
+    if length and mistake.type in ("too_short", "too_long", "tuple_type"):
+        return (f"a list of {length} values",)
     kind, _, fault = mistake.type.partition("_")
     if kind not in _KINDS or fault not in ("type", "parsing", "attributes_type"):
         return ()
-    if keys := list(_fields(mistake.own)):
+    if keys := list(fields_of(mistake.own)):
         return (f"a mapping with keys from {', '.join(keys[:6])}{', ...' * (len(keys) > 6)}",)
-    if length := _length(mistake.own):
-        return (f"a list of {length} values",)
     return (_KINDS[kind],)
 
 
@@ -197,37 +158,38 @@ def _one_per_union(mistakes: list[_Mistake], level: int = 0) -> list[_Mistake]:
     return kept
 
 
-def _distance(mistakes: list[_Mistake]) -> tuple[int, int, int]:
+def _distance(mistakes: list[_Mistake]) -> tuple[int, ...]:
+    """Least for the member that made sense of most of the value."""
+    unread = sum(_entries(m.value) for m in mistakes if _wanted(m))
     foreign = sum(m.type == "extra_forbidden" and not _meant_key(m) for m in mistakes)
-    return foreign, -max(len(m.steps) for m in mistakes), len(mistakes)
+    return unread, foreign, -max(len(m.steps) for m in mistakes), len(mistakes)
+
+
+def _entries(value: Any) -> int:
+    """How many mappings and inner lists a value holds, looking one level down."""
+    if isinstance(value, list | tuple):
+        return sum(isinstance(entry, list | tuple | Mapping) for entry in value)
+    return int(isinstance(value, Mapping))
 
 
 def _meant_key(mistake: _Mistake) -> str | None:
-    return likely_word(str(mistake.steps[-1]), _fields(mistake.parent))
-
-
-def _short_list(mistake: _Mistake) -> bool:
-    return mistake.type == "missing" and isinstance(mistake.steps[-1], int)
+    return likely_word(str(mistake.steps[-1]), fields_of(mistake.parent))
 
 
 def _key(mistake: _Mistake, data: Any) -> str:
     """The dotted key as the user wrote it: without the steps that a shorthand stands for."""
-    steps = mistake.steps[:-1] if _short_list(mistake) else mistake.steps
+    steps = mistake.steps
     for index, step in enumerate(steps):
         if _holds(data, step):
             data = data[step]
         elif not isinstance(data, Mapping):
             tails = (steps[start:] for start in range(index + 1, len(steps) + 1))
             tail = next((tail for tail in tails if _leads_to(data, tail, mistake.value)), None)
-            steps = steps if tail is None or _is_missing_key(mistake) else steps[:index] + tail
+            steps = steps if tail is None or mistake.type == "missing" else steps[:index] + tail
             break
         else:
             break
     return ".".join(str(step)[:60] for step in steps)
-
-
-def _is_missing_key(mistake: _Mistake) -> bool:
-    return mistake.type == "missing" and not _short_list(mistake)
 
 
 def _holds(data: Any, step: Any) -> bool:
@@ -248,9 +210,9 @@ def _worded(mistake: _Mistake) -> list[Problem]:
         return list(context["error"].problems)
     if mistake.type == "extra_forbidden":
         return [
-            Problem(f"unknown key; {suggestion(str(mistake.steps[-1]), _fields(mistake.parent))}")
+            Problem(f"unknown key; {suggestion(str(mistake.steps[-1]), fields_of(mistake.parent))}")
         ]
-    if _is_missing_key(mistake):
+    if mistake.type == "missing":
         return [Problem("is missing")]
     if mistake.type == "union_tag_not_found":
         return [Problem("is missing", context["discriminator"].strip("'"))]
@@ -263,9 +225,6 @@ def _worded(mistake: _Mistake) -> list[Problem]:
 def _rule(mistake: _Mistake, context: Mapping[str, Any]) -> str:
     if wanted := _wanted(mistake):
         return f"should be {' or '.join(wanted)}"
-    if length := _length(mistake.parent if _short_list(mistake) else mistake.own):
-        if mistake.type in ("missing", "too_long", "too_short"):
-            return f"should have {length} values"
     if mistake.type in _RULES:
         numbers = {k: f"{v:.12g}" if isinstance(v, float) else v for k, v in context.items()}
         return _RULES[mistake.type].format(**numbers)
