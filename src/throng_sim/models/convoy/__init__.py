@@ -1,0 +1,1 @@
+"""A leader that walks a planned route, and followers in single file behind it."""

@@ -1,0 +1,115 @@
+"""Members on a rope: where they are, and what would become of them on a route."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from throng_sim.models.convoy.config import ConvoyConfig
+from throng_sim.models.convoy.rope import Rules, pull
+from throng_sim.planning.polyline import Polyline
+from throng_sim.world.arrays import Floats, Ints
+from throng_sim.world.walls import Walls
+
+NO_DISCS = np.zeros((0, 5))
+
+
+class Chain(NamedTuple):
+    """Everything runs from the head, which is the member that goes first, to the tail."""
+
+    rope: Floats
+    """(m, 2) x, y."""
+    knots: Ints
+    """Each member's vertex of the rope."""
+    order: Ints
+    """Each member's number."""
+    speeds: Floats
+    free: float = math.inf
+    """Metres that the followers can go before one must stop for another actor's agent."""
+    lag: float = 0.0
+    """Metres by which the worst placed follower is further back than the gap."""
+
+    @classmethod
+    def of_links(cls, head: Floats, links: Sequence[Floats], order: Sequence[int]) -> "Chain":
+        """At rest. Each link is (k, 2), from one member to the next."""
+        rope = np.concatenate([[head], *(link[1:] for link in links)])
+        knots = np.cumsum([0, *(len(link) - 1 for link in links)], dtype=np.int64)
+        return cls(rope, knots, np.array(order), np.zeros(len(knots)))
+
+    def links(self) -> list[Floats]:
+        return [self.rope[first : last + 1] for first, last in pairwise(self.knots)]
+
+    def places(self) -> Floats:
+        """(n, 2) x, y from head to tail."""
+        return self.rope[self.knots]
+
+    def flipped(self) -> "Chain":
+        """At rest, with the tail for its head."""
+        knots = len(self.rope) - 1 - self.knots[::-1]
+        return Chain(self.rope[::-1].copy(), knots, self.order[::-1].copy(), np.zeros(len(knots)))
+
+    def heading(self) -> float | None:
+        """Radians, the way that the rope runs into the head; None without followers."""
+        for x, y in (self.rope[0] - self.rope[1:]).tolist():
+            if math.hypot(x, y) > 1e-6:
+                return math.atan2(y, x)
+        return None
+
+    def pulled(
+        self, path: Floats, discs: Floats, walls: Walls, rules: Rules, head_speed: float = math.nan
+    ) -> "Chain":
+        """One tick on. Give `head_speed` for a head that is no member, which nothing can stop."""
+        speeds = self.speeds.copy()
+        speeds[0] = head_speed
+        rope, knots, speeds, free, lag = pull(
+            self.rope, self.knots, speeds, path, discs, walls, rules
+        )
+        return Chain(rope, knots, self.order, speeds, free, lag)
+
+    def dragged(self, route: Polyline, walls: Walls, rules: Rules) -> "Chain":
+        """At the end of a short route, taken in one stride."""
+        unbounded = rules._replace(speed=1e6, acceleration=1e12, dt=1.0)
+        return self.pulled(route.points, NO_DISCS, walls, unbounded, route.length)
+
+    def can_take(self, route: Polyline, walls: Walls, rules: Rules) -> bool:
+        """Rehearse: whether the head gets to the end with no member held up by another."""
+        stride = max(rules.radius / 2, rules.gap / 16)
+        # A little wider than life, because the real steps will fall elsewhere.
+        spacing = rules.spacing * 1.01
+        trial = rules._replace(
+            spacing=spacing, head_spacing=spacing, speed=stride, acceleration=1e3 * stride, dt=1.0
+        )
+        chain, arc = self, 0.0
+        while True:
+            step = stride if chain.lag < slack(rules) else 0.0
+            chain = chain.pulled(np.array(route.between(arc, arc + step)), NO_DISCS, walls, trial)
+            arc += step if chain.speeds[0] else 0.0
+            if arc >= route.length and chain.lag < slack(rules):
+                return True
+            if chain.speeds.max() < 1e-3 * stride:
+                return False
+
+
+def slack(rules: Rules) -> float:
+    """Metres that a follower may lag before the head holds back for it."""
+    return rules.gap / 4 + rules.radius
+
+
+def rules_of(config: ConvoyConfig, dt: float) -> Rules:
+    radius = config.radius
+    # Records are float32, so bodies that just touch could seem to overlap.
+    spacing = min(2 * radius + 1e-3, config.gap)
+    sight = radius + config.margin / 2 if config.law == "pursuit" else -1.0
+    return Rules(
+        gap=config.gap,
+        first_gap=config.gap,
+        radius=radius,
+        spacing=spacing,
+        head_spacing=spacing,
+        sight=sight,
+        speed=config.speed,
+        acceleration=config.acceleration,
+        dt=dt,
+    )

@@ -1,0 +1,125 @@
+"""The keys of a `convoy` entry."""
+
+from collections.abc import Iterable
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, ValidationInfo, field_validator, model_validator
+
+from throng_sim.models.actor import Actor, ActorConfig, Topic
+from throng_sim.models.stage import RouteOptions, Stage
+from throng_sim.world.schema import ANY_CASE, NUMBER, NonNegative, Number, Point, Positive, Section
+
+LONGEST = 1000
+"""Members. Each is checked against every other at every tick."""
+
+_SHARED_METRICS = ("arrived", "arrival_time", "distance", "time_waited", "min_wall_clearance")
+_METRICS = {
+    "leader": (*_SHARED_METRICS, "distance_to_goal", "route_length", "replans", "detours"),
+    "followers": (*_SHARED_METRICS, "gap_error_mean", "gap_error_max", "min_gap"),
+}
+
+
+class Follow(Section):
+    """Whom followers go after in place of a leader. A bare name stands for `actor`."""
+
+    actor: str | None = None
+    """Another actor of the scenario."""
+    agent: Annotated[int, Field(ge=0), NUMBER] | None = None
+    """Which of its agents, from 0. By default the first, or a convoy's last."""
+    odometry: Topic | None = None
+    """A `nav_msgs/Odometry` topic of an outside robot."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_name(cls, value: Any) -> Any:
+        return {"actor": value} if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _one_source(self) -> "Follow":
+        if (self.actor is None) == (self.odometry is None):
+            raise ValueError("should have exactly one of actor and odometry")
+        if self.odometry and self.agent is not None:
+            raise ValueError("has an agent, which goes with actor and not with odometry")
+        return self
+
+
+class ConvoyConfig(ActorConfig):
+    """A leader that walks a planned route, and followers in single file behind it."""
+
+    type: Literal["convoy"]
+    count: Annotated[int, Field(ge=1, le=LONGEST), NUMBER] = 5
+    """Members, with the leader if there is one."""
+    follow: Follow | None = None
+    """Have no leader, and follow another actor's agent or an outside robot."""
+    start: Point | None = Field(None, validate_default=True)
+    """Where the last member stands; with `follow`, the first."""
+    goal: Point | None = Field(None, validate_default=True)
+    """Where the leader is to stand in the end."""
+    heading: Number = 0.0
+    """Radians. Which way a convoy faces at the start when no route or agent says."""
+    radius: Positive = 0.25
+    """Metres."""
+    gap: Positive = Field(1.0, validate_default=True)
+    """Metres from centre to centre."""
+    speed: Positive = 0.8
+    """Metres a second."""
+    acceleration: Positive = 1.0
+    """Metres a second squared, in speeding up, braking and cornering."""
+    turn_rate: Positive = 2.0
+    """Radians a second, at most."""
+    margin: NonNegative = 0.2
+    """Metres kept between a member and the walls where there is room."""
+    patience: NonNegative | None = 5.0
+    """Seconds of waiting for an agent before looking for a way round it; null waits for ever."""
+    law: Annotated[Literal["trail", "pursuit"], ANY_CASE] = "trail"
+    """Keep to the leader's own track, or head straight for the member in front."""
+    planner: RouteOptions = RouteOptions()
+    """How routes are found."""
+    goal_topic: Topic | None = "goal_pose"
+    """Under ROS, a pose on this topic is the leader's new goal; null for none."""
+
+    @field_validator("start", "goal")
+    @classmethod
+    def _fits_the_way_of_leading(cls, point: Point | None, info: ValidationInfo) -> Point | None:
+        if "follow" not in info.data:
+            return point
+        follow = info.data["follow"]
+        if point is None and (follow is None or (follow.odometry and info.field_name == "start")):
+            raise ValueError("should be a point, as in [2.0, 3.5]")
+        if point is not None and follow and info.field_name == "goal":
+            raise ValueError("is for a leader, and with follow there is none; remove one of them")
+        return point
+
+    @field_validator("gap")
+    @classmethod
+    def _leaves_room(cls, gap: float, info: ValidationInfo) -> float:
+        width = 2 * info.data.get("radius", 0.0)
+        if gap < width and info.data.get("count", 1) + bool(info.data.get("follow")) > 1:
+            raise ValueError(f"should be at least two radii ({width:g} m), or members overlap")
+        return gap
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        return ("followers",) if self.follow else ("leader", "followers")
+
+    def build(self, stage: Stage) -> Actor:
+        from throng_sim.models.convoy.escort import Escort
+        from throng_sim.models.convoy.followers import Followers
+        from throng_sim.models.convoy.leader import Leader
+
+        if self.follow:
+            return Escort(self, self.follow, stage)
+        return Leader(self, stage) if stage.part == "leader" else Followers(self, stage)
+
+    def metrics(self, part: str) -> Iterable[str]:
+        return _METRICS[part]
+
+    def population(self) -> int:
+        return self.count
+
+    def placing_rank(self, part: str) -> int:
+        """Without a start they come last of all, as the agent to follow may be a scattered one."""
+        return 0 if self.start else 3
+
+    def endless(self) -> bool:
+        return self.follow is not None

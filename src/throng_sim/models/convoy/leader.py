@@ -1,0 +1,111 @@
+"""The member that has the goal and decides every move of the convoy."""
+
+import math
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from throng_sim.models.actor import Actor, Incident, Sketch
+from throng_sim.models.convoy.column import Column
+from throng_sim.models.convoy.config import ConvoyConfig
+from throng_sim.models.convoy.lineup import line_up_on_route
+from throng_sim.models.convoy.members import Members
+from throng_sim.models.convoy.pilot import HEMMED_IN, NO_PATH, WALLED, Pilot
+from throng_sim.models.convoy.surroundings import Surroundings
+from throng_sim.models.stage import Snapshot, Stage
+from throng_sim.planning.placement import check_point, written
+from throng_sim.planning.route import PlanningError
+from throng_sim.world.errors import InputError, InputWarning
+from throng_sim.world.grid import Grid
+from throng_sim.world.limits import COORDINATE
+from throng_sim.world.regions import Region
+from throng_sim.world.schema import Point
+
+
+class Leader(Actor):
+    def __init__(self, config: ConvoyConfig, stage: Stage) -> None:
+        assert config.goal is not None
+        self.goal_topic = config.goal_topic
+        self._entry = stage.entry
+        self._world = world = Surroundings(config, stage)
+        chain, route = line_up_on_route(world, stage.opening)
+        self._column = Column(chain, world)
+        self._members = Members(chain, 0, 1, stage.first_id, world)
+        if route.length and config.count == 1:
+            self._members.face(float(route.headings()[0]))
+        self._pilot = Pilot(self._column, route, config.goal, world)
+        self._first_route = np.vstack((chain.rope[::-1], route.points))
+        self._warned: str | None = None
+        self.agents = self._members.agents
+        self._announce(stage.opening)
+
+    def step(self, now: Snapshot) -> None:
+        column, members = self._column, self._members
+        column.obey(self.signal, now)
+        self.agents = members.move(column.chain, backing=column.backing)
+        members.count_wait(now.time, self.signal["waiting"])
+        self._announce(now)
+        self.finished = self._pilot.arrived and members.standing
+        members.note_arrival(now.time, arrived=self.finished)
+        self._warn_if_stranded(now.time)
+
+    def _announce(self, now: Snapshot) -> None:
+        pilot = self._pilot
+        path = pilot.next_move(now, self._members.yaw())
+        self.signal = {"path": path, "backing": pilot.backing, "waiting": pilot.waiting}
+
+    def _warn_if_stranded(self, time: float) -> None:
+        reason, column = self._pilot.waiting, self._column
+        if reason == WALLED and column.chain.speeds.any():
+            return
+        if reason != self._warned and reason in (NO_PATH, HEMMED_IN, WALLED):
+            if reason == WALLED and column.mending and not column.mending.hopeless:
+                return
+            message = (
+                f"{self._entry}: at {time:g} s, on the way to {written(self._pilot.goal, 3)}, "
+                f"{reason}; the convoy waits for a change of map or goal"
+            )
+            warnings.warn(message, InputWarning, stacklevel=2)
+        self._warned = reason
+
+    def redirect(self, goal: Point) -> None:
+        goal, world = (float(goal[0]), float(goal[1])), self._world
+        if not all(abs(value) <= COORDINATE for value in goal):
+            raise InputError(f"{goal} is no point within {COORDINATE:g} m of the origin")
+        check_point(world.grid, goal, world.config.radius)
+        if not self._column.mending:
+            try:
+                world.plan(self._place(), goal)
+            except PlanningError as error:
+                raise InputError(str(error)) from None
+        self._pilot.replan(goal)
+        self.finished, self._members.arrival_time, self._warned = False, None, None
+
+    def map_changed(self, grid: Grid) -> None:
+        self._column.map_changed(grid)
+        if not self._pilot.arrived or self._column.mending:
+            self._pilot.replan(self._pilot.goal)
+
+    def _place(self) -> list[float]:
+        return list(self._column.facing(backward=False).rope[0].tolist())
+
+    def summary(self) -> dict[str, Any]:
+        return self._members.summary() | {
+            "distance_to_goal": round(math.dist(self._place(), self._pilot.goal), 6),
+            "route_length": float(np.hypot(*np.diff(self._first_route, axis=0).T).sum()),
+            "replans": self._pilot.replans,
+            "detours": self._pilot.detours,
+        }
+
+    def incidents(self) -> dict[str, list[Incident]]:
+        return dict.fromkeys(("time_waited", "arrived"), self._members.waits)
+
+    def sketch(self) -> Sketch:
+        pilot = self._pilot
+        route = pilot.route.points if pilot.replans or pilot.detours else self._first_route
+        return Sketch([route] if len(route) > 1 else [], {"goal": Region(points=[pilot.goal])})
+
+    def set_points(self) -> Mapping[int, int]:
+        return self._members.set_points()

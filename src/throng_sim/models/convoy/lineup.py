@@ -1,0 +1,101 @@
+"""Where the members stand at tick 0."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from throng_sim.models.convoy.chain import Chain
+from throng_sim.models.convoy.shaping import rounded, run_out
+from throng_sim.models.convoy.surroundings import Surroundings
+from throng_sim.models.stage import Snapshot
+from throng_sim.planning.placement import check_point, written
+from throng_sim.planning.polyline import Polyline
+from throng_sim.planning.route import PlanningError
+from throng_sim.world.agents import positions
+from throng_sim.world.arrays import Floats
+from throng_sim.world.errors import InputError, Problem, Problems
+from throng_sim.world.schema import Point
+
+
+def line_up_on_route(world: Surroundings, opening: Snapshot) -> tuple[Chain, Polyline]:
+    """The convoy with its last member at the start, and the route left to its leader.
+
+    If the route is too short for that, the leader is at the start and the rest are behind it.
+    """
+    config = world.config
+    assert config.start is not None
+    assert config.goal is not None
+    route = rounded(_checked_route(world, opening, config.start, config.goal), world.walls, config)
+    arcs = _spaced(route, config.count, world)
+    if arcs is None:
+        heading = float(route.headings()[0]) if route.length else config.heading
+        chain = line_up_behind(route.points[0], heading, config.count, world, opening)
+        return chain, route
+    links = [np.array(route.between(back, front))[::-1] for back, front in pairwise(arcs)]
+    chain = Chain.of_links(np.array(route.at(arcs[-1])), links[::-1], range(config.count))
+    check_vacant(chain.places(), world, opening)
+    return chain, Polyline(route.between(arcs[-1], route.length))
+
+
+def line_up_behind(
+    head: Floats, heading: float, count: int, world: Surroundings, opening: Snapshot
+) -> Chain:
+    """`count` members with the first at `head`, facing as nearly along `heading` as room allows."""
+    config = world.config
+    length = (count - 1) * (config.gap + config.radius / 2)
+    discs = world.discs(opening, np.array([head - length, head + length]))
+    for turn in sorted(np.linspace(-math.pi, math.pi, 16, endpoint=False), key=abs):
+        line = run_out(head, heading + math.pi + turn, length, discs, world.walls, config)
+        if (arcs := _spaced(line, count, world)) is not None:
+            links = [np.array(line.between(front, back)) for front, back in pairwise(arcs)]
+            return Chain.of_links(head, links, range(count))
+    message = (
+        f"there is no room to line up {config.count} members {config.gap:g} m apart at "
+        f"{written(head, 3)}; start elsewhere, or lower count or gap"
+    )
+    raise InputError(Problem(message, "start"))
+
+
+def check_vacant(places: Floats, world: Surroundings, opening: Snapshot) -> None:
+    """Raise an `InputError` if a member at one of (n, 2) places would overlap another actor."""
+    for name, state in opening.states.items():
+        if name in world.own:
+            continue
+        others, touch = positions(state.agents), state.agents["radius"] + world.config.radius
+        for place in places:
+            if (np.hypot(*(others - place).T) < touch - 1e-5).any():
+                message = f"puts a member at {written(place, 2)}, on top of '{name}'; move one"
+                raise InputError(Problem(message, "start"))
+
+
+def _checked_route(world: Surroundings, opening: Snapshot, start: Point, goal: Point) -> Floats:
+    problems, route = Problems(), np.array([start, goal])
+    for key, point in (("start", start), ("goal", goal)):
+        with problems.under(key):
+            check_point(world.grid, point, world.config.radius)
+    if not problems.found:
+        try:
+            route = world.plan(start, goal)
+        except PlanningError as error:
+            problems.add("goal", str(error))
+    with problems.under():
+        check_vacant(np.array([start]), world, opening)
+    problems.raise_any()
+    return route
+
+
+def _spaced(line: Polyline, count: int, world: Surroundings) -> list[float] | None:
+    """Arcs a gap apart from 0, or more in a bend where bodies would touch; None if too short."""
+    arcs, taken = [0.0], np.array([line.at(0.0)])
+    while len(arcs) < count:
+        arc = arcs[-1] + world.rules.gap
+        while arc <= line.length + 1e-9:
+            if np.hypot(*(taken - line.at(arc)).T).min() >= world.rules.spacing - 1e-9:
+                break
+            arc += world.rules.radius / 50
+        else:
+            return None
+        arcs.append(arc)
+        taken = np.vstack((taken, line.at(arc)))
+    return arcs

@@ -1,0 +1,148 @@
+"""Ways to a goal that do not run the convoy into itself. Each is rehearsed before it is taken."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from throng_sim.models.convoy.chain import NO_DISCS, Chain
+from throng_sim.models.convoy.column import backing_rules
+from throng_sim.models.convoy.rope import free_run
+from throng_sim.models.convoy.shaping import grain, is_clear, rounded, run_out
+from throng_sim.models.convoy.surroundings import Surroundings
+from throng_sim.planning.polyline import Polyline
+from throng_sim.world.arrays import Floats
+from throng_sim.world.schema import Point
+
+_GENTLE = math.radians(
+    40
+)  # a route that sets off more sharply begins with a curve if there is room
+
+
+class Manoeuvre(NamedTuple):
+    route: Polyline
+    """From the head."""
+    backing: bool = False
+    """The head is the last member."""
+
+
+def drive_on(chain: Chain, lead_in: Floats, goal: Point, world: Surroundings) -> Manoeuvre | None:
+    """Turn toward the goal without stopping, after (n, 2) points of the present route."""
+    direct = world.route(lead_in[-1], goal)
+    first = Polyline(lead_in)
+    if direct is None or not first.length:
+        return None
+    if abs(_turn_onto(Polyline(direct), float(first.headings()[-1]), world)) > 2 * _GENTLE:
+        return None
+    route = rounded(np.vstack((lead_in, direct)), world.walls, world.config)
+    return Manoeuvre(route) if chain.can_take(route, world.walls, world.rules) else None
+
+
+def set_off(chain: Chain, heading: float, goal: Point, world: Surroundings) -> Manoeuvre | None:
+    """From rest, leader first."""
+    for route in _routes(chain.rope[0], heading, goal, world):
+        if chain.can_take(route, world.walls, world.rules):
+            return Manoeuvre(route)
+    return None
+
+
+def back_up(flipped: Chain, goal: Point, world: Surroundings) -> Manoeuvre | None:
+    """From rest, last member first: to the goal and so far past it that the leader stands there.
+
+    If the goal lies among the members, or the tail cannot get to it, just away from the leader.
+    """
+    heading, rules = flipped.heading(), backing_rules(world.rules)
+    if heading is None:
+        return None
+    length = (len(flipped.knots) - 1) * rules.gap
+    for route in (*_routes(flipped.rope[0], heading, goal, world), Polyline(flipped.rope[:1])):
+        last = float(route.headings()[-1]) if route.length else heading
+        beyond = run_out(route.points[-1], last, length, NO_DISCS, world.walls, world.config)
+        for way in (Polyline(np.vstack((route.points, beyond.points))), route):
+            if way.length > grain(world.config) and flipped.can_take(way, world.walls, rules):
+                return Manoeuvre(way, backing=True)
+    return None
+
+
+def go_round(chain: Chain, ahead: Polyline, discs: Floats, world: Surroundings) -> Polyline | None:
+    """`ahead` with a swerve round the agents in its way. Right comes first, so two convoys agree."""
+    config = world.config
+    points = ahead.subdivided(grain(config)).points
+    if len(points) < 3 or not len(discs):
+        return None
+    arcs, tangents = np.array(Polyline(points).arcs), np.gradient(points, axis=0)
+    right = tangents[:, ::-1] * (1, -1) / np.hypot(*tangents.T)[:, None].clip(1e-12)
+    touch = float(discs[:, 2].max())
+    for width in touch * np.array([1.5, 1.15, 2.2, 3.2]):
+        rejoin = _first_opening(points, arcs, discs, 2 * width)
+        if rejoin is None:
+            continue
+        for side in (1.0, -1.0):
+            swerve = _ease(arcs / touch * 1.2) * _ease((rejoin + 2 * width - arcs) / (2 * width))
+            line = points + side * width * swerve[:, None] * right
+            swerving = line[: np.searchsorted(arcs, rejoin + 2 * width) + 1]
+            if (
+                np.allclose(line[-1], points[-1], rtol=0.0, atol=1e-9)
+                and is_clear(swerving, world.walls, config.radius)
+                and free_run(swerving, discs, 0.0) == math.inf
+                and chain.can_take(Polyline(line), world.walls, world.rules)
+            ):
+                return Polyline(line)
+    return None
+
+
+def _first_opening(points: Floats, arcs: Floats, discs: Floats, length: float) -> float | None:
+    """The arc, past the first disc, after which the line is free for so many metres."""
+    taken = np.zeros(len(points), np.bool_)
+    for x, y, touch, _, _ in discs:
+        taken |= np.hypot(points[:, 0] - x, points[:, 1] - y) < touch + arcs[1]
+    blocked = arcs[taken]
+    wide = np.diff(blocked, append=arcs[-1]) >= length
+    return float(blocked[wide.argmax()]) if wide.any() else None
+
+
+def _ease(share: Floats) -> Floats:
+    return np.sin(np.pi / 2 * share.clip(0.0, 1.0)) ** 2
+
+
+def _routes(head: Floats, heading: float, goal: Point, world: Surroundings) -> Iterator[Polyline]:
+    """The planner's route, as it is and after each curve that fits; the best first."""
+    points = world.route(head, goal)
+    if points is None:
+        return
+    direct, config = Polyline(points), world.config
+    turn = _turn_onto(direct, heading, world)
+    gentle = abs(turn) <= _GENTLE
+    if gentle:
+        yield rounded(points, world.walls, config)
+    aim = np.array(direct.at(max(direct.arcs[:2][-1], 2 * config.gap)))
+    for size in (3.0, 2.0, 1.25):
+        for side in (1.0, -1.0) if turn > 0 else (-1.0, 1.0):
+            curve = _curve(head, heading, side * size * config.radius, aim)
+            fits = curve is not None and is_clear(curve, world.walls, config.radius)
+            if curve is not None and fits and (rest := world.route(curve[-1], goal)) is not None:
+                yield Polyline(np.vstack((curve, rounded(rest, world.walls, config).points)))
+    if not gentle:
+        yield rounded(points, world.walls, config)
+
+
+def _turn_onto(route: Polyline, heading: float, world: Surroundings) -> float:
+    """Radians to the left, from `heading` to the way that a route sets off."""
+    dx, dy = route.at(2 * world.config.radius) - route.points[0]
+    return math.remainder(math.atan2(dy, dx) - heading, math.tau) if route.length else 0.0
+
+
+def _curve(start: Floats, heading: float, radius: float, aim: Floats) -> Floats | None:
+    """An arc, to the left for a positive `radius`, that ends facing `aim`."""
+    side = math.copysign(1.0, radius)
+    centre = start + radius * np.array([-math.sin(heading), math.cos(heading)])
+    dx, dy = aim - centre
+    if math.hypot(dx, dy) <= abs(radius):
+        return None
+    final = math.atan2(dy, dx) + math.asin(radius / math.hypot(dx, dy))
+    sweep = side * (final - heading) % math.tau
+    if sweep > 1.6 * math.pi:
+        return None
+    angles = heading + side * np.linspace(0.0, sweep, 2 + int(sweep / 0.1))[1:]
+    return np.vstack((start, centre + radius * np.column_stack((np.sin(angles), -np.cos(angles)))))

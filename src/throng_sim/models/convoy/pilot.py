@@ -1,0 +1,171 @@
+"""Chooses the head's route, and its speed along it."""
+
+import math
+from bisect import bisect_right
+
+import numpy as np
+
+from throng_sim.models.convoy import manoeuvres
+from throng_sim.models.convoy.chain import slack
+from throng_sim.models.convoy.column import Column, backing_rules
+from throng_sim.models.convoy.manoeuvres import Manoeuvre
+from throng_sim.models.convoy.members import STILL
+from throng_sim.models.convoy.rope import BERTH, free_run, stopping_speed
+from throng_sim.models.convoy.shaping import clear_part, speed_limits
+from throng_sim.models.convoy.surroundings import Surroundings
+from throng_sim.models.stage import Snapshot
+from throng_sim.planning.polyline import Polyline
+from throng_sim.world.schema import Point
+
+AGENT_IN_THE_WAY = "an agent is in the way"
+NO_PATH = "there is no path to the goal"
+HEMMED_IN = "there is no room to turn or to back up"
+WALLED = "a wall stands on a member or between two"
+
+_THERE = 1e-3  # metres from the goal
+_RETRY = 1.0  # seconds
+
+
+class Pilot:
+    """It drives one manoeuvre at a time. At the end of each it has arrived, or picks the next."""
+
+    def __init__(self, column: Column, route: Polyline, goal: Point, world: Surroundings) -> None:
+        self.goal = goal
+        self.arrived = False
+        self.waiting: str | None = None
+        """Why the convoy cannot go on."""
+        self.replans = self.detours = 0
+        self._column, self._world = column, world
+        self._stale = False
+        self._speed = self._step = self._stood = 0.0
+        self._backings = 0
+        self._take(Manoeuvre(route))
+        if not column.chain.can_take(route, world.walls, world.rules):
+            self._end_within(0.0)
+
+    def replan(self, goal: Point) -> None:
+        self.goal, self._stale = goal, True
+        self.arrived, self.waiting, self._backings = False, None, 0
+
+    def next_move(self, now: Snapshot, yaw: float) -> list[list[float]]:
+        """The head's path for the tick to come, after the column has obeyed the last one."""
+        column = self._column
+        if column.chain.speeds[0] > 0.0 and not column.mending:
+            self._arc += self._step
+        else:
+            self._speed = 0.0
+        self._step = 0.0
+        if column.mending:
+            self.backing, self.waiting, self._stale = False, WALLED, True
+            self._arc, self.route = 0.0, Polyline(column.chain.rope[:1])
+            return []
+        if self._stale:
+            self._change_course()
+        elif self.arrived or self.waiting in (NO_PATH, HEMMED_IN):
+            return []
+        moving = column.chain.speeds.max() > STILL
+        self._stood = 0.0 if moving else self._stood + self._world.rules.dt
+        if self._arc >= self.route.length - 1e-9:
+            self._speed = 0.0
+            self._next_manoeuvre(yaw)
+        elif self._stood > 0.0:
+            self._get_unstuck(now)
+        elif self.backing and self._arc >= self._next_look:
+            self._look_for_a_turn(yaw)
+        self._speed = self._allowed_speed()
+        self._step = self._speed * self._world.rules.dt
+        return self.route.between(self._arc, self._arc + self._step) if self._step else []
+
+    def _take(self, manoeuvre: Manoeuvre) -> None:
+        self.route, self.backing = manoeuvre
+        self._arc, self._next_look = 0.0, self._world.rules.gap / 2
+        rope = self._column.facing(backward=self.backing).rope
+        self._limits = speed_limits(rope, self.route, self._world.config)
+
+    def _end_within(self, distance: float) -> None:
+        """Cut the route short, and before any wall that has come to stand on it."""
+        world = self._world
+        kept = np.array(self.route.between(self._arc, self._arc + distance))
+        self._take(
+            Manoeuvre(Polyline(clear_part(kept, world.walls, world.rules.radius)), self.backing)
+        )
+        self._next_look = math.inf
+
+    def _braking_distance(self) -> float:
+        return self._speed**2 / (2 * self._world.rules.acceleration)
+
+    def _change_course(self) -> None:
+        self._stale, self.waiting = False, None
+        self.replans += 1
+        self._end_within(self._braking_distance())
+        if not self.backing and self.route.length:
+            chain, lead_in = self._column.chain, self.route.points
+            if onward := manoeuvres.drive_on(chain, lead_in, self.goal, self._world):
+                self._take(onward)
+
+    def _next_manoeuvre(self, yaw: float) -> None:
+        column, world = self._column, self._world
+        forward = column.facing(backward=False)
+        if math.dist(forward.rope[0], self.goal) < _THERE:
+            self.arrived, self.waiting = True, None
+            return
+        found = manoeuvres.set_off(forward, yaw, self.goal, world)
+        if not found and world.route(forward.rope[0], self.goal) is None:
+            self.waiting = NO_PATH
+            return
+        # Backing up that has brought no way forward three times over never will.
+        if not found and self._backings < 3:
+            self._backings += 1
+            found = manoeuvres.back_up(column.facing(backward=True), self.goal, world)
+        if found:
+            self._take(found)
+        elif self._goal_is_among_members():
+            self.arrived, self.waiting = True, None
+        else:
+            self.waiting = HEMMED_IN
+
+    def _goal_is_among_members(self) -> bool:
+        rules = self._world.rules
+        body = Polyline(self._column.chain.rope).subdivided(rules.radius).points
+        return bool(np.hypot(*(body - self.goal).T).min() <= rules.gap / 2 + rules.radius)
+
+    def _look_for_a_turn(self, yaw: float) -> None:
+        """While backing: stop if the leader, from where it would then be, could go first again."""
+        world, chain, distance = self._world, self._column.chain, self._braking_distance()
+        self._next_look = self._arc + world.rules.gap / 2
+        ahead = Polyline(self.route.between(self._arc, self._arc + distance))
+        stopped = chain.dragged(ahead, world.walls, backing_rules(world.rules)).flipped()
+        heading = stopped.heading()
+        if manoeuvres.set_off(stopped, yaw if heading is None else heading, self.goal, world):
+            self._end_within(distance)
+
+    def _get_unstuck(self, now: Snapshot) -> None:
+        world = self._world
+        patience = world.config.patience
+        if self.waiting is None and self._stood > _RETRY + 2 * world.rules.dt:
+            self._end_within(0.0)  # held up by its own members, against the rehearsal
+        elif self.waiting and patience is not None and self._stood > patience:
+            self._stood = patience - _RETRY
+            ahead = Polyline(self.route.between(self._arc, self.route.length))
+            discs = world.discs(now, ahead.points)
+            if line := manoeuvres.go_round(self._column.chain, ahead, discs, world):
+                self.detours += 1
+                self._take(Manoeuvre(line, self.backing))
+
+    def _allowed_speed(self) -> float:
+        rules, chain, route = self._world.rules, self._column.chain, self.route
+        left = route.length - self._arc
+        if left <= 1e-9:
+            return 0.0
+        free = chain.free if self.backing == self._column.backing else math.inf
+        if len(discs := self._column.discs):
+            ahead = np.array(route.between(self._arc, self._arc + self._world.horizon))
+            free = min(free, free_run(ahead, discs, rules.speed / rules.acceleration) - BERTH)
+        self.waiting = AGENT_IN_THE_WAY if free < rules.speed * rules.dt else None
+        stopping = rules.speed**2 / (2 * rules.acceleration) + rules.speed * rules.dt
+        room = min(free, stopping + slack(rules) - chain.lag)
+        leg = bisect_right(route.arcs, self._arc)
+        wanted = min(self._limits[leg - 1], stopping_speed(room, rules.acceleration, rules.dt))
+        change = rules.acceleration * rules.dt
+        smooth = min(max(wanted, self._speed - 2 * change), self._speed + change)
+        return min(smooth, stopping_speed(left, rules.acceleration, rules.dt))

@@ -1,0 +1,43 @@
+"""A convoy's view of the map and of the other actors."""
+
+import numpy as np
+
+from throng_sim.models.convoy.chain import rules_of
+from throng_sim.models.convoy.config import ConvoyConfig
+from throng_sim.models.convoy.rope import BERTH, discs_near
+from throng_sim.models.stage import Snapshot, Stage
+from throng_sim.planning.placement import PointLike
+from throng_sim.planning.route import PlanningError
+from throng_sim.world.arrays import Floats
+from throng_sim.world.grid import Grid
+
+
+class Surroundings:
+    def __init__(self, config: ConvoyConfig, stage: Stage) -> None:
+        self.config = config
+        self.rules = rules_of(config, stage.dt)
+        self.grid, self.walls = stage.opening.grid, stage.opening.walls
+        self.own = [f"{stage.entry}/{part}" for part in config.parts]
+        self.horizon = 2 * config.speed**2 / config.acceleration + config.speed * stage.dt + BERTH
+        """Metres to look ahead: enough to stop for an agent that is coming as fast."""
+        self._plan_route = stage.plan_route
+
+    def change_map(self, grid: Grid) -> None:
+        self.grid, self.walls = grid, grid.walls
+
+    def plan(self, start: PointLike, goal: PointLike) -> Floats:
+        """(n, 2) points, or `PlanningError`."""
+        ends = (start[0], start[1]), (goal[0], goal[1])
+        route = self._plan_route(*ends, self.config.radius, self.config.planner)
+        return np.array(route, np.float64)
+
+    def route(self, start: PointLike, goal: PointLike) -> Floats | None:
+        try:
+            return self.plan(start, goal)
+        except PlanningError:
+            return None
+
+    def discs(self, now: Snapshot, line: Floats) -> Floats:
+        """Other actors' agents within the horizon of a line."""
+        others = now.agents(without=self.own)
+        return discs_near(others, line, self.horizon, self.config.radius, self.rules.dt)
