@@ -19,16 +19,29 @@ def members_of(annotation: Any) -> list[Any]:
 def member_named(members: list[Any], label: str, rest: Sequence[str | int]) -> Any:
     """The member of a union that pydantic calls `label`, and that has the `rest` of a location."""
 
-    def fit(member: Any) -> tuple[bool, bool, bool]:
+    def fit(member: Any) -> tuple[bool, ...]:
         name = getattr(get_origin(member) or member, "__name__", "")
         tags = (get_args(field.annotation) for field in fields_of(member).values())
         return (
             not rest or isinstance(rest[0], int) == (name in ("list", "tuple", "Sequence")),
             name in re.findall(r"\w+", label) or any(label in tag for tag in tags),
             bool(rest) and type_under(member, rest[0]) is not Any,
+            bool(rest and fields_of(member)),
+            fixed_length(member) == _tuple_length(label),
         )
 
-    return max((inner for member in members for inner in members_of(member)), key=fit)
+    return max(members, key=lambda member: max(map(fit, members_of(member))))
+
+
+def _tuple_length(label: str) -> int:
+    """Of the first tuple in a label such as `tuple[float, function[check(), float]]`, else 0."""
+    depth, commas = 1, 0
+    for character in label.partition("tuple[")[2]:
+        depth += (character == "[") - (character == "]")
+        commas += character == "," and depth == 1
+        if depth == 0:
+            return commas + 1
+    return 0
 
 
 def fields_of(annotation: Any) -> dict[str, Any]:

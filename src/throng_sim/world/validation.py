@@ -110,7 +110,7 @@ def _located(model: type[BaseModel], error: Any) -> _Mistake:
     for index, step in enumerate(error["loc"]):
         if len(own) > 1:
             choices.append((steps, step))
-            own = [member_named(own, str(step), error["loc"][index + 1 :])]
+            own = members_of(member_named(own, str(step), error["loc"][index + 1 :]))
         elif step != "[key]":
             steps += (step,)
             parent, own = own[0], members_of(type_under(own[0], step))
@@ -216,6 +216,10 @@ def _worded(mistake: _Mistake) -> list[Problem]:
         return [Problem("is missing")]
     if mistake.type == "union_tag_not_found":
         return [Problem("is missing", context["discriminator"].strip("'"))]
+    if mistake.type == "union_tag_invalid":
+        tags = " or ".join(context["expected_tags"].rsplit(", ", 1))
+        message = f"should be {tags}, not {shown(context['tag'])}"
+        return [Problem(message, context["discriminator"].strip("'"))]
     rule, value = _rule(mistake, context), shown(mistake.value)
     if not rule.startswith("should"):
         return [Problem(rule if value.strip("'") in rule else f"{rule} (given {value})")]
@@ -228,8 +232,6 @@ def _rule(mistake: _Mistake, context: Mapping[str, Any]) -> str:
     if mistake.type in _RULES:
         numbers = {k: f"{v:.12g}" if isinstance(v, float) else v for k, v in context.items()}
         return _RULES[mistake.type].format(**numbers)
-    if mistake.type == "union_tag_invalid":
-        return f"should have {context['discriminator']} as one of {context['expected_tags']}"
     if "error" in context:
         return str(context["error"])
     return re.sub(r"^\w+ should", "should", mistake.error["msg"])

@@ -58,12 +58,10 @@ class _Builder:
 
     def report(self, event: Any, path: tuple[str, ...], message: str) -> None:
         if len(self.problems) < limits.MISTAKES_SHOWN:
-            self.problems.append(
-                Problem(f"line {event.start_mark.line + 1}: {message}", ".".join(path))
-            )
+            self.problems.append(Problem(f"line {_line(event)}: {message}", ".".join(path)))
 
     def fatal(self, event: Any, message: str) -> InputError:
-        return InputError(*self.problems, f"line {event.start_mark.line + 1}: {message}")
+        return InputError(*self.problems, f"line {_line(event)}: {message}")
 
     def value(self, event: Any, path: tuple[str, ...]) -> _Value:
         if isinstance(event, yaml.AliasEvent):
@@ -139,7 +137,7 @@ class _Builder:
             elif name in entries:
                 self.report(key, (*path, name), f"is given twice, first on line {lines[name]}")
             else:
-                entries[name], lines[name] = item.content, key.start_mark.line + 1
+                entries[name], lines[name] = item.content, _line(key)
             previous = event
         return merged | entries, depth + 1
 
@@ -149,6 +147,10 @@ class _Builder:
             f"'{left},{right}' looks like a decimal comma; write {left}.{right} for one number"
         )
         self.report(whole, path, f"{message}, or '{left}, {right}' for two")
+
+
+def _line(event: Any) -> int:
+    return int(event.start_mark.line) + 1
 
 
 def _gap(before: Any, after: Any) -> int:

@@ -41,7 +41,7 @@ class Scene(Section):
     pose: Point | tuple[Number, Number, Number] | None = None
     gap: Literal["auto"] | Positive = "auto"
     goals: Region | list[Region | Spread] | None = None
-    part: Annotated[Door | Ramp, Field(discriminator="kind")] | None = None
+    part: Annotated[Door | Ramp, Field(discriminator="kind")] | Positive | None = None
     name: str = ""
     loop: bool = False
 
@@ -123,6 +123,7 @@ def test_one_mistake_in_a_nested_section_gives_one_message(text, message):
         ("goals: [{maen: 1}]", "goals.0.maen: unknown key; did you mean 'mean'?"),
         ("goals: [[1, 2], {rcet: 1}]", "goals.1.rcet: unknown key; did you mean 'rect'?"),
         ("part: {kind: ramp, slop: 1}", "part.slop: unknown key; did you mean 'slope'?"),
+        ("part: {kind: lift}", "part.kind: should be 'door' or 'ramp', not 'lift'"),
         ("part: {slope: 1}", "part.kind: is missing"),
         ("name: 7", "name: should be text, not 7; put it in quotes"),
         ("name: taken", "name.first: is in use"),
