@@ -1,10 +1,12 @@
 """Small maps and scenarios, made in memory."""
 
 import numpy as np
+import yaml
 
 from throng_sim.sim.loading import scenario_from
 from throng_sim.sim.simulation import Simulation
 from throng_sim.world.grid import Grid
+from throng_sim.world.map_files import save_map
 from throng_sim.world.regions import Region
 
 
@@ -19,3 +21,18 @@ def floor(width, height, *walls, resolution=0.1, origin=(0.0, 0.0, 0.0)):
 def simulate(actors, grid=None, **settings):
     """A simulation at tick 0."""
     return Simulation(scenario_from({"actors": actors, **settings}, grid=grid, file="test.yaml"))
+
+
+def write_scenario(folder, actors, grid=None, name="scenario", **settings):
+    """A scenario file, with its map beside it."""
+    if grid:
+        save_map(grid, folder / f"{name}_map.yaml")
+        settings["map"] = f"{name}_map.yaml"
+    path = folder / f"{name}.yaml"
+    path.write_text(yaml.safe_dump({"actors": actors, **settings}, sort_keys=False))
+    return path
+
+
+def trajectories(folder):
+    """The bytes of a run's trajectories."""
+    return (folder / "trajectories.csv").read_bytes()

@@ -48,7 +48,7 @@ class Role:
             terrain=scenario.terrain,
             cast=scenario.cast,
             plan_route=self._plan_route,
-            import_callable=partial(import_callable, folder=scenario.folder),
+            import_callable=partial(import_callable, folder=scenario.modules),
         )
         try:
             self.actor = scenario.cast[name].build(stage)

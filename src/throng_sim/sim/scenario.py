@@ -67,6 +67,8 @@ class Settings(Section):
     """Whether the map's unknown cells can be walked on."""
     terrain: str | None = None
     """A `scale` map of how costly the ground is to walk on."""
+    modules: str = "."
+    """The folder, relative to this file, in which a `module:function` is looked for first."""
     seed: Annotated[int, Field(ge=0, lt=2**63), NUMBER] = 1
     dt: Annotated[float, Field(ge=1e-4, le=10), NUMBER] = 0.05
     """Simulated seconds a tick."""
@@ -103,6 +105,14 @@ class Scenario:
     @property
     def placing_order(self) -> list[str]:
         return sorted(self.cast, key=lambda n: self.cast[n].placing_rank(n.partition("/")[2]))
+
+    @property
+    def modules(self) -> Path:
+        return self.folder / self.settings.modules
+
+    @property
+    def callables(self) -> list[str]:
+        return [name for config in self.actors.values() for name in config.callables()]
 
     @property
     def name(self) -> str:

@@ -1,0 +1,62 @@
+"""The arguments that several commands share."""
+
+import argparse
+import math
+from typing import Any
+
+
+def positive_integer(text: str) -> int:
+    if not (text.isdecimal() and 0 < int(text) < 2**31):
+        raise argparse.ArgumentTypeError(f"'{text}' should be a whole number above 0")
+    return int(text)
+
+
+def speed_factor(text: str) -> float:
+    """A multiple of real time; `max` is infinity."""
+    try:
+        factor = math.inf if text.strip().lower() == "max" else float(text)
+    except ValueError:
+        factor = math.nan
+    if not factor >= 1e-3:
+        raise argparse.ArgumentTypeError(f"'{text}' should be a number from 0.001 up, or max")
+    return factor
+
+
+def add_scenario(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("scenario", metavar="SCENARIO", help="a scenario file or a bundled name")
+    parser.add_argument("--seed", metavar="N", help="in place of the scenario's")
+    parser.add_argument("--duration", metavar="SECONDS", help="in place of the scenario's")
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="change a key, as in actors.carts.speed=1.2; may be repeated",
+    )
+
+
+def add_recording(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--out", metavar="DIR", help="for trajectories, summary and picture")
+    parser.add_argument(
+        "--every", type=positive_integer, default=1, metavar="N", help="record each Nth tick"
+    )
+    parser.add_argument("--animate", action="store_true", help="also write animation.gif")
+
+
+def assignments(args: argparse.Namespace) -> list[str]:
+    """`--set`, `--seed` and `--duration`, all as `KEY=VALUE`."""
+    flags = {"seed": args.seed, "duration": args.duration}
+    return [*args.set, *(f"{key}={value}" for key, value in flags.items() if value is not None)]
+
+
+def overrides(args: argparse.Namespace) -> dict[str, Any]:
+    from throng_sim.sim.overrides import parse_assignments
+
+    return parse_assignments(assignments(args))
+
+
+def check_recording(args: argparse.Namespace) -> None:
+    from throng_sim.world.errors import InputError
+
+    if args.animate and not args.out:
+        raise InputError("--animate needs --out DIR to write to")

@@ -1,0 +1,73 @@
+"""`animation.gif`: the run from above."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+from throng_sim.report.drawing import new_figure
+from throng_sim.report.samples import Sample
+from throng_sim.report.scene import Scene, framing, map_inches
+from throng_sim.sim.role import Outcome
+from throng_sim.sim.scenario import Scenario
+
+MOST_FRAMES = 300
+"""A run too long to show in real time in so many frames is shown faster."""
+
+_FRAME_SECONDS = 0.08
+_TRAIL_SECONDS = 2.0
+
+
+def write_animation(
+    scenario: Scenario, samples: list[Sample], outcomes: Mapping[str, Outcome], path: Path
+) -> None:
+    interval = samples[1].time - samples[0].time if len(samples) > 1 else _FRAME_SECONDS
+    stride = max(round(_FRAME_SECONDS / interval), -(-len(samples) // MOST_FRAMES))
+    frames = _frames(scenario, samples, outcomes, stride, round(_TRAIL_SECONDS / interval))
+    first = next(frames)
+    first.save(path, save_all=True, append_images=frames, duration=1000 * _FRAME_SECONDS, loop=0)
+
+
+def _frames(
+    scenario: Scenario,
+    samples: list[Sample],
+    outcomes: Mapping[str, Outcome],
+    stride: int,
+    trail: int,
+) -> Iterator[Image.Image]:
+    """The map is rendered once for each time that it changes; all frames share one palette."""
+    bounds = framing(samples[0].grid, (a for sample in samples for a in sample.agents.values()))
+    width, height = map_inches(bounds, 8.0)
+    palette, background, grid = None, None, None
+    for index in range(0, len(samples), stride):
+        sample = samples[index]
+        if background is None or sample.grid is not grid:
+            grid = sample.grid
+            figure = new_figure(max(width, 4.5) + 0.6, height + 0.75, dpi=100)
+            ax, canvas = figure.subplots(), figure.canvas
+            scene = Scene(ax, grid, bounds, scenario.cast)
+            scene.draw_sketches({name: outcome.sketch for name, outcome in outcomes.items()})
+            scene.add_legend()
+            title = ax.set_title(" ")
+            canvas.draw()
+            background = canvas.copy_from_bbox(figure.bbox)  # type: ignore[attr-defined]
+            clock = ax.text(0, 1.015, "", transform=title.get_transform(), fontsize=9)
+        canvas.restore_region(background)  # type: ignore[attr-defined]
+        scene.show([earlier.agents for earlier in samples[max(0, index - trail) : index + 1]])
+        clock.set_text(f"t = {sample.time:.1f} s")
+        for artist in (*scene.moving, clock):
+            ax.draw_artist(artist)
+        image = Image.fromarray(np.asarray(canvas.buffer_rgba())[..., :3])  # type: ignore[attr-defined]
+        palette = palette or _palette(scene)
+        yield image.quantize(palette=palette, dither=Image.Dither.NONE)
+
+
+def _palette(scene: Scene) -> Image.Image:
+    """Each actor's colour, and black, in steps toward white: all that the picture blends."""
+    inks = ["#000000", *dict.fromkeys(scene.colours.values())]
+    rgb = np.array([list(bytes.fromhex(ink[1:])) for ink in inks], np.float64)
+    shares = np.linspace(0, 1, 13)[:, None, None]
+    palette = Image.new("P", (1, 1))
+    palette.putpalette(np.rint(rgb + shares * (255 - rgb))[::-1].astype(np.uint8).tobytes())
+    return palette

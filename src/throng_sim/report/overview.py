@@ -1,0 +1,100 @@
+"""`overview.png`: where everyone went, how fast, how many were left, and where people queued."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from throng_sim.report.drawing import draw_map, new_figure
+from throng_sim.report.samples import Sample
+from throng_sim.report.scene import Bounds, Scene, framing, map_inches
+from throng_sim.sim.role import Outcome
+from throng_sim.sim.scenario import Scenario
+from throng_sim.world.agents import Kind, positions
+from throng_sim.world.arrays import Floats
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+QUEUE_SPEED = 0.3
+"""m/s. Someone who has set off, and makes less headway than this over a second, is queueing."""
+
+_SQUARE = 0.5  # metres, of the queue map
+_CHART_INCHES = 1.9
+
+
+def draw_overview(
+    scenario: Scenario, samples: list[Sample], outcomes: Mapping[str, Outcome], path: Path
+) -> None:
+    grid = samples[-1].grid
+    bounds = framing(grid, (agents for sample in samples for agents in sample.agents.values()))
+    places, waits = _queueing(samples)
+    maps = 2 if waits.sum() > 30 else 1  # person-seconds; any less is no queue
+    width, height = map_inches(bounds, 8.0 if maps == 1 else 7.0)
+    rows, columns = (maps, 1) if width > 1.3 * height else (1, maps)
+    tall = rows * (height + 0.6)
+    figure = new_figure(max(columns * (width + 1.1), 7.0), tall + _CHART_INCHES)
+    parts = figure.add_gridspec(2, 1, height_ratios=(tall, _CHART_INCHES))
+    axes = figure.add_subfigure(parts[0]).subplots(rows, columns, squeeze=False).ravel()
+
+    scene = Scene(axes[0], grid, bounds, scenario.cast)
+    scene.show([sample.agents for sample in samples])
+    scene.draw_sketches({name: outcome.sketch for name, outcome in outcomes.items()})
+    scene.add_legend()
+    figure.suptitle(
+        f"{scenario.name}: {samples[-1].time:g} s, seed {scenario.settings.seed}", x=0.01, ha="left"
+    )
+    if maps == 2:
+        draw_map(axes[1], grid)
+        _draw_queues(axes[1], bounds, places, waits)
+    left, right = figure.add_subfigure(parts[1]).subplots(1, 2)
+    _draw_charts(left, right, samples, scene.colours)
+    figure.savefig(path, pil_kwargs={"compress_level": 3})
+
+
+def _draw_charts(left: "Axes", right: "Axes", samples: list[Sample], colours: dict[str, str]) -> None:
+    times = [sample.time for sample in samples]
+    for name, colour in colours.items():
+        left.plot(times, [sample.counts[name] for sample in samples], color=colour)
+        sizes = np.array([len(sample.agents[name]) for sample in samples])
+        vx, vy = (np.concatenate([s.agents[name][v] for s in samples]) for v in ("vx", "vy"))
+        sums = np.bincount(np.repeat(np.arange(len(sizes)), sizes), np.hypot(vx, vy), len(sizes))
+        right.plot(times, sums / np.where(sizes, sizes, np.nan), color=colour, linewidth=1)
+    left.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+    for ax, title in ((left, "Agents remaining"), (right, "Mean speed (m/s)")):
+        ax.set(title=title, xlabel="t (s)", xlim=(0, times[-1] or 1))
+        ax.set_ylim(0, 1.08 * ax.get_ylim()[1] if ax.get_ylim()[1] > 0 else 1)
+        ax.grid(axis="y")
+
+
+def _queueing(samples: list[Sample]) -> tuple[Floats, Floats]:
+    """(n, 2) places where someone queued, and the person-seconds spent at each."""
+    places, waits = [np.zeros((0, 2))], [np.zeros(0)]
+    interval = samples[1].time - samples[0].time if len(samples) > 1 else 1.0
+    spaced = samples[:: max(1, round(1 / interval))]
+    for name in samples[0].agents:
+        set_off = np.zeros(0, np.uint32)
+        for before, after in pairwise(spaced):
+            a, b = before.agents[name], after.agents[name]
+            if len(a) and len(b) and a["kind"][0] == Kind.PERSON:
+                ids, i, j = np.intersect1d(a["id"], b["id"], True, return_indices=True)
+                seconds, start = after.time - before.time, positions(a)[i]
+                slow = np.hypot(*(positions(b)[j] - start).T) < QUEUE_SPEED * seconds
+                queueing = slow & np.isin(ids, set_off)
+                set_off = ids[queueing | ~slow]
+                places.append(start[queueing])
+                waits.append(np.full(queueing.sum(), seconds * before.counts[name] / len(a)))
+    return np.concatenate(places), np.concatenate(waits)
+
+
+def _draw_queues(ax: "Axes", bounds: Bounds, places: Floats, waits: Floats) -> None:
+    low, high = bounds
+    square = max(_SQUARE, float((high - low).max()) / 200)
+    edges = [np.arange(low[axis], high[axis] + square, square) for axis in (0, 1)]
+    total = np.histogram2d(places[:, 0], places[:, 1], edges, weights=waits)[0].T / square**2
+    image = ax.pcolorfast(*edges, np.ma.masked_equal(total, 0), cmap="YlOrRd", vmin=0, zorder=0.2)
+    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), title="Where people queued")
+    bar = ax.inset_axes((1.02, 0.1, 0.15 / ax.figure.bbox.width * ax.figure.dpi, 0.8))
+    ax.figure.colorbar(image, cax=bar, label="person-seconds per m²")

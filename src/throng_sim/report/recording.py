@@ -1,0 +1,125 @@
+"""Everything that a run leaves in its `--out` folder, headless and in the recorder node alike."""
+
+import json
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from throng_sim.models.stage import Snapshot
+from throng_sim.report.resolved import save_resolved
+from throng_sim.report.samples import Samples
+from throng_sim.report.staging import Staging, writing_to
+from throng_sim.report.trajectories import TrajectoryWriter
+from throng_sim.report.verdict import Check, flattened, judge, junit, shown
+from throng_sim.sim.role import Outcome
+from throng_sim.sim.scenario import Scenario
+
+FORMAT_VERSION = 1
+INCOMPLETE = "incomplete"
+"""The subfolder for a run that was cut short, when the folder holds a whole run already."""
+
+
+@dataclass(frozen=True)
+class Result:
+    summary: dict[str, Any]
+    """As `summary.json` has it."""
+    checks: list[Check]
+    folder: Path | None
+
+    @property
+    def passed(self) -> bool:
+        return all(check.passed for check in self.checks)
+
+    def __str__(self) -> str:
+        lines = [f"{self.summary['time']:g} s simulated, seed {self.summary['seed']}"]
+        for name, metrics in self.summary["actors"].items():
+            lines.append(name)
+            lines += [f"  {key:<28} {shown(value)}" for key, value in flattened(metrics).items()]
+        lines += map(str, self.checks)
+        if self.folder:
+            lines.append(f"Files are in {self.folder}; the picture is overview.png")
+        return "\n".join(lines)
+
+
+class Recording:
+    """Without a folder it writes nothing, and still gives the verdict."""
+
+    def __init__(
+        self, scenario: Scenario, folder: Path | None, *, every: int = 1, animate: bool = False
+    ) -> None:
+        self._scenario, self._every, self._animate = scenario, every, animate
+        self._time = 0.0
+        self._samples = Samples()
+        self._staging = Staging(folder) if folder else None
+        if self._staging:
+            try:
+                with writing_to(self._staging.folder):
+                    save_resolved(scenario, self._staging.path)
+                    self._writer = TrajectoryWriter(self._staging.path / "trajectories.csv", every)
+            except BaseException:
+                self._staging.discard()
+                raise
+
+    def add(self, now: Snapshot) -> None:
+        self._time = now.time
+        if self._staging:
+            self._samples.add(now)
+            try:
+                self._writer.add(now)
+            except OSError:
+                self.discard()
+                with writing_to(self._staging.folder):
+                    raise
+
+    def finish(
+        self, outcomes: Mapping[str, Outcome], cut_short: str | None = None, *, hurry: bool = False
+    ) -> Result:
+        """Judge the run and put its files in place. `cut_short` says why it ended early.
+
+        In a `hurry`, as after Ctrl-C, there is no animation.
+        """
+        settings = self._scenario.settings
+        checks = [] if cut_short else judge(settings.expect, outcomes, self._time)
+        summary = {
+            "version": FORMAT_VERSION,
+            "seed": settings.seed,
+            "time": self._time,
+            "frame_rate": round(1 / (settings.dt * self._every), 9),
+            "cut_short": cut_short,
+            "actors": {n: outcomes[n].summary for n in self._scenario.cast if n in outcomes},
+            "expect": {check.key: check.passed for check in checks},
+        }
+        if not self._staging:
+            return Result(summary, checks, None)
+        folder, path = self._staging.folder, self._staging.path
+        try:
+            with writing_to(folder):
+                self._writer.close()
+                (path / "summary.json").write_text(json.dumps(summary, indent=2) + "\n")
+                (path / "junit.xml").write_bytes(junit(self._scenario.name, checks, cut_short))
+                self._draw(outcomes, path, self._animate and not (hurry or cut_short))
+            if cut_short and (folder / "trajectories.csv").exists():
+                folder /= INCOMPLETE
+            self._staging.publish(folder, outdated=["animation.gif"])
+        finally:
+            self.discard()
+        return Result(summary, checks, folder)
+
+    def _draw(self, outcomes: Mapping[str, Outcome], path: Path, animate: bool) -> None:
+        from throng_sim.report.overview import draw_overview
+
+        samples = self._samples.all()
+        draw_overview(self._scenario, samples, outcomes, path / "overview.png")
+        if animate:
+            from throng_sim.report.animation import write_animation
+
+            write_animation(self._scenario, samples, outcomes, path / "animation.gif")
+
+    def discard(self) -> None:
+        """Leave the folder as it was."""
+        if self._staging:
+            with suppress(OSError):
+                self._writer.close()
+            self._staging.discard()

@@ -1,0 +1,23 @@
+"""Saves a scenario as it ran, with its maps beside it, so that the copy alone repeats the run."""
+
+from pathlib import Path
+
+import yaml
+
+from throng_sim.sim.scenario import Scenario
+from throng_sim.world.map_files import save_map
+
+RESOLVED = "scenario.resolved.yaml"
+"""Not `scenario.yaml`, which might be the user's own file when the output goes beside it."""
+
+
+def save_resolved(scenario: Scenario, folder: Path) -> None:
+    data = scenario.as_data()
+    for key, grid in (("map", scenario.grid), ("terrain", scenario.terrain)):
+        if grid:
+            data[key] = f"{key}.resolved.yaml"
+            save_map(grid, folder / data[key])
+    if scenario.callables:
+        data["modules"] = str(scenario.modules.resolve())
+    text = yaml.safe_dump(data, sort_keys=False, default_flow_style=None, allow_unicode=True)
+    (folder / RESOLVED).write_text(text, encoding="utf-8")

@@ -1,0 +1,72 @@
+"""Evenly spaced ticks of a run of any length, in bounded memory, to draw it from."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from throng_sim.models.stage import Snapshot
+from throng_sim.world.agents import Agents
+from throng_sim.world.grid import Grid
+
+MOST_AGENTS = 4096
+"""Of one actor in one sample; of a larger one, those whose id is a multiple of a power of two."""
+MOST_ROWS = 500_000
+FEWEST_SAMPLES, MOST_SAMPLES = 200, 2400
+
+
+@dataclass(frozen=True)
+class Sample:
+    time: float
+    grid: Grid | None
+    agents: dict[str, Agents]
+    counts: dict[str, int]
+    """How many agents each actor really had."""
+
+
+class Samples:
+    """Whenever it is full it drops every second sample and halves its rate."""
+
+    def __init__(self) -> None:
+        self._kept: list[Sample] = []
+        self._rows = 0
+        self._stride = 1
+        self._strides: dict[str, int] = {}
+        self._latest: Snapshot | None = None
+
+    def add(self, now: Snapshot) -> None:
+        self._latest = now
+        if now.tick % self._stride:
+            return
+        self._kept.append(self._sample(now))
+        self._rows += _rows(self._kept[-1])
+        if len(self._kept) > (FEWEST_SAMPLES if self._rows > MOST_ROWS else MOST_SAMPLES):
+            self._kept, self._stride = self._kept[::2], 2 * self._stride
+            self._rows = sum(map(_rows, self._kept))
+
+    def all(self) -> list[Sample]:
+        """In order of time, from the first tick to the latest."""
+        if self._latest and self._latest.tick % self._stride:
+            return [*self._kept, self._sample(self._latest)]
+        return self._kept
+
+    def _sample(self, now: Snapshot) -> Sample:
+        agents = {name: self._thinned(name, state.agents) for name, state in now.states.items()}
+        counts = {name: len(state.agents) for name, state in now.states.items()}
+        grid = now.grid
+        if grid and self._kept and (before := self._kept[-1].grid):
+            # The bare cells, once: the run's own grid holds its distance field as well.
+            grid = before if before.digest == grid.digest else grid.with_data(grid.data)
+        return Sample(now.time, grid, agents, counts)
+
+    def _thinned(self, name: str, agents: Agents) -> Agents:
+        stride = self._strides.get(name, 1)
+        while len(agents) > stride * MOST_AGENTS:
+            stride = self._strides[name] = 2 * stride
+        if stride > 1:
+            return agents.take(np.flatnonzero(agents["id"] & (stride - 1) == 0))
+        # A view, as a node's records are, would keep the whole message alive.
+        return agents if agents.base is None else agents.view(np.uint8).copy().view(agents.dtype)
+
+
+def _rows(sample: Sample) -> int:
+    return sum(map(len, sample.agents.values()))

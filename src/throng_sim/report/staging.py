@@ -1,0 +1,50 @@
+"""Output is written aside and moved into place whole, so a failure cannot spoil earlier files."""
+
+import errno
+import os
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from throng_sim.world.errors import InputError, Problem
+
+
+@contextmanager
+def writing_to(folder: Path) -> Iterator[None]:
+    """Word a failure to write for the user."""
+    try:
+        yield
+    except OSError as error:
+        causes = {
+            errno.ENOSPC: "the disk is full",
+            errno.EEXIST: "a file has that name",
+            errno.ENOTDIR: "a part of its path is a file",
+        }
+        cause = causes.get(error.errno or 0, (error.strerror or str(error)).lower())
+        raise InputError(Problem(f"cannot write to '{folder}': {cause}", "--out")) from error
+
+
+class Staging:
+    """A hidden folder inside the output folder, and so on the same file system."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        with writing_to(folder):
+            folder.mkdir(parents=True, exist_ok=True)
+            self.path = Path(tempfile.mkdtemp(prefix=".writing-", dir=folder))
+
+    def publish(self, target: Path, outdated: Iterable[str] = ()) -> None:
+        """Move all that was written to `target`, and remove what it outdates there."""
+        with writing_to(target):
+            target.mkdir(exist_ok=True)
+            written = {path.name for path in self.path.iterdir()}
+            for name in sorted(written):
+                os.replace(self.path / name, target / name)
+            for name in set(outdated) - written:
+                (target / name).unlink(missing_ok=True)
+        self.discard()
+
+    def discard(self) -> None:
+        shutil.rmtree(self.path, ignore_errors=True)

@@ -1,0 +1,99 @@
+"""Holds a run's summary against the scenario's `expect`."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+from xml.etree import ElementTree
+
+from throng_sim.models.actor import Incident
+from throng_sim.sim.role import Outcome
+from throng_sim.sim.scenario import Bound
+
+_SHOWN = 5  # incidents of one failure
+
+
+@dataclass(frozen=True)
+class Check:
+    """One expectation, and what happened."""
+
+    key: str
+    bound: Bound
+    value: Any
+    time: float
+    incidents: list[Incident]
+
+    @property
+    def passed(self) -> bool:
+        """A value that never came to be, such as the time of an arrival, meets no bound."""
+        bound, value = self.bound, self.value
+        return (
+            isinstance(value, bool | int | float)
+            and (bound.min is None or value >= bound.min)
+            and (bound.max is None or value <= bound.max)
+            and (bound.equals is None or value == bound.equals)
+        )
+
+    def __str__(self) -> str:
+        bound = self.bound
+        terms = (("at least ", bound.min), ("at most ", bound.max), ("", bound.equals))
+        wanted = " and ".join(words + shown(limit) for words, limit in terms if limit is not None)
+        line = f"{self.key}: expected {wanted}, got {shown(self.value)}"
+        if self.passed:
+            return f"passed  {line}"
+        lines = [f"FAILED  {line} by t = {self.time:g} s"]
+        for time, x, y, note in self.incidents[:_SHOWN]:
+            lines.append(f"        t = {time:.2f} s at ({x:.2f}, {y:.2f}): {note}")
+        if len(self.incidents) > _SHOWN:
+            lines.append(f"        and {len(self.incidents) - _SHOWN} more")
+        return "\n".join(lines)
+
+
+def shown(value: Any) -> str:
+    if value is None:
+        return "no value"
+    return f"{value:.6g}" if isinstance(value, float) else json.dumps(value)
+
+
+def flattened(summary: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Nested metrics under dotted keys, as `expect` names them."""
+    flat = {}
+    for key, value in summary.items():
+        if isinstance(value, Mapping):
+            flat.update(flattened(value, f"{prefix}{key}."))
+        else:
+            flat[f"{prefix}{key}"] = value
+    return flat
+
+
+def judge(expect: Mapping[str, Bound], outcomes: Mapping[str, Outcome], time: float) -> list[Check]:
+    values = flattened({name: outcome.summary for name, outcome in outcomes.items()})
+    checks = []
+    for key, bound in expect.items():
+        actor, _, metric = key.partition(".")
+        incidents = outcomes[actor].incidents.get(metric, []) if actor in outcomes else []
+        checks.append(Check(key, bound, values.get(key), time, incidents))
+    return checks
+
+
+def junit(suite_name: str, checks: list[Check], cut_short: str | None) -> bytes:
+    """A test case for the run reaching its end, and one for each expectation."""
+    suite = ElementTree.Element(
+        "testsuite",
+        name=suite_name,
+        tests=str(len(checks) + 1),
+        failures=str(sum(not check.passed for check in checks)),
+        errors=str(int(cut_short is not None)),
+    )
+    case = ElementTree.SubElement(suite, "testcase", classname=suite_name, name="runs to its end")
+    if cut_short is not None:
+        ElementTree.SubElement(case, "error", message=cut_short)
+    for check in checks:
+        case = ElementTree.SubElement(suite, "testcase", classname=suite_name, name=check.key)
+        if not check.passed:
+            message = str(check).splitlines()[0].removeprefix("FAILED").strip()
+            ElementTree.SubElement(case, "failure", message=message).text = str(check)
+    root = ElementTree.Element("testsuites")
+    root.append(suite)
+    ElementTree.indent(root)
+    return bytes(ElementTree.tostring(root, encoding="utf-8", xml_declaration=True))
