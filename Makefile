@@ -1,0 +1,65 @@
+# `make demo` and `make test` set up all that they need, in .venv.
+# With a sourced ROS 2 they use its rclpy; without one, the community wheels.
+
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+export ROS_AUTOMATIC_DISCOVERY_RANGE ?= LOCALHOST
+
+ifdef ROS_DISTRO
+FLAVOUR := ros-$(ROS_DISTRO)
+VENV_FLAGS := --system-site-packages
+# ROS's binaries were built against the system's numpy, so that one has to stay.
+PINS := $(shell $(PYTHON) -c "import numpy; print('numpy==' + numpy.__version__)" 2>/dev/null)
+else
+FLAVOUR := wheels
+ROS_EXTRA := ros,
+PINS := -c constraints.txt
+endif
+
+INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --quiet
+SOURCES := pyproject.toml setup.py constraints.txt
+
+.PHONY: demo test test-jazzy lint bench clean-kernels
+
+demo: $(VENV)/.run
+	$(BIN)/throng up convoy --speed max --out out/demo
+
+test: $(VENV)/.dev $(VENV)/.kernels
+	$(BIN)/python -m pytest $(ARGS)
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: $(VENV)/.bench $(VENV)/.kernels
+	$(BIN)/python benchmarks/run.py $(ARGS)
+
+clean-kernels:
+	find src -name '*.nb[ic]' -delete
+
+# Made anew when ROS has been sourced or left since, so the wheels never lie on top of a real ROS.
+$(VENV)/.$(FLAVOUR):
+	$(PYTHON) -m venv --clear $(VENV_FLAGS) $(VENV)
+	touch $(VENV)/COLCON_IGNORE $@
+
+$(VENV)/.run: $(VENV)/.$(FLAVOUR) $(SOURCES)
+	@echo "Installing throng_sim into $(VENV); the first time takes about a minute."
+	$(INSTALL) $(PINS) -e ".$(if $(ROS_EXTRA),[ros])"
+	touch $@
+
+$(VENV)/.dev: $(VENV)/.run
+	$(INSTALL) $(PINS) -e ".[$(ROS_EXTRA)dev]"
+	touch $@
+
+$(VENV)/.bench: $(VENV)/.run
+	$(INSTALL) $(PINS) -e ".[$(ROS_EXTRA)bench]"
+	$(INSTALL) --no-deps FloorFieldModel==0.1.5
+	touch $@
+
+# numba does not notice when a kernel's helper changes in another file.
+$(VENV)/.kernels: $(VENV)/.$(FLAVOUR) $(shell grep -rlE '^@(inlined|kernel)' src --include='*.py')
+	$(MAKE) --no-print-directory clean-kernels
+	touch $@

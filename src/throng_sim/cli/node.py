@@ -1,0 +1,27 @@
+"""The executables for `ros2 run` and launch files: one node each, set up by ROS arguments."""
+
+import sys
+from functools import partial
+from typing import TYPE_CHECKING
+
+from throng_sim.cli import console, ros_host
+
+if TYPE_CHECKING:
+    from throng_sim.ros.process import Process
+
+
+def _run(kind: str) -> int:
+    def work(process: "Process") -> int:
+        from throng_sim.ros.graph import NodeSpec
+
+        process.add(NodeSpec("", kind, {}))
+        return ros_host.conclude(process, process.run())
+
+    return console.guarded(lambda: ros_host.host(work, sys.argv))
+
+
+clock = partial(_run, "clock")
+map_server = partial(_run, "map_server")
+planner = partial(_run, "planner")
+actor = partial(_run, "actor")
+recorder = partial(_run, "recorder")

@@ -1,0 +1,132 @@
+"""To and from standard ROS messages."""
+
+import math
+from array import array
+
+import numpy as np
+from builtin_interfaces.msg import Time
+from geometry_msgs.msg import Pose, PoseArray, PoseStamped, Quaternion
+from nav_msgs.msg import OccupancyGrid, Odometry, Path
+from sensor_msgs.msg import PointCloud2, PointField
+from std_msgs.msg import Header
+
+from throng_sim.world.agents import AGENT, Agents
+from throng_sim.world.arrays import Floats
+from throng_sim.world.errors import InputError
+from throng_sim.world.grid import Grid
+
+MAP_FRAME = "map"
+
+_FIELD_TYPES = {"<u4": PointField.UINT32, "<u2": PointField.UINT16, "<f4": PointField.FLOAT32}
+_AGENT_FIELDS = [
+    PointField(name=name, offset=layout[1], datatype=_FIELD_TYPES[layout[0].str], count=1)
+    for name, layout in (AGENT.fields or {}).items()
+]
+
+
+def stamp(time: float) -> Time:
+    sec, nanosec = divmod(round(time * 1e9), 10**9)
+    return Time(sec=sec, nanosec=nanosec)
+
+
+def seconds(time: Time) -> float:
+    return round(float(time.sec + 1e-9 * time.nanosec), 9)
+
+
+def header(time: float, frame: str = MAP_FRAME) -> Header:
+    return Header(stamp=stamp(time), frame_id=frame)
+
+
+def check_frame(head: Header) -> None:
+    if head.frame_id.lstrip("/") not in ("", MAP_FRAME):
+        raise InputError(f"its frame is '{head.frame_id}', and should be '{MAP_FRAME}'")
+
+
+def set_yaw(rotation: Quaternion, yaw: float) -> None:
+    rotation.z, rotation.w = math.sin(yaw / 2), math.cos(yaw / 2)
+
+
+def yaw_of(q: Quaternion) -> float:
+    if q.x == 0 and q.y == 0:  # exactly undoes `set_yaw`, also beyond half a turn
+        return 2 * math.atan2(q.z, q.w)
+    return math.atan2(2 * (q.w * q.z + q.x * q.y), 1 - 2 * (q.y**2 + q.z**2))
+
+
+def set_pose(pose: Pose, x: float, y: float, yaw: float) -> Pose:
+    pose.position.x, pose.position.y = float(x), float(y)
+    set_yaw(pose.orientation, yaw)
+    return pose
+
+
+def pose_stamped(head: Header, x: float, y: float, yaw: float) -> PoseStamped:
+    message = PoseStamped(header=head)
+    set_pose(message.pose, x, y, yaw)
+    return message
+
+
+def odometry(
+    head: Header, child_frame: str, pose: tuple[float, float, float], twist: tuple[float, ...]
+) -> Odometry:
+    """`twist` is forward, leftward and turning speed, in the child frame."""
+    message = Odometry(header=head, child_frame_id=child_frame)
+    set_pose(message.pose.pose, *pose)
+    motion = message.twist.twist
+    motion.linear.x, motion.linear.y, motion.angular.z = map(float, twist)
+    return message
+
+
+def path(time: float, points: Floats) -> Path:
+    """Each pose faces the next."""
+    message = Path(header=header(time))
+    legs = np.diff(points, axis=0) if len(points) > 1 else np.array([(1.0, 0.0)])
+    yaws = np.arctan2(legs[:, 1], legs[:, 0]).tolist()
+    message.poses = [
+        pose_stamped(message.header, x, y, yaw)
+        for (x, y), yaw in zip(points.tolist(), yaws + yaws[-1:], strict=False)
+    ]
+    return message
+
+
+def as_bytes(*parts: np.ndarray) -> "array[int]":
+    """The one type that a `uint8[]` field takes without checking every element."""
+    data = array("B")
+    for part in parts:
+        data.frombytes(np.ascontiguousarray(part).view(np.uint8).data)
+    return data
+
+
+def cloud(time: float, agents: Agents) -> PointCloud2:
+    message = PointCloud2(header=header(time), height=1, width=len(agents), is_dense=True)
+    message.fields = _AGENT_FIELDS
+    message.point_step, message.row_step = AGENT.itemsize, agents.nbytes
+    message.data = as_bytes(agents)
+    return message
+
+
+def poses(time: float, agents: Agents) -> PoseArray:
+    places = zip(*(agents[name].tolist() for name in ("x", "y", "yaw")), strict=True)
+    return PoseArray(header=header(time), poses=[set_pose(Pose(), *place) for place in places])
+
+
+def occupancy_grid(time: float, grid: Grid) -> OccupancyGrid:
+    message = OccupancyGrid(header=header(time))
+    info = message.info
+    info.map_load_time = message.header.stamp
+    info.resolution, info.width, info.height = grid.resolution, grid.width, grid.height
+    set_pose(info.origin, *grid.origin)
+    message.data = array("b", grid.data.tobytes())
+    return message
+
+
+def grid_of(message: OccupancyGrid, allow_unknown: bool) -> Grid:
+    info = message.info
+    origin = (info.origin.position.x, info.origin.position.y, yaw_of(info.origin.orientation))
+    cells = len(message.data)
+    if not (cells == info.width * info.height > 0 and 0 < info.resolution < math.inf):
+        raise InputError(
+            f"it has {cells} cells for {info.width} x {info.height}, at {info.resolution:g} m each"
+        )
+    if not all(map(math.isfinite, origin)):
+        raise InputError(f"its origin is {origin}")
+    data = np.frombuffer(message.data, np.int8).reshape(info.height, info.width)
+    return Grid(data, info.resolution, origin, allow_unknown)

@@ -1,0 +1,58 @@
+"""An actor's way to the planner node."""
+
+import numpy as np
+
+from throng_sim.models.stage import RouteOptions
+from throng_sim.planning.route import Failure, PlanningError
+from throng_sim.ros.member_node import MemberNode
+from throng_sim.ros.protocol import Frame, RouteReply, RouteRequest, listen, sender
+from throng_sim.sim.router import Router
+from throng_sim.world.arrays import Floats
+from throng_sim.world.grid import Grid
+from throng_sim.world.schema import Point
+
+
+class RouteClient:
+    def __init__(self, node: MemberNode) -> None:
+        self.frame: Frame | None = None
+        self.events = 0
+        """These two say which map the actor is on."""
+        self._node = node
+        self._asked = 0
+        self._reply: RouteReply | None = None
+        self._ask = sender(node, RouteRequest)
+        listen(node, RouteReply, self._on_reply)
+
+    def route(
+        self, grid: Grid | None, start: Point, goal: Point, radius: float, options: RouteOptions
+    ) -> Floats:
+        """In a job: as `Router.route`, waiting for the answer."""
+        if not (self.frame and self.frame.map):
+            return Router().route(grid, start, goal, radius, options)
+        self._asked, self._reply = self._asked + 1, None
+        request = RouteRequest(
+            clock=self.frame.clock,
+            ticket=self._ticket,
+            time=self._node.scenario.time_at(self.frame.tick),
+            map=self.frame.map,
+            events=self.events,
+            start=list(start),
+            goal=list(goal),
+            radius=radius,
+            options=options.model_dump(),
+        )
+        self._ask(request)
+        self._node.wait_for(lambda: self._reply)
+        reply: RouteReply = self._reply  # type: ignore[assignment]
+        if reply.failure:
+            raise PlanningError(Failure[reply.failure], reply.message)
+        return np.array(reply.points)
+
+    @property
+    def _ticket(self) -> str:
+        return f"{self._node.uid}-{self._asked}"
+
+    def _on_reply(self, reply: RouteReply) -> None:
+        if reply.ticket == self._ticket:
+            self._reply = reply
+            self._node.notify()

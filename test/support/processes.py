@@ -1,0 +1,105 @@
+"""Real processes on a ROS domain of their own."""
+
+import fcntl
+import os
+import random
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+PATIENCE = 240  # seconds; the first run on a machine compiles its kernels
+
+
+def until(condition, timeout=PATIENCE, what="a condition"):
+    """Wait for `condition()` to be true, and return its value."""
+    deadline = time.monotonic() + timeout
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"waited {timeout} s in vain for {what}"
+        time.sleep(0.01)
+    return value
+
+
+def claim_domain():
+    """A domain id that no other test on this machine has, for as long as the file stays open."""
+    for domain in random.Random().sample(range(30, 100), 70):
+        lock = open(Path(tempfile.gettempdir()) / f"throng_sim-{os.getuid()}-{domain}.lock", "w")  # noqa: SIM115
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            return domain, lock
+        except OSError:
+            lock.close()
+    raise RuntimeError("every ROS domain for tests is taken")
+
+
+class Child(subprocess.Popen):
+    """A process whose stdout and stderr are kept together in a file."""
+
+    def __init__(self, command, log, env):
+        self.log = log
+        with log.open("w") as file:
+            super().__init__(
+                [str(word) for word in command],
+                stdin=subprocess.DEVNULL,
+                stdout=file,
+                stderr=subprocess.STDOUT,
+                env=env,
+            )
+
+    @property
+    def output(self):
+        return self.log.read_text(errors="replace")
+
+    def ends_with(self, status, timeout=PATIENCE):
+        assert self.wait(timeout) == status, self.output
+        assert "Traceback" not in self.output, self.output
+        return self.output
+
+
+class Domain:
+    """Starts processes, and ends those that are left over."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        self.id, self._lock = claim_domain()
+        self.children = []
+        self.env = os.environ | {
+            "ROS_DOMAIN_ID": str(self.id),
+            "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST",
+            "ROS_LOG_DIR": str(folder / "ros_logs"),
+        }
+
+    def start(self, *command, **env):
+        log = self.folder / f"process-{self.id}-{len(self.children)}.log"
+        self.children.append(Child(command, log, self.env | env))
+        return self.children[-1]
+
+    def throng(self, *arguments, **env):
+        return self.start(sys.executable, "-m", "throng_sim", *arguments, **env)
+
+    def up(self, scenario, *arguments, **env):
+        return self.throng("up", scenario, *arguments, **env)
+
+    def node_names(self, scenario):
+        return self.up(scenario, "--list").ends_with(0).split()
+
+    def up_apart(self, scenario, *arguments, without=()):
+        """A process for each node, by the node's name."""
+        names = [name for name in self.node_names(scenario) if name not in without]
+        return {name: self.up(scenario, "--only", name, *arguments) for name in names}
+
+    def close(self):
+        for child in self.children:
+            child.send_signal(signal.SIGCONT)
+            child.send_signal(signal.SIGINT)
+        for child in self.children:
+            try:
+                child.wait(5)
+            except subprocess.TimeoutExpired:
+                child.kill()
+                child.wait()
+            print(f"--- {' '.join(child.args[1:])}\n{child.output}")  # shown if the test fails
+        self._lock.close()
