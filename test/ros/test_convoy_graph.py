@@ -18,7 +18,7 @@ from throng_sim import load_map
     ("name", "start", "goal"),
     [
         ("nav2/depot.yaml", [2, 2], [28, 13]),
-        ("willow/willow-2010-02-18-0.10.yaml", [17.5, 15.0], [41.0, 50.5]),
+        ("willow/willow-2010-02-18-0.10.yaml", [17.5, 15.0], [40.6, 50.0]),
     ],
 )
 def test_five_cross_a_real_map_as_they_do_headless(
