@@ -1,0 +1,30 @@
+import numpy as np
+import pytest
+
+from support.scenes import simulate
+
+
+def convoy(y):
+    return {"type": "convoy", "count": 3, "start": [0, y], "goal": [10, y]}
+
+
+def test_ids_are_unique_and_stay_with_their_agents():
+    sim = simulate({"a": convoy(0), "b": convoy(5)})
+    before = sim.agents
+    sim.step()
+    assert len(set(before["id"])) == 6
+    assert np.array_equal(sim.agents["id"], before["id"])
+    assert sim.time == 0.05
+
+
+def test_the_records_are_the_callers_own():
+    sim = simulate({"a": convoy(0) | {"count": 1}})
+    sim.agents["x"] = 99
+    assert sim.agents["x"][0] == 0
+
+
+@pytest.mark.parametrize(("duration", "arrived"), [(0.35, False), (100, True), (None, True)])
+def test_a_run_ends_at_its_duration_or_when_all_have_finished(duration, arrived):
+    sim = simulate({"a": convoy(0)}, duration=duration)
+    assert sim.run()["a/leader"]["arrived"] == arrived
+    assert sim.time < 20 if arrived else sim.time == 0.35
