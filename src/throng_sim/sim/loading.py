@@ -82,7 +82,7 @@ def _settings(data: dict[str, Any], problems: Problems) -> Settings:
     """Keys at fault fall back to their defaults, so that the rest can still be checked."""
     given = {key: value for key, value in data.items() if key != "actors" and value is not None}
     for key in [key for key in given if key not in Settings.model_fields]:
-        problems.add(key, f"is not a key; {suggestion(key, [*Settings.model_fields, 'actors'])}")
+        problems.add(key, f"unknown key; {suggestion(key, [*Settings.model_fields, 'actors'])}")
         del given[key]
     sound = {}
     for key, value in given.items():

@@ -66,10 +66,13 @@ class Problems:
             raise InputError(*dict.fromkeys(self.found))
 
 
+def likely_word(word: str, known: Iterable[str]) -> str | None:
+    return next(iter(get_close_matches(word[:100].lower(), sorted(known), n=1)), None)
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown `word`: the likely one, or else the choices."""
     names = sorted(known)
-    close = get_close_matches(word.lower(), names, n=1)
-    if close:
-        return f"did you mean '{close[0]}'?"
+    if close := likely_word(word, names):
+        return f"did you mean '{close}'?"
     return f"choose from {', '.join(names)}" if names else "there are none to choose from"

@@ -8,8 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from urllib.parse import unquote
 
-from throng_sim.world.errors import InputError, InputWarning
-from throng_sim.world.validation import likely_word
+from throng_sim.world.errors import InputError, InputWarning, likely_word
 
 _CODE_PAGES = (
     "cp1250",

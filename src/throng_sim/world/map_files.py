@@ -13,13 +13,13 @@ from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
 from throng_sim.world import limits
 from throng_sim.world.bundled import locate
-from throng_sim.world.errors import InputError, InputWarning, Problem, Problems
+from throng_sim.world.errors import InputError, InputWarning, Problem, Problems, likely_word
 from throng_sim.world.grid import FREE, OCCUPIED, UNKNOWN, Grid
 from throng_sim.world.image_paths import find_image
 from throng_sim.world.map_images import MapImage, read_image
 from throng_sim.world.moving_ai import read_moving_ai
 from throng_sim.world.schema import ANY_CASE, Number, Positive, Section, Share
-from throng_sim.world.validation import likely_word, shown, validated
+from throng_sim.world.validation import shown, validated
 from throng_sim.world.yaml_files import read_yaml
 
 UNKNOWN_GREY = 205

@@ -2,14 +2,13 @@
 
 import re
 import reprlib
-from collections.abc import Iterable, Mapping
-from difflib import get_close_matches
+from collections.abc import Mapping
 from typing import Any, NamedTuple, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
 from throng_sim.world import limits
-from throng_sim.world.errors import InputError, Problem, suggestion
+from throng_sim.world.errors import InputError, Problem, likely_word, suggestion
 from throng_sim.world.schema_types import (
     fields_of,
     fixed_length,
@@ -67,11 +66,6 @@ def validated(model: type[Model], data: Any) -> Model:
     if len(problems) > limits.MISTAKES_SHOWN:
         problems[limits.MISTAKES_SHOWN :] = [Problem("there are more mistakes than these")]
     raise InputError(*problems)
-
-
-def likely_word(word: str, known: Iterable[str]) -> str | None:
-    """The word that `suggestion` would offer, if any."""
-    return next(iter(get_close_matches(word[:100].lower(), sorted(known), n=1)), None)
 
 
 class _Short(reprlib.Repr):
