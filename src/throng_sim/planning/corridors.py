@@ -16,6 +16,8 @@ from throng_sim.world.arrays import Floats, Ints, Mask
 from throng_sim.world.compiled import inlined, kernel
 
 _NODE_SPACING = 32  # cells; close enough that the chord between two nodes measures the way
+_LANDMARKS = 8
+_NOWHERE = -1  # as a target: search the whole graph
 
 
 class Graph(NamedTuple):
@@ -25,6 +27,7 @@ class Graph(NamedTuple):
     cells: Ints  # (nodes,) ascending
     places: Floats  # (nodes, 2) column and row
     links: Ints  # (nodes, 4) the next node to the right, up, left and down, or -1
+    landmarks: Floats  # (nodes, _LANDMARKS) distance along the lines from a few outlying nodes
 
 
 def build_graph(free: Mask, lines: Mask, stride: int) -> Graph:
@@ -41,22 +44,47 @@ def build_graph(free: Mask, lines: Mask, stride: int) -> Graph:
     _follow_all(to_node, stride, nodes, ends)
     links = np.where(ends > 0, np.searchsorted(nodes, ends), -1)
     places = np.column_stack((cols[is_node], rows[is_node])).astype(np.float64)
-    return Graph(stride, wave(free, stride, cells)[0], to_node, nodes, places, links)
+    to_line, _ = wave(free, stride, cells)
+    return Graph(stride, to_line, to_node, nodes, places, links, _landmarks(places, links))
 
 
-def corridor_cells(graph: Graph, start: int, goal: int) -> tuple[Ints, Ints, int]:
-    """The route's cells (none without a route), how each node was reached, and nodes searched."""
+def _landmarks(places: Floats, links: Ints) -> Floats:
+    """Distances that bound the way left far better than a straight line (Goldberg and Harrelson).
+
+    Each landmark is the node farthest from those before it, in the largest part of the graph that
+    a few tries find. Nodes in other parts get 0, which bounds nothing.
+    """
+    count = len(links)
+    table = np.zeros((count, _LANDMARKS))
+    if count == 0:
+        return table
+
+    def distances_from(node: int) -> Floats:
+        costs = np.full(count, np.inf)
+        _search(places, links, table, node, _NOWHERE, np.full(count, -1), costs)
+        return np.where(np.isfinite(costs), costs, 0.0)
+
+    nearest = max((distances_from(count * n // 4) for n in (1, 2, 3)), key=np.count_nonzero)
+    for column in range(_LANDMARKS):
+        table[:, column] = distances_from(int(nearest.argmax()))
+        nearest = table[:, : column + 1].min(axis=1)
+    return table
+
+
+def corridor_cells(graph: Graph, start: int, goal: int) -> tuple[Ints, int]:
+    """The route's cells (none without a route), and nodes searched."""
     arrivals = np.full(len(graph.cells), -1)
     if min(graph.to_line[start], graph.to_line[goal]) < 0:
-        return arrivals[:0], arrivals, 0
+        return arrivals[:0], 0
     (way_in, first), (way_out, last) = _way_to_node(graph, start), _way_to_node(graph, goal)
     # From the goal, so that the arrivals lead forward from the start.
-    searched = _search(graph.places, graph.links, last, first, arrivals)
+    costs = np.full(len(arrivals), np.inf)
+    searched = _search(graph.places, graph.links, graph.landmarks, last, first, arrivals, costs)
     if arrivals[first] < 0:
-        return arrivals[:0], arrivals, searched
+        return arrivals[:0], searched
     between = _trace(graph.to_node, graph.stride, graph.cells, arrivals, first, last)
     cells = np.concatenate((way_in, between, way_out[-2::-1]))
-    return cells[: _drop_retraced(cells)], arrivals, searched
+    return cells[: _drop_retraced(cells)], searched
 
 
 def _way_to_node(graph: Graph, cell: int) -> tuple[Ints, int]:
@@ -87,35 +115,48 @@ def _follow_all(to_node: Ints, stride: int, nodes: Ints, ends: Ints) -> None:
 
 
 @kernel
-def _search(places: Floats, links: Ints, source: int, target: int, arrivals: Ints) -> int:
+def _search(
+    places: Floats,
+    links: Ints,
+    landmarks: Floats,
+    source: int,
+    target: int,
+    arrivals: Ints,
+    costs: Floats,
+) -> int:
     """A*. An arrival is 4 times the node before, plus the way by which that node was left."""
-    costs = np.full(len(links), np.inf)
+    closed = np.zeros(len(links), np.bool_)
     costs[source], arrivals[source] = 0.0, 4 * source
     heap = [(0.0, source)]
     searched = 0
     while heap:
         _, node = heapq.heappop(heap)
-        cost, costs[node] = costs[node], -1.0  # closed
-        if cost < 0.0:
+        if closed[node]:
             continue
+        closed[node] = True
         searched += 1
         if node == target:
             break
         for way in range(4):
             other = links[node, way]
-            if other < 0:
+            if other < 0 or closed[other]:
                 continue
-            offer = cost + _chord(places, node, other)
+            x, y = places[other, 0], places[other, 1]
+            offer = costs[node] + _length(places[node, 0] - x, places[node, 1] - y)
             if offer < costs[other]:
                 costs[other], arrivals[other] = offer, 4 * node + way
-                heapq.heappush(heap, (offer + _chord(places, other, target), other))
+                left = 0.0
+                if target != _NOWHERE:
+                    left = _length(places[target, 0] - x, places[target, 1] - y)
+                    for mark in range(_LANDMARKS):
+                        left = max(left, abs(landmarks[other, mark] - landmarks[target, mark]))
+                heapq.heappush(heap, (offer + left, other))
     return searched
 
 
 @inlined
-def _chord(places: Floats, one: int, other: int) -> float:
-    across, along = places[one, 0] - places[other, 0], places[one, 1] - places[other, 1]
-    return math.sqrt(across * across + along * along)
+def _length(across: float, along: float) -> float:
+    return math.sqrt(across * across + along * along)  # several times quicker than hypot
 
 
 @kernel

@@ -35,8 +35,8 @@ def flow_field(
         raise ValueError(f"a goal lies outside the {height} rows and {width} columns")
     factors = np.empty(0, np.float32)
     if terrain is not None:
-        if terrain.shape != passable.shape or not np.all(terrain >= 1):
-            raise ValueError(f"terrain should be {passable.shape} factors of at least 1")
+        if terrain.shape != passable.shape or not 1 <= terrain.min() <= terrain.max() < 1e30:
+            raise ValueError(f"terrain should be {passable.shape} finite factors of at least 1")
         factors = np.pad(np.asarray(terrain, np.float32), 1).ravel()
     framed = np.zeros((height + 2, width + 2), np.bool_)
     framed[1:-1, 1:-1] = passable
@@ -88,38 +88,61 @@ def _spread(
         if costs[goal] == UNREACHABLE:
             costs[goal], frontier[last] = 0.0, goal
             last += 1
+    limit = 0.0
     while first < last:
-        cheapest = UNREACHABLE
-        for index in range(first, last):
-            cheapest = min(cheapest, costs[frontier[index]])
         begin = first
+        first, limit = _settle(costs, frontier, first, last, limit + STRAIGHT)
+        last = _expand(costs, factors, stride, frontier, begin, first, last)
+
+
+@kernel
+def _settle(
+    costs: Floats, frontier: Ints, first: int, last: int, limit: float
+) -> tuple[int, float]:
+    """Move the open cells within `limit` before `first`; returns it, and a floor for the rest."""
+    begin = first
+    for index in range(begin, last):
+        cell = frontier[unsigned(index)]
+        frontier[unsigned(index)], frontier[unsigned(first)] = frontier[unsigned(first)], cell
+        first += costs[cell] <= limit
+    if first == begin:  # all are on dear ground: skip the empty rounds
+        limit = UNREACHABLE
         for index in range(begin, last):
-            cell = frontier[index]
-            frontier[index], frontier[first] = frontier[first], cell
-            first += costs[cell] <= cheapest + STRAIGHT
-        for index in range(begin, first):
-            cell = int(frontier[index])
-            here = costs[unsigned(cell)]
-            for along, across in ((1, stride), (stride, -1), (-1, -stride), (-stride, 1)):
-                if costs[unsigned(cell + along)] == _WALL:
-                    continue
-                last = _offer(costs, factors, frontier, last, cell + along, here, STRAIGHT)
-                if costs[unsigned(cell + across)] != _WALL:
-                    corner = cell + along + across
-                    last = _offer(costs, factors, frontier, last, corner, here, DIAGONAL)
+            limit = min(limit, costs[frontier[index]])
+    return first, limit
 
 
-@inlined
-def _offer(
-    costs: Floats, factors: Floats, frontier: Ints, last: int, cell: int, base: float, step: float
+@kernel
+def _expand(
+    costs: Floats, factors: Floats, stride: int, frontier: Ints, begin: int, end: int, last: int
 ) -> int:
-    """Lower a cell's cost if this step does, and open it if it is new. Returns the new `last`."""
-    index = unsigned(cell)
-    known = costs[index]
-    offer = base + (step * factors[index] if len(factors) else step)
-    costs[index] = min(known, offer)
-    frontier[unsigned(last)] = cell
-    return last + int(known == UNREACHABLE and offer < known)
+    """Offer a step from `frontier[begin:end]` to their neighbours; returns the new `last`.
+
+    The offer is written out twice, as a helper that takes arrays makes this eight times slower.
+    """
+    steps, rough = (1, stride, -1, -stride), len(factors) > 0
+    for index in range(begin, end):
+        cell = np.int64(frontier[unsigned(index)])
+        here = costs[unsigned(cell)]
+        # A neighbour this cheap is a wall, or offers the diagonals beside it at least as much.
+        cheap = here + (DIAGONAL - STRAIGHT)
+        for way in range(4):
+            ahead, aside = steps[way], steps[(way + 1) % 4]
+            to = unsigned(cell + ahead)
+            known = costs[to]
+            if known <= cheap:
+                continue
+            costs[to] = min(known, here + STRAIGHT * (factors[to] if rough else 1.0))
+            frontier[unsigned(last)] = to
+            last += known == UNREACHABLE
+            if costs[unsigned(cell + aside)] <= cheap:
+                continue
+            to = unsigned(cell + ahead + aside)
+            known = costs[to]
+            costs[to] = min(known, here + DIAGONAL * (factors[to] if rough else 1.0))
+            frontier[unsigned(last)] = to
+            last += known == UNREACHABLE
+    return last
 
 
 @kernel

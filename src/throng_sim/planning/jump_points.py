@@ -17,14 +17,14 @@ from throng_sim.world.compiled import inlined, kernel
 _DIAGONAL = math.sqrt(2.0)
 
 
-def shortest_cells(free: Mask, stride: int, start: int, goal: int) -> tuple[Ints, Ints, int]:
-    """The route's jump points (none without a route), every cell's parent, and cells scanned."""
+def shortest_cells(free: Mask, stride: int, start: int, goal: int) -> tuple[Ints, int]:
+    """The route's jump points (none without a route), and cells scanned."""
     parents = np.zeros(len(free), np.int32)  # 0 is in the frame, so it can stand for "unseen"
     scanned = _search(free, stride, start, goal, parents, np.empty(len(free)))
     cells = [goal] if parents[goal] else []
     while cells and cells[-1] != start:
         cells.append(parents.item(cells[-1]))
-    return np.array(cells[::-1], np.int64), parents, scanned
+    return np.array(cells[::-1], np.int64), scanned
 
 
 @kernel

@@ -1,80 +1,91 @@
-"""The cells that a robot may stand on, laid out for searching.
+"""The places where a robot may stand, laid out for searching.
 
 Searches number cells row by row on a grid framed by one blocked cell. A neighbour is then an
-offset (1 or `stride`) away, and no step needs a test for the map's edge.
+offset (1 or `stride`) away, and no step needs a test for the map's edge. `u, v` are measured in
+map cells along the columns and rows of that framed grid.
 
 If a disc fits at two neighbouring centres it can slide between them, and likewise along a
 diagonal if it fits at all four centres round it: walls are squares of the same grid, so the
-nearest approach is at an end. Searching this mask therefore keeps the radius exactly.
+nearest approach is at a centre. Searching these cells therefore keeps the radius exactly. The
+same holds for points half a cell apart.
 """
 
+import math
 from collections.abc import Callable
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from throng_sim.planning.placement import standing_room
-from throng_sim.world.arrays import Floats, Ints
-from throng_sim.world.compiled import inlined, kernel
-from throng_sim.world.grid import Grid
-from throng_sim.world.walls import Walls
+from throng_sim.world.arrays import Floats, Ints, Mask
+from throng_sim.world.compiled import kernel
+
+Point = tuple[float, float]
 
 unsigned = cast(Callable[[Any], int], np.uint64)
 """Indexing with this spares a kernel the test for a negative index."""
 
 
-class Lattice:
-    def __init__(self, grid: Grid, radius: float) -> None:
-        self.grid = grid
-        self.stride = grid.width + 2
-        self.free = np.pad(standing_room(grid, radius), 1).ravel()
-
-    def cell(self, row: int, col: int) -> int:
-        return (row + 1) * self.stride + col + 1
-
-    def centres(self, cells: Ints) -> Floats:
-        """(n, 2) x, y in the map frame."""
-        rows, cols = np.divmod(cells, self.stride)
-        return self.grid.centres(rows - 1, cols - 1)
+class Lattice(NamedTuple):
+    free: Mask  # flat; where the disc fits
+    stride: int
+    pitch: float = 1.0  # map cells between neighbours: u is 0.5 + pitch * column
 
     def unframed(self, values: NDArray[Any]) -> NDArray[Any]:
-        """One value a cell, as (height, width)."""
-        return values.reshape(-1, self.stride)[1:-1, 1:-1]
-
-    def centre(self, cell: int) -> tuple[float, float]:
-        x, y = _centre(self.grid.walls, self.stride, cell)
-        return x, y
-
-    def turns(self, start: tuple[float, float], cells: Ints, goal: tuple[float, float]) -> Floats:
-        """(n, 2) x, y: the start, the centres at which a way over `cells` turns, and the goal."""
-        return _turns(self.grid.walls, self.stride, start, cells, goal)
+        """Of flat values, those at the centres of the map's cells, as (height, width)."""
+        step = round(1 / self.pitch)
+        return values.reshape(-1, self.stride)[step:-step:step, step:-step:step]
 
 
-@inlined
-def _centre(walls: Walls, stride: int, cell: int) -> tuple[float, float]:
-    along = (cell % stride - 0.5) * walls.resolution
-    across = (cell // stride - 0.5) * walls.resolution
-    return (
-        walls.cos * along - walls.sin * across + walls.origin_x,
-        walls.sin * along + walls.cos * across + walls.origin_y,
-    )
+def cell_centres(fits: Mask) -> Lattice:
+    """The lattice of a (height, width) mask."""
+    return Lattice(np.pad(fits, 1).ravel(), fits.shape[1] + 2)
+
+
+def half_cells(centres: Lattice, next_wall: Ints, margin: float) -> Lattice:
+    """Cells' corners and the middles of their edges too, so the middle of every square door.
+
+    `next_wall` is as in `sight`; `margin` is the disc's radius in cells, and above one half.
+    """
+    coarse = centres.free.reshape(-1, centres.stride)
+    free = np.zeros((2 * coarse.shape[0] - 1, 2 * coarse.shape[1] - 1), np.bool_)
+    _fit_between(coarse, next_wall, margin, free)
+    return Lattice(free.ravel(), free.shape[1], 0.5)
 
 
 @kernel
-def _turns(
-    walls: Walls, stride: int, start: tuple[float, float], cells: Ints, goal: tuple[float, float]
-) -> Floats:
-    points = np.empty((len(cells) + 2, 2))
-    points[0, 0], points[0, 1] = start
+def _fit_between(coarse: Mask, next_wall: Ints, margin: float, free: Mask) -> None:
+    height, width = coarse.shape
+    for row in range(2, free.shape[0] - 2):
+        below, above, v = row // 2, (row + 1) // 2, 0.5 + row / 2
+        for col in range(2, free.shape[1] - 2):
+            left, right, u = col // 2, (col + 1) // 2, 0.5 + col / 2
+            fits = coarse[below, left] & coarse[below, right]
+            fits &= coarse[above, left] & coarse[above, right]
+            if not fits and margin < min(u, v, width - u, height - v):
+                fits = True
+                for crossed in range(int(v - margin), int(v + margin) + 1):
+                    rise = max(crossed - v, v - crossed - 1.0, 0.0)
+                    half_chord = math.sqrt(max(margin * margin - rise * rise, 0.0))
+                    if next_wall[crossed, int(u - half_chord)] <= u + half_chord:
+                        fits = False
+                        break
+            free[row, col] = fits
+
+
+@kernel
+def turns(stride: int, pitch: float, start: Point, cells: Ints, goal: Point) -> Floats:
+    """(n, 2) u, v: the start, the places at which a way over `cells` turns, and the goal."""
+    places = np.empty((len(cells) + 2, 2))
+    places[0, 0], places[0, 1] = start
     count, last = 1, len(cells) - 1
     for index in range(last + 1):
         cell = cells[index]
         if 0 < index < last and cell - cells[index - 1] == cells[index + 1] - cell:
             continue
-        x, y = _centre(walls, stride, cell)
-        if min(abs(x - start[0]) + abs(y - start[1]), abs(x - goal[0]) + abs(y - goal[1])) > 1e-10:
-            points[count, 0], points[count, 1] = x, y
+        u, v = 0.5 + pitch * (cell % stride), 0.5 + pitch * (cell // stride)
+        if min(abs(u - start[0]) + abs(v - start[1]), abs(u - goal[0]) + abs(v - goal[1])) > 1e-10:
+            places[count, 0], places[count, 1] = u, v
             count += 1
-    points[count, 0], points[count, 1] = goal
-    return points[: count + 1]
+    places[count, 0], places[count, 1] = goal
+    return places[: count + 1]

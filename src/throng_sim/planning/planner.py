@@ -7,8 +7,9 @@ doi:10.31673/2412-9070.2026.017412.
 >>> planner.plan((3.1, 0.6), (16.9, 24.4)).points
 """
 
+import cmath
 import math
-from collections.abc import Callable
+from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -16,23 +17,25 @@ import numpy as np
 
 from throng_sim.planning import centre_lines
 from throng_sim.planning.corridors import Graph, build_graph, corridor_cells
-from throng_sim.planning.joining import Point, entry, nearest_in_sight
 from throng_sim.planning.jump_points import shortest_cells
-from throng_sim.planning.lattice import Lattice
-from throng_sim.planning.placement import PointLike, misfit, written
+from throng_sim.planning.lattice import Lattice, Point, cell_centres, half_cells, turns
+from throng_sim.planning.placement import PointLike, misfit, standing_room, written
 from throng_sim.planning.route import MODES, Failure, PlanningError, Route
-from throng_sim.planning.straighten import straightened
-from throng_sim.planning.wavefront import walk_down, wave
+from throng_sim.planning.sight import in_sight, nearest_in_sight, next_walls, straightened
+from throng_sim.planning.wavefront import wave, wavefront_cells
 from throng_sim.world.arrays import Floats, Ints, Mask
 from throng_sim.world.errors import InputError, Problem, suggestion
 from throng_sim.world.grid import Grid
-from throng_sim.world.walls import segment_clear
+from throng_sim.world.walls import TOUCH
+
+_HALF_CELL_LIMIT = 16_000_000  # map cells; a search on half cells takes about 40 bytes for each
+_NO_CELLS = np.empty(0, np.int64)
 
 
 class _Search(NamedTuple):
+    lattice: Lattice
     cells: Ints  # empty if no way was found
     searched: int
-    reached: Callable[[], Mask]  # the cells that it spread over
     last_resort: bool = False
 
 
@@ -47,10 +50,12 @@ class Planner:
         self.grid = grid
         self.radius = float(radius)
         self.histogram_correction = histogram_correction
+        # In cells, by the rule of `segment_clear`.
+        self._margin = max(self.radius - TOUCH, TOUCH) / grid.resolution
 
     def prepare(self) -> None:
         """Build the corridors now, and not in the first query that needs them."""
-        _ = self._graph, self.grid.walls
+        _ = self._graph, self._next_wall, self.grid.walls
 
     @cached_property
     def corridors(self) -> Mask:
@@ -65,36 +70,72 @@ class Planner:
         `mode` is `corridor`, `shortest` or `wavefront`. Only a `corridor` route is straightened;
         with `straighten=False` it keeps to the centre lines.
         """
-        start, goal = self._ends(start, goal, mode)
-        walls, taut = self.grid.walls, straighten and mode == "corridor"
-        if start == goal or (taut and segment_clear(walls, *start, *goal, self.radius)):
+        start, goal = self._checked(start, goal, mode)
+        here, there = self._from_map(start), self._from_map(goal)
+        taut = straighten and mode == "corridor"
+        direct = in_sight(self._next_wall, *here, *there, self._margin)
+        if start == goal or (direct and taut):
             return Route(np.array((start, goal)), grid=self.grid)
-        search = self._join(start, goal, mode)
-        points = self._lattice.turns(start, search.cells, goal)
+        lattice, cells, searched, last_resort = self._join(here, there, mode)
+        if not (len(cells) or direct):
+            size = f" for a radius of {self.radius:g} m" if self.radius else ""
+            message = f"there is no path from {written(start)} to {written(goal)}{size}"
+            raise PlanningError(Failure.NO_PATH, message)
+        places = turns(lattice.stride, lattice.pitch, here, cells, there)
         if taut:
-            points = straightened(walls, points, self.radius)
-        return Route(points, search.searched, search.last_resort, self.grid)
+            places = straightened(self._next_wall, places, self._margin)
+        points = self.grid.from_local((places - 1.0) * self.grid.resolution)
+        points[0], points[-1] = start, goal
+        return Route(points, searched, last_resort, self.grid)
+
+    @property
+    def standing_room(self) -> Mask:
+        """(height, width): the cells at whose centre the disc fits."""
+        return self._lattice.unframed(self._lattice.free).copy()
+
+    @property
+    def distance(self) -> Ints:
+        """(height, width): chessboard distance in cells to where the disc no longer fits."""
+        return self._lattice.unframed(self._distance())
 
     def wave(self, start: PointLike, goal: PointLike, mode: str = "corridor") -> Floats:
-        """(height, width) steps from the start over the cells that a search covers, else NaN."""
-        start, goal = self._ends(start, goal, mode)
-        search = self._join(start, goal, mode)
-        numbers, _ = wave(search.reached(), self._lattice.stride, search.cells[:1])
-        return self._lattice.unframed(np.where(numbers >= 0, numbers, np.nan))
+        """(height, width): the published wave's steps from the start until it meets the goal.
+
+        It runs along the corridors in that mode, and over all free cells in the others or when
+        there is no path. Cells that it does not reach are NaN.
+        """
+        here, there = map(self._from_map, self._checked(start, goal, mode))
+        lattice, cells, _, last_resort = self._join(here, there, mode)
+        over = lattice.free
+        if mode == "corridor" and len(cells) and not last_resort:
+            over = self._graph.to_line == 0
+            over[cells] = True
+        first, last = cells[[0, -1]].tolist() if len(cells) else (self._entry(lattice, here), 0)
+        numbers, _ = wave(over, lattice.stride, np.array([first] if first else [], int), last)
+        return lattice.unframed(np.where(numbers >= 0, numbers * lattice.pitch, np.nan))
 
     @cached_property
     def _lattice(self) -> Lattice:
-        return Lattice(self.grid, self.radius)
+        return cell_centres(standing_room(self.grid, self.radius))
+
+    @cached_property
+    def _half_cells(self) -> Lattice:
+        return half_cells(self._lattice, self._next_wall, self._margin)
+
+    @cached_property
+    def _next_wall(self) -> Ints:
+        return next_walls(self.grid.walkable)
 
     @cached_property
     def _graph(self) -> Graph:
         free, stride = self._lattice.free, self._lattice.stride
-        distance = centre_lines.chessboard_distance(free, stride)
-        if self.histogram_correction:
-            distance = centre_lines.corrected(distance)
-        return build_graph(free, centre_lines.centre_lines(distance, stride), stride)
+        return build_graph(free, centre_lines.centre_lines(self._distance(), stride), stride)
 
-    def _ends(self, start: PointLike, goal: PointLike, mode: str) -> tuple[Point, Point]:
+    def _distance(self) -> Ints:
+        distance = centre_lines.chessboard_distance(self._lattice.free, self._lattice.stride)
+        return centre_lines.corrected(distance) if self.histogram_correction else distance
+
+    def _checked(self, start: PointLike, goal: PointLike, mode: str) -> tuple[Point, Point]:
         if mode not in MODES:
             raise InputError(
                 Problem(f"'{mode}' is unknown; {suggestion(str(mode), MODES)}", "mode")
@@ -105,33 +146,50 @@ class Planner:
                 raise PlanningError(Failure(f"{name}_{found.kind}"), f"{name} {found.message}")
         return ends
 
-    def _join(self, start: Point, goal: Point, mode: str) -> _Search:
-        lattice = self._lattice
-        first, last = entry(lattice, start, self.radius), entry(lattice, goal, self.radius)
-        if first is not None and last is not None:
-            search = self._search(first, last, mode)
-            if len(search.cells):
-                return search
-        if segment_clear(self.grid.walls, *start, *goal, self.radius):
-            return _Search(np.empty(0, np.int64), 0, lambda: lattice.free)
-        size = f" for a radius of {self.radius:g} m" if self.radius else ""
-        message = f"there is no path from {written(start)} to {written(goal)}{size}"
-        raise PlanningError(Failure.NO_PATH, message)
+    def _from_map(self, point: Point) -> Point:
+        """u, v of x, y. For one point, complex numbers are far quicker than an array."""
+        x, y, yaw = self.grid.origin
+        place = complex(point[0] - x, point[1] - y) / cmath.rect(self.grid.resolution, yaw)
+        return place.real + 1.0, place.imag + 1.0
 
-    def _search(self, first: int, last: int, mode: str) -> _Search:
-        free, stride = self._lattice.free, self._lattice.stride
-        searched = 0
-        if mode == "shortest":
-            cells, parents, searched = shortest_cells(free, stride, first, last)
-            return _Search(cells, searched, lambda: free)
-        if mode == "corridor":
-            cells, arrivals, searched = corridor_cells(self._graph, first, last)
+    def _join(self, here: Point, there: Point, mode: str) -> _Search:
+        for lattice, first, last in self._entries(here, there):
+            if first and last and len((search := self._search(lattice, first, last, mode)).cells):
+                return search
+        return _Search(self._lattice, _NO_CELLS, 0)
+
+    def _entries(self, here: Point, there: Point) -> Iterator[tuple[Lattice, int, int]]:
+        """Cells to search between, in the order to try them; 0 where an end has none."""
+        lattice = self._lattice
+        yield lattice, self._entry(lattice, here), self._entry(lattice, there)
+        if self._margin <= 0.5:
+            return  # such a disc fits at every free centre, so no way has been missed
+        if self.grid.data.size <= _HALF_CELL_LIMIT:
+            lattice = self._half_cells
+        # A straightened route can pass a gap that holds no point of the lattice. From inside it
+        # the nearest point may lie on the wrong side, so take the nearest on the right side.
+        first, last = self._entry(lattice, here), self._entry(lattice, there)
+        if first and last:
+            yield lattice, first, self._entry(_joined_to(lattice, first), there)
+            yield lattice, self._entry(_joined_to(lattice, last), here), last
+
+    def _entry(self, lattice: Lattice, place: Point) -> int:
+        return nearest_in_sight(self._next_wall, *lattice, place, self._margin)
+
+    def _search(self, lattice: Lattice, first: int, last: int, mode: str) -> _Search:
+        searched, refined = 0, lattice is not self._lattice
+        if mode == "corridor" and not refined:
+            cells, searched = corridor_cells(self._graph, first, last)
             if len(cells):
-                return _Search(cells, searched, lambda: free)
-        numbers, numbered = wave(free, stride, np.array([first]), last)
-        found = numbers[last] >= 0
-        cells = walk_down(numbers, stride, last)[::-1].copy() if found else np.empty(0, np.int64)
-        return _Search(cells, searched + numbered, lambda: numbers >= 0, mode == "corridor")
+                return _Search(lattice, cells, searched)
+        search = shortest_cells if mode == "shortest" else wavefront_cells
+        cells, more = search(lattice.free, lattice.stride, first, last)
+        return _Search(lattice, cells, searched + more, refined or mode == "corridor")
+
+
+def _joined_to(lattice: Lattice, cell: int) -> Lattice:
+    """The part of a lattice that can be reached from one cell."""
+    return lattice._replace(free=wave(lattice.free, lattice.stride, np.array([cell]))[0] >= 0)
 
 
 def _point(name: str, point: PointLike) -> Point:

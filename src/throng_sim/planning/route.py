@@ -24,7 +24,7 @@ class Route:
     cells_searched: int = 0
     """Cells that the search looked at; in `corridor` mode, nodes of the corridor graph."""
     last_resort: bool = False
-    """The corridors did not join start and goal, so the full wavefront was used."""
+    """The corridors, or the cell centres, did not join the ends; all free space was searched."""
     grid: Grid | None = field(default=None, repr=False)
     """What `min_clearance` is measured on; None is the open plane."""
 

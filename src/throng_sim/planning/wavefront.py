@@ -15,6 +15,14 @@ EVERYWHERE = 0
 """As a goal: a cell of the frame, which no wave reaches."""
 
 
+def wavefront_cells(free: Mask, stride: int, start: int, goal: int) -> tuple[Ints, int]:
+    """The cells of a route that is shortest in L1 (none without one), and cells numbered."""
+    numbers, numbered = wave(free, stride, np.array([start]), goal)
+    if numbers[goal] < 0:
+        return np.empty(0, np.int64), numbered
+    return walk_down(numbers, stride, goal)[::-1].copy(), numbered
+
+
 def wave(free: Mask, stride: int, sources: Ints, goal: int = EVERYWHERE) -> tuple[Ints, int]:
     """Each cell's steps from the nearest source over 4 neighbours, and how many were numbered."""
     numbers = np.add(free, BLOCKED, dtype=np.int32)

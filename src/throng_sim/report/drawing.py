@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#882255", "#666666")
 """Distinct under colour blindness: six of Okabe and Ito's colours, then wine and grey."""
 
-WALL_COLOUR, UNKNOWN_COLOUR = "#22262B", "#DDE0E3"
+WALL_COLOUR, UNKNOWN_COLOUR = "#22262B", "#C8CDD3"
 DPI = 150
 
 _GROUND, _LAYER, _WALLS = 0.0, 0.2, 0.4  # z-orders, all below patches, lines and markers
