@@ -106,7 +106,7 @@ def _as_text(route: Route) -> str:
     resort = " (the last resort: all free space)"
     rows = {
         "length": f"{route.length:.3f} m",
-        "min clearance": f"{route.min_clearance:.3f} m",
+        "min clearance": f"{route.min_clearance:.3g} m",
         "cells searched": f"{route.cells_searched:,}{resort if route.last_resort else ''}",
         "points": f"{len(route.points):,} (--json lists them)",
     }

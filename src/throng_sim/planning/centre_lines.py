@@ -78,8 +78,9 @@ def _holds_line(state: Ints, distance: Ints, cell: int, ring: tuple[int, ...]) -
     if branches != 1 or sides != 1:
         return branches != 1
     highest = 0
-    for step in ring:
-        highest = max(highest, distance[cell + step])
+    for step in ring:  # two cells out as well, or each step of a slanting ridge grows a spur
+        beyond = min(max(cell + 2 * step, 0), len(distance) - 1)
+        highest = max(highest, distance[cell + step], distance[beyond])
     return highest <= distance[cell]
 
 

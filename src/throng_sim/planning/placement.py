@@ -80,7 +80,7 @@ def misfit(grid: Grid, point: PointLike, radius: float) -> Misfit | None:
             return Misfit("in_wall", f"{place} is {where}; {advice}")
         return Misfit("in_wall", f"{place} is inside a wall; {advice}")
     if radius <= TOUCH:
-        return Misfit("in_wall", f"{place} is on the edge of a wall; {advice}")
+        return Misfit("in_wall", f"{place} is on the edge of a wall or of the map; {advice}")
     gap = math.floor(nearest_wall(grid.walls, x, y, radius)[0] * 1000 + 1e-7) / 1000
     how = f"too near a wall for a radius of {radius:g} m ({gap:g} m away)"
     return Misfit("too_near_wall", f"{place} is {how}; {advice}")

@@ -86,6 +86,7 @@ def draw_map(ax: "Axes", grid: Grid | None) -> None:
     colours[UNKNOWN] = list(bytes.fromhex(UNKNOWN_COLOUR[1:]))
     draw_layer(ax, grid, colours[grid.data.view(np.uint8)], zorder=_GROUND)
     draw_cells(ax, grid, grid.data >= OCCUPIED, WALL_COLOUR, zorder=_WALLS)
+    ax.fill(*grid.corners().T, fill=False, color=UNKNOWN_COLOUR, linewidth=0.8, zorder=_GROUND)
 
 
 def draw_layer(ax: "Axes", grid: Grid, values: ArrayLike, **imshow_options: Any) -> "AxesImage":
