@@ -60,3 +60,13 @@ def check_recording(args: argparse.Namespace) -> None:
 
     if args.animate and not args.out:
         raise InputError("--animate needs --out DIR to write to")
+
+
+def add_cluster(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--workers",
+        type=positive_integer,
+        metavar="N",
+        help="local processes; one a core if not given",
+    )
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="of an existing Dask cluster")
