@@ -41,6 +41,12 @@ class Chain(NamedTuple):
     def links(self) -> list[Floats]:
         return [self.rope[first : last + 1] for first, last in pairwise(self.knots)]
 
+    def bodies(self, rules: Rules) -> Floats:
+        """(n, 5) the members as discs."""
+        discs = np.zeros((len(self.knots), 5))
+        discs[:, :2], discs[:, 2] = self.places(), rules.spacing
+        return discs
+
     def places(self) -> Floats:
         """(n, 2) x, y from head to tail."""
         return self.rope[self.knots]
@@ -49,6 +55,25 @@ class Chain(NamedTuple):
         """At rest, with the tail for its head."""
         knots = len(self.rope) - 1 - self.knots[::-1]
         return Chain(self.rope[::-1].copy(), knots, self.order[::-1].copy(), np.zeros(len(knots)))
+
+    def split(self, count: int) -> tuple["Chain", "Chain"]:
+        """The first `count` members, and the rest; the link between them is dropped."""
+        end, start = self.knots[count - 1] + 1, self.knots[count]
+        rear_knots = self.knots[count:] - start
+        return (
+            Chain(self.rope[:end], self.knots[:count], self.order[:count], self.speeds[:count]),
+            Chain(self.rope[start:], rear_knots, self.order[count:], self.speeds[count:]),
+        )
+
+    def joined(self, rear: "Chain", way: Floats | None = None) -> "Chain":
+        """With `rear` behind the tail, linked by (k, 2) points from one to the other, or straight."""
+        between = self.rope[:0] if way is None else way[1:-1]
+        return Chain(
+            np.vstack((self.rope, between, rear.rope)),
+            np.append(self.knots, rear.knots + len(self.rope) + len(between)),
+            np.append(self.order, rear.order),
+            np.append(self.speeds, rear.speeds),
+        )
 
     def heading(self) -> float | None:
         """Radians, the way that the rope runs into the head; None without followers."""
@@ -73,18 +98,24 @@ class Chain(NamedTuple):
         unbounded = rules._replace(speed=1e6, acceleration=1e12, dt=1.0)
         return self.pulled(route.points, NO_DISCS, walls, unbounded, route.length)
 
-    def can_take(self, route: Polyline, walls: Walls, rules: Rules) -> bool:
-        """Rehearse: whether the head gets to the end with no member held up by another."""
+    def can_take(self, route: Polyline, walls: Walls, rules: Rules, strict: float = 0.0) -> bool:
+        """Rehearse: whether the head gets to the end with no member held up by another.
+
+        For the first `strict` metres the law is `trail`.
+        """
         stride = max(rules.radius / 2, rules.gap / 16)
         # A little wider than life, because the real steps will fall elsewhere.
         spacing = rules.spacing * 1.01
         trial = rules._replace(
             spacing=spacing, head_spacing=spacing, speed=stride, acceleration=1e3 * stride, dt=1.0
         )
-        chain, arc = self, 0.0
+        chain, arc, on_trail = self, 0.0, trial.on_trail()
         while True:
             step = stride if chain.lag < slack(rules) else 0.0
-            chain = chain.pulled(np.array(route.between(arc, arc + step)), NO_DISCS, walls, trial)
+            path = np.array(route.between(arc, arc + step))
+            chain = chain.pulled(
+                path, NO_DISCS, walls, trial if step and arc >= strict else on_trail
+            )
             arc += step if chain.speeds[0] else 0.0
             if arc >= route.length and chain.lag < slack(rules):
                 return True
@@ -95,6 +126,14 @@ class Chain(NamedTuple):
 def slack(rules: Rules) -> float:
     """Metres that a follower may lag before the head holds back for it."""
     return rules.gap / 4 + rules.radius
+
+
+def doubles_back(points: Floats, rules: Rules) -> bool:
+    """Whether a line folds so tightly that a member on it would meet the next one head-on."""
+    line = Polyline(points).subdivided(max(rules.radius / 2, rules.gap / 16))
+    later = np.array(line.arcs) + rules.gap + slack(rules)
+    there = np.column_stack([np.interp(later, line.arcs, axis) for axis in line.points.T])
+    return bool((np.hypot(*(there - line.points).T) < rules.spacing)[later < line.length].any())
 
 
 def rules_of(config: ConvoyConfig, dt: float) -> Rules:

@@ -11,11 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from throng_sim.models.convoy.chain import Chain
-from throng_sim.models.convoy.mending import Mending
-from throng_sim.models.convoy.rope import Rules
+from throng_sim.models.convoy.chain import NO_DISCS, Chain, slack
+from throng_sim.models.convoy.mending import Mending, cuts, is_damaged, rejoined, untangled
 from throng_sim.models.convoy.shaping import is_clear
-from throng_sim.models.convoy.surroundings import Surroundings
+from throng_sim.models.convoy.surroundings import RETRY, Surroundings
 from throng_sim.models.stage import Snapshot
 from throng_sim.world.grid import Grid
 
@@ -26,41 +25,77 @@ class Column:
         self.backing = False
         """The last member goes first."""
         self.mending: Mending | None = None
-        self.discs = np.zeros((0, 5))
+        self.cut_off: Chain | None = None
+        """Members behind a new wall, who wait until the rest are where they can be joined."""
+        self.discs = NO_DISCS
         """The agents that were near at the last step."""
         self._world = world
         self._new_map = False
+        self._next_try = 0.0
+
+    @property
+    def closed_up(self) -> bool:
+        """No follower is cut off, or has more than a little way left to go."""
+        return not (self.cut_off or self.mending) and self.chain.lag < slack(self._world.rules)
 
     def facing(self, *, backward: bool) -> Chain:
         """The chain with the last member, or else the leader, for its head."""
         return self.chain if backward == self.backing else self.chain.flipped()
 
+    def everyone(self) -> Chain:
+        """The chain together with those cut off from it."""
+        if self.cut_off is None:
+            return self.chain
+        if self.backing:
+            return self.cut_off.flipped().joined(self.chain)
+        return self.chain.joined(self.cut_off)
+
     def map_changed(self, grid: Grid) -> None:
         world = self._world
         before = self.mending.before if self.mending else world.walls
         world.change_map(grid)
-        forward = self.facing(backward=False)
-        self._new_map, self.mending = True, Mending.if_needed(forward, world, before)
-        if self.mending:
-            self.chain, self.backing = forward, False
+        forward = self.everyone().flipped() if self.backing else self.everyone()
+        parts = [self.chain, self.cut_off] if self.cut_off else [self.chain]
+        self._new_map, self.mending = True, None
+        if any(is_damaged(part, world) for part in parts):
+            self.mending = Mending(forward, world, before)
+            self.chain, self.backing, self.cut_off = forward, False, None
 
     def obey(self, signal: Mapping[str, Any], now: Snapshot) -> None:
-        """Go one tick on. `path` is the head's move, and `backing` says which end the head is."""
+        """Go one tick on.
+
+        `path` is the head's move, `backing` says which end the head is, `strict` asks for the
+        `trail` law, and `regroup` has the members link up anew.
+        """
         world = self._world
         self.discs = world.discs(now, self.chain.rope)
         if self.mending:
-            self.chain, whole = self.mending.step(self.chain, self.discs)
-            self.mending = None if whole else self.mending
+            self._mend(self.mending, now.time)
             return
+        if self.cut_off:
+            self.discs = np.vstack((self.discs, self.cut_off.bodies(world.rules)))
         self.chain, self.backing = self.facing(backward=signal["backing"]), signal["backing"]
+        if signal["regroup"]:
+            self.chain = untangled(self.chain, world)
         path = np.array(signal["path"]) if signal["path"] else self.chain.rope[:1]
         if self._new_map and not is_clear(path, world.walls, world.config.radius):
             path = path[:1]
         self._new_map = False
-        rules = backing_rules(world.rules) if self.backing else world.rules
+        rules = world.rules.on_trail() if signal["strict"] or not self.closed_up else world.rules
         self.chain = self.chain.pulled(path, self.discs, world.walls, rules)
+        if self.cut_off and not self.backing and now.time >= self._next_try:
+            self._next_try = now.time + RETRY
+            if whole := rejoined(self.chain, self.cut_off, world, folds=not signal["path"]):
+                self.chain, self.cut_off = whole, None
 
-
-def backing_rules(rules: Rules) -> Rules:
-    """A convoy backs by the `trail` law, so that the leader comes along the planned line."""
-    return rules._replace(sight=-1.0)
+    def _mend(self, mending: Mending, time: float) -> None:
+        """If there is a way round a cut, but not to where the front stands, the front drives on."""
+        world, tried = self._world, mending.hopeless
+        self.chain, whole = mending.step(self.chain, self.discs)
+        if whole:
+            self.mending = None
+        elif mending.hopeless and not tried and len(at := cuts(self.chain, world)) == 1:
+            front, rear = self.chain.split(at[0])
+            if world.route(front.rope[-1], rear.rope[0]) is not None:
+                self.chain, self.cut_off, self.mending = front, rear, None
+                self._next_try = time + RETRY

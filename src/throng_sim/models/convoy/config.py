@@ -59,14 +59,14 @@ class ConvoyConfig(ActorConfig):
     """Radians. Which way a convoy faces at the start when no route or agent says."""
     radius: Positive = 0.25
     """Metres."""
-    gap: Positive = Field(1.0, validate_default=True)
-    """Metres from centre to centre."""
+    gap: Positive = 1.0
+    """Metres from centre to centre; at least two radii."""
     speed: Positive = 0.8
     """Metres a second."""
     acceleration: Positive = 1.0
-    """Metres a second squared, in speeding up, braking and cornering."""
+    """Metres a second squared, in speeding up and braking."""
     turn_rate: Positive = 2.0
-    """Radians a second, at most."""
+    """Radians a second, at most. The convoy slows for a corner that would take more."""
     margin: NonNegative = 0.2
     """Metres kept between a member and the walls where there is room."""
     patience: NonNegative | None = 5.0
@@ -89,14 +89,6 @@ class ConvoyConfig(ActorConfig):
         if point is not None and follow and info.field_name == "goal":
             raise ValueError("is for a leader, and with follow there is none; remove one of them")
         return point
-
-    @field_validator("gap")
-    @classmethod
-    def _leaves_room(cls, gap: float, info: ValidationInfo) -> float:
-        width = 2 * info.data.get("radius", 0.0)
-        if gap < width and info.data.get("count", 1) + bool(info.data.get("follow")) > 1:
-            raise ValueError(f"should be at least two radii ({width:g} m), or members overlap")
-        return gap
 
     @property
     def parts(self) -> tuple[str, ...]:

@@ -9,11 +9,11 @@ import numpy as np
 from throng_sim.models.actor import Actor, Incident
 from throng_sim.models.convoy.chain import Chain, slack
 from throng_sim.models.convoy.config import ConvoyConfig, Follow
-from throng_sim.models.convoy.lineup import check_vacant, line_up_behind
+from throng_sim.models.convoy.lineup import check_gap, check_vacant, line_up_behind
 from throng_sim.models.convoy.members import Members
-from throng_sim.models.convoy.mending import Mending
+from throng_sim.models.convoy.mending import Mending, is_damaged
 from throng_sim.models.convoy.shaping import grain, is_clear, off_the_wall, rounded
-from throng_sim.models.convoy.surroundings import Surroundings
+from throng_sim.models.convoy.surroundings import RETRY, Surroundings
 from throng_sim.models.stage import Snapshot, Stage
 from throng_sim.planning.placement import check_point, nearest_free
 from throng_sim.world.agents import IDS_PER_ACTOR
@@ -21,8 +21,6 @@ from throng_sim.world.arrays import Floats
 from throng_sim.world.errors import InputError, Problem, Problems
 from throng_sim.world.grid import Grid
 from throng_sim.world.limits import COORDINATE
-
-_RETRY = 1.0  # seconds between two searches for a way to the agent
 
 
 class Sighting(NamedTuple):
@@ -43,8 +41,18 @@ class Escort(Actor):
         self.odometry_topic = follow.odometry
         self._world = world = Surroundings(config, stage)
         self._seen: Sighting | None = None
-        self._actor, self._id = _quarry(follow, stage)
-        self._look(stage.opening)
+        problems = Problems()
+        with problems.under():
+            self._actor, self._id = _quarry(follow, stage)
+            self._look(stage.opening)
+        with problems.under():
+            check_gap(config, self._seen.radius if self._seen else config.radius)
+        if config.start:
+            with problems.under("start"):
+                check_point(world.grid, config.start, config.radius)
+            with problems.under():
+                check_vacant(np.array([config.start]), world, stage.opening)
+        problems.raise_any()
         self._hooked = False
         self._chain = self._line_up(stage.opening)
         self._mending: Mending | None = None
@@ -55,12 +63,6 @@ class Escort(Actor):
     def _line_up(self, opening: Snapshot) -> Chain:
         world, config, seen = self._world, self._world.config, self._seen
         if config.start:
-            problems = Problems()
-            with problems.under("start"):
-                check_point(world.grid, config.start, config.radius)
-            with problems.under():
-                check_vacant(np.array([config.start]), world, opening)
-            problems.raise_any()
             x, y = config.start
             heading = math.atan2(seen.y - y, seen.x - x) if seen else config.heading
             chain = line_up_behind(np.array([x, y]), heading, config.count, world, opening)
@@ -72,13 +74,8 @@ class Escort(Actor):
             )
             raise InputError(Problem(message, "follow"))
         head = np.array(nearest_free(world.grid, seen[:2], config.radius) or seen[:2])
-        chain = line_up_behind(head, seen.yaw, config.count + 1, world, opening)
-        if config.gap < config.radius + seen.radius:
-            least = f"{config.radius + seen.radius:g} m"
-            message = f"{config.gap:g} puts a member on '{self._actor}'; it needs at least {least}"
-            raise InputError(Problem(message, "gap"))
         self._hooked = True
-        return chain
+        return line_up_behind(head, seen.yaw, config.count + 1, world, opening)
 
     def follow(self, x: float, y: float, yaw: float, vx: float, vy: float) -> None:
         if all(abs(value) <= COORDINATE for value in (x, y, yaw, vx, vy)):  # so not NaN either
@@ -118,8 +115,8 @@ class Escort(Actor):
         dx, dy = off_the_wall(world.walls, seen.x, seen.y, config.radius + 1e-3)
         path = np.array([self._chain.rope[0], (seen.x + dx, seen.y + dy)])
         lost = not self._hooked or not is_clear(path, world.walls, config.radius)
-        if (lost or self._stood > _RETRY) and time >= self._next_search:
-            self._next_search = time + _RETRY
+        if (lost or self._stood > RETRY) and time >= self._next_search:
+            self._next_search = time + RETRY
             self._hook(seen)
             lost = True
         if not self._hooked:
@@ -143,10 +140,7 @@ class Escort(Actor):
 
     def _unhook(self) -> None:
         if self._hooked:
-            chain, first = self._chain, self._chain.knots[1]
-            knots = chain.knots[1:] - first
-            self._chain = Chain(chain.rope[first:], knots, chain.order[1:], chain.speeds[1:])
-            self._hooked = False
+            self._chain, self._hooked = self._chain.split(1)[1], False
 
     def _hook(self, seen: Sighting) -> None:
         """Plan a way to the agent: for the first follower, or else with the last going first."""
@@ -160,9 +154,8 @@ class Escort(Actor):
             way = world.route(chain.rope[0], goal or seen[:2])
             route = None if way is None else rounded(way, world.walls, world.config)
             if route and route.length and chain.can_take(route, world.walls, world.rules):
-                links = [route.points[::-1], *chain.links()]
-                hooked = Chain.of_links(route.points[-1], links, [0, *chain.order])
-                self._chain, self._hooked = hooked._replace(speeds=np.append(0, chain.speeds)), True
+                head = Chain.of_links(route.points[-1], [], [0])
+                self._chain, self._hooked = head.joined(chain, route.points[::-1]), True
                 return
         self._chain, self._hooked = before
 
@@ -171,9 +164,10 @@ class Escort(Actor):
         before = self._mending.before if self._mending else world.walls
         world.change_map(grid)
         self._mending, self._next_search = None, 0.0
-        if not is_clear(self._chain.rope, world.walls, world.config.radius):
+        if is_damaged(self._chain, world):
             self._unhook()
-        self._mending = Mending.if_needed(self._chain, world, before)
+        if is_damaged(self._chain, world):
+            self._mending = Mending(self._chain, world, before)
 
     def summary(self) -> dict[str, Any]:
         return self._members.summary() | self._members.gap_summary()

@@ -25,8 +25,8 @@ class Followers(Actor):
     def step(self, now: Snapshot) -> None:
         leader, members = now.states[self._leader], self._members
         self._column.obey(leader.signal, now)
-        self.agents = members.move(self._column.chain, backing=self._column.backing)
-        self.finished = leader.finished and members.standing
+        self.agents = members.move(self._column.everyone(), backing=self._column.backing)
+        self.finished = leader.finished and members.standing and self._column.closed_up
         members.count_wait(now.time, leader.signal["waiting"])
         members.note_arrival(now.time, arrived=self.finished)
 

@@ -11,11 +11,11 @@ from throng_sim.models.actor import Actor, Incident, Sketch
 from throng_sim.models.convoy.column import Column
 from throng_sim.models.convoy.config import ConvoyConfig
 from throng_sim.models.convoy.lineup import line_up_on_route
-from throng_sim.models.convoy.members import Members
+from throng_sim.models.convoy.members import STILL, Members
 from throng_sim.models.convoy.pilot import HEMMED_IN, NO_PATH, WALLED, Pilot
 from throng_sim.models.convoy.surroundings import Surroundings
 from throng_sim.models.stage import Snapshot, Stage
-from throng_sim.planning.placement import check_point, written
+from throng_sim.planning.placement import check_point, nearest_free, written
 from throng_sim.planning.route import PlanningError
 from throng_sim.world.errors import InputError, InputWarning
 from throng_sim.world.grid import Grid
@@ -35,7 +35,7 @@ class Leader(Actor):
         self._members = Members(chain, 0, 1, stage.first_id, world)
         if route.length and config.count == 1:
             self._members.face(float(route.headings()[0]))
-        self._pilot = Pilot(self._column, route, config.goal, world)
+        self._pilot = Pilot(self._column, route, config.goal, world, stage.rng)
         self._first_route = np.vstack((chain.rope[::-1], route.points))
         self._warned: str | None = None
         self.agents = self._members.agents
@@ -44,7 +44,7 @@ class Leader(Actor):
     def step(self, now: Snapshot) -> None:
         column, members = self._column, self._members
         column.obey(self.signal, now)
-        self.agents = members.move(column.chain, backing=column.backing)
+        self.agents = members.move(column.everyone(), backing=column.backing)
         members.count_wait(now.time, self.signal["waiting"])
         self._announce(now)
         self.finished = self._pilot.arrived and members.standing
@@ -54,15 +54,19 @@ class Leader(Actor):
     def _announce(self, now: Snapshot) -> None:
         pilot = self._pilot
         path = pilot.next_move(now, self._members.yaw())
-        self.signal = {"path": path, "backing": pilot.backing, "waiting": pilot.waiting}
+        self.signal = {
+            "path": path,
+            "backing": pilot.backing,
+            "strict": pilot.strict,
+            "regroup": pilot.regroup,
+            "waiting": pilot.waiting,
+        }
 
     def _warn_if_stranded(self, time: float) -> None:
-        reason, column = self._pilot.waiting, self._column
-        if reason == WALLED and column.chain.speeds.any():
+        reason, mending = self._pilot.waiting, self._column.mending
+        if mending and not mending.hopeless and self._column.chain.speeds.max() > STILL:
             return
         if reason != self._warned and reason in (NO_PATH, HEMMED_IN, WALLED):
-            if reason == WALLED and column.mending and not column.mending.hopeless:
-                return
             message = (
                 f"{self._entry}: at {time:g} s, on the way to {written(self._pilot.goal, 3)}, "
                 f"{reason}; the convoy waits for a change of map or goal"
@@ -75,11 +79,10 @@ class Leader(Actor):
         if not all(abs(value) <= COORDINATE for value in goal):
             raise InputError(f"{goal} is no point within {COORDINATE:g} m of the origin")
         check_point(world.grid, goal, world.config.radius)
-        if not self._column.mending:
-            try:
-                world.plan(self._place(), goal)
-            except PlanningError as error:
-                raise InputError(str(error)) from None
+        try:
+            world.plan(nearest_free(world.grid, self._place(), world.config.radius) or goal, goal)
+        except PlanningError as error:
+            raise InputError(str(error)) from None
         self._pilot.replan(goal)
         self.finished, self._members.arrival_time, self._warned = False, None, None
 

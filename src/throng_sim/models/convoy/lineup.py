@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from throng_sim.models.convoy.chain import Chain
+from throng_sim.models.convoy.config import ConvoyConfig
 from throng_sim.models.convoy.shaping import rounded, run_out
 from throng_sim.models.convoy.surroundings import Surroundings
 from throng_sim.models.stage import Snapshot
@@ -57,6 +58,14 @@ def line_up_behind(
     raise InputError(Problem(message, "start"))
 
 
+def check_gap(config: ConvoyConfig, leader_radius: float) -> None:
+    """Raise an `InputError` if bodies a gap apart would overlap."""
+    least = config.radius + max(config.radius, round(leader_radius, 6))
+    if config.gap < least and (config.count > 1 or config.follow):
+        message = f"{config.gap:g} should be at least two radii ({least:g} m), or bodies overlap"
+        raise InputError(Problem(message, "gap"))
+
+
 def check_vacant(places: Floats, world: Surroundings, opening: Snapshot) -> None:
     """Raise an `InputError` if a member at one of (n, 2) places would overlap another actor."""
     for name, state in opening.states.items():
@@ -81,6 +90,8 @@ def _checked_route(world: Surroundings, opening: Snapshot, start: Point, goal: P
             problems.add("goal", str(error))
     with problems.under():
         check_vacant(np.array([start]), world, opening)
+    with problems.under():
+        check_gap(world.config, world.config.radius)
     problems.raise_any()
     return route
 

@@ -1,13 +1,12 @@
 """Ways to a goal that do not run the convoy into itself. Each is rehearsed before it is taken."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from throng_sim.models.convoy.chain import NO_DISCS, Chain
-from throng_sim.models.convoy.column import backing_rules
 from throng_sim.models.convoy.rope import free_run
 from throng_sim.models.convoy.shaping import grain, is_clear, rounded, run_out
 from throng_sim.models.convoy.surroundings import Surroundings
@@ -15,6 +14,7 @@ from throng_sim.planning.polyline import Polyline
 from throng_sim.world.arrays import Floats
 from throng_sim.world.schema import Point
 
+_CURVES = (3.0, 2.0, 1.25)  # radii of the curves tried, in body radii
 _GENTLE = math.radians(
     40
 )  # a route that sets off more sharply begins with a curve if there is room
@@ -25,6 +25,11 @@ class Manoeuvre(NamedTuple):
     """From the head."""
     backing: bool = False
     """The head is the last member."""
+    strict: float = 0.0
+    """Metres for which the law is `trail`: `pursuit` would pull a U-turn into a knot."""
+
+    def suits(self, chain: Chain, world: Surroundings) -> bool:
+        return chain.can_take(self.route, world.walls, world.rules, self.strict)
 
 
 def drive_on(chain: Chain, lead_in: Floats, goal: Point, world: Surroundings) -> Manoeuvre | None:
@@ -36,14 +41,24 @@ def drive_on(chain: Chain, lead_in: Floats, goal: Point, world: Surroundings) ->
     if abs(_turn_onto(Polyline(direct), float(first.headings()[-1]), world)) > 2 * _GENTLE:
         return None
     route = rounded(np.vstack((lead_in, direct)), world.walls, world.config)
-    return Manoeuvre(route) if chain.can_take(route, world.walls, world.rules) else None
+    return _leader_first(chain, [route], first.length, world)
 
 
 def set_off(chain: Chain, heading: float, goal: Point, world: Surroundings) -> Manoeuvre | None:
     """From rest, leader first."""
-    for route in _routes(chain.rope[0], heading, goal, world):
-        if chain.can_take(route, world.walls, world.rules):
-            return Manoeuvre(route)
+    return _leader_first(chain, routes_from(chain.rope[0], heading, goal, world), 0.0, world)
+
+
+def loop_round(chain: Chain, heading: float, goal: Point, world: Surroundings) -> Manoeuvre | None:
+    """From rest, leader first: on ahead, until there is room to turn or the goal is uncovered."""
+    length = (len(chain.knots) + 1) * world.rules.gap
+    ahead = run_out(chain.rope[0], heading, length, NO_DISCS, world.walls, world.config)
+    for distance in np.linspace(0.0, ahead.length, 5)[1:] if ahead.length else ():
+        lead_in = Polyline(ahead.between(0.0, distance))
+        rests = routes_from(lead_in.points[-1], float(lead_in.headings()[-1]), goal, world)
+        routes = [Polyline(np.vstack((lead_in.points, rest.points))) for rest in rests]
+        if found := _leader_first(chain, routes, distance, world):
+            return found
     return None
 
 
@@ -52,20 +67,34 @@ def back_up(flipped: Chain, goal: Point, world: Surroundings) -> Manoeuvre | Non
 
     If the goal lies among the members, or the tail cannot get to it, just away from the leader.
     """
-    heading, rules = flipped.heading(), backing_rules(world.rules)
+    heading = flipped.heading()
     if heading is None:
         return None
-    length = (len(flipped.knots) - 1) * rules.gap
-    for route in (*_routes(flipped.rope[0], heading, goal, world), Polyline(flipped.rope[:1])):
+    length = (len(flipped.knots) - 1) * world.rules.gap
+    for route in (*routes_from(flipped.rope[0], heading, goal, world), Polyline(flipped.rope[:1])):
         last = float(route.headings()[-1]) if route.length else heading
         beyond = run_out(route.points[-1], last, length, NO_DISCS, world.walls, world.config)
         for way in (Polyline(np.vstack((route.points, beyond.points))), route):
-            if way.length > grain(world.config) and flipped.can_take(way, world.walls, rules):
-                return Manoeuvre(way, backing=True)
+            manoeuvre = Manoeuvre(way, backing=True, strict=math.inf)
+            if way.length > grain(world.config) and manoeuvre.suits(flipped, world):
+                return manoeuvre
     return None
 
 
-def go_round(chain: Chain, ahead: Polyline, discs: Floats, world: Surroundings) -> Polyline | None:
+def _leader_first(
+    chain: Chain, routes: Iterable[Polyline], lead_in: float, world: Surroundings
+) -> Manoeuvre | None:
+    """The first route that suits. The law is `trail` until all are past its opening curve."""
+    rules = world.rules
+    turn = lead_in + math.tau * _CURVES[0] * rules.radius + len(chain.knots) * rules.gap
+    for route in routes:
+        for strict in (turn, math.inf) if world.config.law == "pursuit" else (0.0,):
+            if (manoeuvre := Manoeuvre(route, strict=strict)).suits(chain, world):
+                return manoeuvre
+    return None
+
+
+def go_round(chain: Chain, ahead: Polyline, discs: Floats, world: Surroundings) -> Manoeuvre | None:
     """`ahead` with a swerve round the agents in its way. Right comes first, so two convoys agree."""
     config = world.config
     points = ahead.subdivided(grain(config)).points
@@ -82,13 +111,15 @@ def go_round(chain: Chain, ahead: Polyline, discs: Floats, world: Surroundings) 
             swerve = _ease(arcs / touch * 1.2) * _ease((rejoin + 2 * width - arcs) / (2 * width))
             line = points + side * width * swerve[:, None] * right
             swerving = line[: np.searchsorted(arcs, rejoin + 2 * width) + 1]
+            strict = rejoin + 2 * width + len(chain.knots) * config.gap
+            manoeuvre = Manoeuvre(Polyline(line), strict=strict)
             if (
                 np.allclose(line[-1], points[-1], rtol=0.0, atol=1e-9)
                 and is_clear(swerving, world.walls, config.radius)
-                and free_run(swerving, discs, 0.0) == math.inf
-                and chain.can_take(Polyline(line), world.walls, world.rules)
+                and free_run(swerving, discs) == math.inf
+                and manoeuvre.suits(chain, world)
             ):
-                return Polyline(line)
+                return manoeuvre
     return None
 
 
@@ -106,7 +137,9 @@ def _ease(share: Floats) -> Floats:
     return np.sin(np.pi / 2 * share.clip(0.0, 1.0)) ** 2
 
 
-def _routes(head: Floats, heading: float, goal: Point, world: Surroundings) -> Iterator[Polyline]:
+def routes_from(
+    head: Floats, heading: float, goal: Point, world: Surroundings
+) -> Iterator[Polyline]:
     """The planner's route, as it is and after each curve that fits; the best first."""
     points = world.route(head, goal)
     if points is None:
@@ -117,7 +150,7 @@ def _routes(head: Floats, heading: float, goal: Point, world: Surroundings) -> I
     if gentle:
         yield rounded(points, world.walls, config)
     aim = np.array(direct.at(max(direct.arcs[:2][-1], 2 * config.gap)))
-    for size in (3.0, 2.0, 1.25):
+    for size in _CURVES:
         for side in (1.0, -1.0) if turn > 0 else (-1.0, 1.0):
             curve = _curve(head, heading, side * size * config.radius, aim)
             fits = curve is not None and is_clear(curve, world.walls, config.radius)

@@ -1,15 +1,20 @@
 """What a changed map does to the convoy itself: a wall on a member, or between two."""
 
+import math
+
 import numpy as np
 
-from throng_sim.models.convoy.chain import Chain
+from throng_sim.models.convoy.chain import Chain, doubles_back
+from throng_sim.models.convoy.manoeuvres import routes_from
 from throng_sim.models.convoy.rope import free_run
-from throng_sim.models.convoy.shaping import is_clear, rounded
+from throng_sim.models.convoy.shaping import is_clear
 from throng_sim.models.convoy.surroundings import Surroundings
 from throng_sim.planning.placement import nearest_free
 from throng_sim.planning.polyline import Polyline
 from throng_sim.world.arrays import Floats
 from throng_sim.world.walls import Walls, disc_fits
+
+_DEEPEST = 1.5  # metres; a member further into a wall stays until the wall is gone
 
 
 class Mending:
@@ -26,16 +31,11 @@ class Mending:
         for member, place in enumerate(chain.places()):
             if not disc_fits(world.walls, place[0], place[1], radius):
                 free = nearest_free(world.grid, place, radius)
-                if free is None or not is_clear(np.array([place, free]), before, radius / 2):
-                    self.hopeless = True
+                way = Polyline([place, free or place])
+                if 0.0 < way.length < _DEEPEST and is_clear(way.points, before, radius):
+                    self._exits[member] = way.points[-1]
                 else:
-                    self._exits[member] = np.array(free)
-
-    @classmethod
-    def if_needed(cls, chain: Chain, world: Surroundings, before: Walls) -> "Mending | None":
-        rope = np.vstack((chain.rope[:1], chain.rope))  # so that a lone member is a leg too
-        whole = is_clear(rope, world.walls, world.config.radius)
-        return None if whole else cls(chain, world, before)
+                    self.hopeless = True
 
     def step(self, chain: Chain, discs: Floats) -> tuple[Chain, bool]:
         """The chain one tick on, and whether it is whole again."""
@@ -44,39 +44,82 @@ class Mending:
             return chain, False
         if self._exits:
             return self._drive_out(chain, discs), False
-        whole = self._relinked(chain, turn_round=False) or self._relinked(chain, turn_round=True)
+        whole = relinked(chain, self._world)
         self.hopeless = whole is None
         return whole or chain, whole is not None
 
     def _drive_out(self, chain: Chain, discs: Floats) -> Chain:
-        rules, rope = self._world.rules, chain.rope.copy()
+        """The links of a member that leaves its track become straight lines."""
+        links = [
+            link[[0, -1]] if n in self._exits or n + 1 in self._exits else link
+            for n, link in enumerate(chain.links())
+        ]
+        chain = Chain.of_links(chain.rope[0], links, chain.order.tolist())
+        rules, rope = self._world.rules, chain.rope
         for member, free in list(self._exits.items()):
             way = Polyline([rope[chain.knots[member]], free])
-            bodies = np.zeros((len(chain.knots), 5))
-            bodies[:, :2], bodies[:, 2] = rope[chain.knots], rules.spacing
-            move = min(
-                rules.speed * rules.dt / 2, free_run(way.points, np.vstack((bodies, discs)), 0.0)
-            )
+            bodies = chain.bodies(rules)
+            move = min(rules.speed * rules.dt / 2, free_run(way.points, np.vstack((bodies, discs))))
             rope[chain.knots[member]] = way.at(move)
             chain.speeds[member] = min(move, way.length) / rules.dt
             if move >= way.length:
                 del self._exits[member]
-        return chain._replace(rope=rope)
+        return chain
 
-    def _relinked(self, chain: Chain, *, turn_round: bool) -> Chain | None:
-        """With `turn_round`, those behind the first cut set off last member first."""
-        world, links, order = self._world, chain.links(), chain.order.tolist()
-        for k in range(len(links)):
-            if is_clear(links[k], world.walls, world.config.radius):
+
+def is_damaged(chain: Chain, world: Surroundings) -> bool:
+    rope = np.vstack((chain.rope[:1], chain.rope))  # so that a lone member is a leg too
+    return not is_clear(rope, world.walls, world.config.radius)
+
+
+def cuts(chain: Chain, world: Surroundings) -> list[int]:
+    """For each link that a wall stands on, how many members are in front of it."""
+    links = enumerate(chain.links(), 1)
+    return [n for n, link in links if not is_clear(link, world.walls, world.config.radius)]
+
+
+def relinked(chain: Chain, world: Surroundings) -> Chain | None:
+    """The chain with its cut links led round the walls, if its members can drive them."""
+    for cut in reversed(cuts(chain, world)):
+        if (whole := rejoined(*chain.split(cut), world)) is None:
+            return None
+        chain = whole
+    return chain
+
+
+def rejoined(
+    front: Chain, rear: Chain, world: Surroundings, *, folds: bool = False
+) -> Chain | None:
+    """`rear` on a way to the tail of `front`; it may have to set off last member first.
+
+    With `folds`, it does not matter whether the whole could move on once it has closed up.
+    """
+    x, y = front.rope[-1]
+    for chain in (rear, rear.flipped()):
+        heading = chain.heading()
+        if heading is None:
+            heading = math.atan2(y - chain.rope[0, 1], x - chain.rope[0, 0])
+        for way in routes_from(chain.rope[0], heading, (x, y), world):
+            whole = front.joined(chain, way.points[::-1])
+            if doubles_back(whole.rope, world.rules) and not folds:
                 continue
-            front, back = links[k][0], links[k][-1]
-            if turn_round:
-                back, turn_round = links[-1][-1], False
-                links[k + 1 :] = [link[::-1] for link in links[:k:-1]]
-                order[k + 1 :] = order[:k:-1]
-            if (route := world.route(front, back)) is None:
-                return None
-            links[k] = rounded(route, world.walls, world.config).points
-        whole = Chain.of_links(chain.rope[0], links, order)
-        closes_up = whole.can_take(Polyline(whole.rope[:1]), world.walls, world.rules)
-        return whole if closes_up else None
+            if whole.can_take(Polyline(whole.rope[:1]), world.walls, world.rules):
+                return whole
+    return None
+
+
+def untangled(chain: Chain, world: Surroundings) -> Chain:
+    """The members linked anew, from the head and each to the nearest left, however they came."""
+    left = dict(zip(chain.order[1:].tolist(), chain.places()[1:], strict=True))
+    whole = chain.split(1)[0] if left else chain
+    while left:
+        tail = whole.rope[-1]
+        number = min(left, key=lambda n: math.dist(left[n], tail))
+        member = Chain.of_links(left.pop(number), [], [number])
+        straight = np.array([tail, member.rope[0]])
+        clear = is_clear(straight, world.walls, world.config.radius)
+        way = straight if clear else world.route(*straight)
+        if way is None:
+            return chain
+        whole = whole.joined(member, way)
+    return whole

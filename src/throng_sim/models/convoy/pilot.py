@@ -7,45 +7,61 @@ import numpy as np
 
 from throng_sim.models.convoy import manoeuvres
 from throng_sim.models.convoy.chain import slack
-from throng_sim.models.convoy.column import Column, backing_rules
+from throng_sim.models.convoy.column import Column
 from throng_sim.models.convoy.manoeuvres import Manoeuvre
 from throng_sim.models.convoy.members import STILL
-from throng_sim.models.convoy.rope import BERTH, free_run, stopping_speed
+from throng_sim.models.convoy.rope import BERTH, braking_room, stopping_speed
 from throng_sim.models.convoy.shaping import clear_part, speed_limits
-from throng_sim.models.convoy.surroundings import Surroundings
+from throng_sim.models.convoy.surroundings import RETRY, Surroundings
 from throng_sim.models.stage import Snapshot
 from throng_sim.planning.polyline import Polyline
 from throng_sim.world.schema import Point
 
 AGENT_IN_THE_WAY = "an agent is in the way"
+STRAGGLER = "a follower has fallen behind"
 NO_PATH = "there is no path to the goal"
 HEMMED_IN = "there is no room to turn or to back up"
 WALLED = "a wall stands on a member or between two"
 
 _THERE = 1e-3  # metres from the goal
-_RETRY = 1.0  # seconds
 
 
 class Pilot:
     """It drives one manoeuvre at a time. At the end of each it has arrived, or picks the next."""
 
-    def __init__(self, column: Column, route: Polyline, goal: Point, world: Surroundings) -> None:
+    def __init__(
+        self,
+        column: Column,
+        route: Polyline,
+        goal: Point,
+        world: Surroundings,
+        rng: np.random.Generator,
+    ) -> None:
         self.goal = goal
         self.arrived = False
         self.waiting: str | None = None
         """Why the convoy cannot go on."""
+        self.regroup = False
+        """The members are to link up anew in the tick to come."""
         self.replans = self.detours = 0
-        self._column, self._world = column, world
+        self._column, self._world, self._rng = column, world, rng
+        self._patience = world.config.patience
         self._stale = False
         self._speed = self._step = self._stood = 0.0
-        self._backings = 0
-        self._take(Manoeuvre(route))
-        if not column.chain.can_take(route, world.walls, world.rules):
+        self._backings, self._regrouped = 0, False
+        self._take(first := Manoeuvre(route))
+        if not first.suits(column.chain, world):
             self._end_within(0.0)
+
+    @property
+    def strict(self) -> bool:
+        """Whether the law is `trail` just now, whatever the scenario says."""
+        return self.backing or self._arc < self._strict
 
     def replan(self, goal: Point) -> None:
         self.goal, self._stale = goal, True
-        self.arrived, self.waiting, self._backings = False, None, 0
+        self.arrived, self.waiting = False, None
+        self._backings, self._regrouped = 0, False
 
     def next_move(self, now: Snapshot, yaw: float) -> list[list[float]]:
         """The head's path for the tick to come, after the column has obeyed the last one."""
@@ -54,10 +70,10 @@ class Pilot:
             self._arc += self._step
         else:
             self._speed = 0.0
-        self._step = 0.0
+        self._step, self.regroup = 0.0, False
         if column.mending:
-            self.backing, self.waiting, self._stale = False, WALLED, True
-            self._arc, self.route = 0.0, Polyline(column.chain.rope[:1])
+            self._stand()
+            self.waiting, self._stale = WALLED, True
             return []
         if self._stale:
             self._change_course()
@@ -77,18 +93,22 @@ class Pilot:
         return self.route.between(self._arc, self._arc + self._step) if self._step else []
 
     def _take(self, manoeuvre: Manoeuvre) -> None:
-        self.route, self.backing = manoeuvre
+        self.route, self.backing, self._strict = manoeuvre
         self._arc, self._next_look = 0.0, self._world.rules.gap / 2
         rope = self._column.facing(backward=self.backing).rope
         self._limits = speed_limits(rope, self.route, self._world.config)
+
+    def _stand(self) -> None:
+        """Have no route, and the leader for the head."""
+        self.route = Polyline(self._column.facing(backward=False).rope[:1])
+        self.backing, self._arc = False, 0.0
 
     def _end_within(self, distance: float) -> None:
         """Cut the route short, and before any wall that has come to stand on it."""
         world = self._world
         kept = np.array(self.route.between(self._arc, self._arc + distance))
-        self._take(
-            Manoeuvre(Polyline(clear_part(kept, world.walls, world.rules.radius)), self.backing)
-        )
+        route = Polyline(clear_part(kept, world.walls, world.rules.radius))
+        self._take(Manoeuvre(route, self.backing, self._strict - self._arc))
         self._next_look = math.inf
 
     def _braking_distance(self) -> float:
@@ -117,8 +137,12 @@ class Pilot:
         if not found and self._backings < 3:
             self._backings += 1
             found = manoeuvres.back_up(column.facing(backward=True), self.goal, world)
-        if found:
+        if found := found or manoeuvres.loop_round(forward, yaw, self.goal, world):
             self._take(found)
+        elif not self._regrouped:
+            # Stops in the middle of tight turns can leave the rope folded.
+            self._stand()
+            self.regroup, self._regrouped, self._backings = True, True, 0
         elif self._goal_is_among_members():
             self.arrived, self.waiting = True, None
         else:
@@ -134,23 +158,27 @@ class Pilot:
         world, chain, distance = self._world, self._column.chain, self._braking_distance()
         self._next_look = self._arc + world.rules.gap / 2
         ahead = Polyline(self.route.between(self._arc, self._arc + distance))
-        stopped = chain.dragged(ahead, world.walls, backing_rules(world.rules)).flipped()
+        stopped = chain.dragged(ahead, world.walls, world.rules.on_trail()).flipped()
         heading = stopped.heading()
         if manoeuvres.set_off(stopped, yaw if heading is None else heading, self.goal, world):
             self._end_within(distance)
 
     def _get_unstuck(self, now: Snapshot) -> None:
-        world = self._world
-        patience = world.config.patience
-        if self.waiting is None and self._stood > _RETRY + 2 * world.rules.dt:
-            self._end_within(0.0)  # held up by its own members, against the rehearsal
-        elif self.waiting and patience is not None and self._stood > patience:
-            self._stood = patience - _RETRY
+        world, patience = self._world, self._patience
+        if self.waiting != AGENT_IN_THE_WAY:
+            if self._stood > RETRY + 2 * world.rules.dt:
+                self._end_within(0.0)  # held up by its own members, against the rehearsal
+        elif patience is not None and self._stood > patience:
+            self._stood = patience - RETRY
             ahead = Polyline(self.route.between(self._arc, self.route.length))
             discs = world.discs(now, ahead.points)
-            if line := manoeuvres.go_round(self._column.chain, ahead, discs, world):
+            if self._column.cut_off:
+                discs = np.vstack((discs, self._column.cut_off.bodies(world.rules)))
+            if swerve := manoeuvres.go_round(self._column.chain, ahead, discs, world):
                 self.detours += 1
-                self._take(Manoeuvre(line, self.backing))
+                # Two convoys that swerve into each other again must not keep doing so in step.
+                self._patience = (world.config.patience or 0.0) + self._rng.uniform(0, 4 * RETRY)
+                self._take(swerve._replace(backing=self.backing))
 
     def _allowed_speed(self) -> float:
         rules, chain, route = self._world.rules, self._column.chain, self.route
@@ -160,10 +188,11 @@ class Pilot:
         free = chain.free if self.backing == self._column.backing else math.inf
         if len(discs := self._column.discs):
             ahead = np.array(route.between(self._arc, self._arc + self._world.horizon))
-            free = min(free, free_run(ahead, discs, rules.speed / rules.acceleration) - BERTH)
-        self.waiting = AGENT_IN_THE_WAY if free < rules.speed * rules.dt else None
+            free = min(free, braking_room(ahead, discs, BERTH, rules.speed))
         stopping = rules.speed**2 / (2 * rules.acceleration) + rules.speed * rules.dt
         room = min(free, stopping + slack(rules) - chain.lag)
+        held = AGENT_IN_THE_WAY if free < rules.speed * rules.dt else STRAGGLER
+        self.waiting = held if room < rules.speed * rules.dt else None
         leg = bisect_right(route.arcs, self._arc)
         wanted = min(self._limits[leg - 1], stopping_speed(room, rules.acceleration, rules.dt))
         change = rules.acceleration * rules.dt

@@ -22,6 +22,7 @@ BERTH = 0.3
 """Metres by which a member stops short of another actor's agent."""
 CATCH_UP = 1.2
 """Times the convoy's speed, for a follower that has fallen behind."""
+_DROP_BACK = 0.85  # times the speed of the member in front
 
 
 class Rules(NamedTuple):
@@ -34,6 +35,9 @@ class Rules(NamedTuple):
     speed: float
     acceleration: float
     dt: float
+
+    def on_trail(self) -> "Rules":
+        return self._replace(sight=-1.0)
 
 
 @kernel
@@ -57,7 +61,7 @@ def discs_near(agents: Agents, rope: Floats, reach: float, radius: float, dt: fl
         agent = agents[k]
         x, y, vx, vy = agent["x"], agent["y"], agent["vx"], agent["vy"]
         speed = abs(vx) + abs(vy)
-        touch = radius + agent["radius"] + 1.5 * speed * dt + 1e-3
+        touch = radius + agent["radius"] + 1.5 * speed * dt - 1e-5  # grazing is no contact
         if max(left - x, x - right, bottom - y, y - top) < reach + touch + speed:
             discs[found, 0], discs[found, 1], discs[found, 2] = x, y, touch
             discs[found, 3], discs[found, 4] = vx, vy
@@ -66,11 +70,17 @@ def discs_near(agents: Agents, rope: Floats, reach: float, radius: float, dt: fl
 
 
 @kernel
-def free_run(path: Floats, discs: Floats, foresight: float) -> float:
-    """Metres along `path` before it touches a disc, or infinity.
+def free_run(path: Floats, discs: Floats) -> float:
+    """Metres along `path` before it touches a disc, or infinity."""
+    return braking_room(path, discs, 0.0, np.inf)
 
-    A disc that is touched already stops only a move toward it. One that is coming nearer counts
-    as nearer by `foresight` seconds.
+
+@kernel
+def braking_room(path: Floats, discs: Floats, berth: float, speed: float) -> float:
+    """Metres along `path` in which to stop `berth` short of a disc, or infinity.
+
+    A disc that is touched already stops only a move toward it. One that is coming nearer takes its
+    share of the way between, as against a member at `speed`.
     """
     best, done = np.inf, 0.0
     for k in range(len(path) - 1):
@@ -84,7 +94,7 @@ def free_run(path: Floats, discs: Floats, foresight: float) -> float:
             if ahead > 1e-9 and depth > 0.0 and ahead - math.sqrt(depth) < length:
                 closing = max(0.0, -discs[d, 3] * ux - discs[d, 4] * uy)
                 contact = done + max(0.0, ahead - math.sqrt(depth))
-                best = min(best, max(0.0, contact - closing * foresight))
+                best = min(best, max(0.0, contact - berth) / (1.0 + closing / speed))
         done += length
     return best
 
@@ -111,7 +121,7 @@ def pull(
         bodies[n, 2] = rules.spacing
     new_speeds, new_knots = speeds.copy(), np.zeros(len(knots), np.int64)
     if math.isnan(speeds[0]):
-        if min(free_run(path, bodies[1:], 0.0), free_run(path, discs, 0.0)) < np.inf:
+        if min(free_run(path, bodies[1:]), free_run(path, discs)) < np.inf:
             path = path[:1]
         new_speeds[0] = _length(path) / rules.dt
     _copy(path, len(path) - 1, bodies, 0)
@@ -125,12 +135,15 @@ def pull(
     _copy(line, 0, out, 0)
     least_free, most_lag = np.inf, 0.0
     for n in range(1, len(knots)):
-        link = _link(line, front, knots[n] + shift, walls, rules.sight)
+        link = _link(line, front, knots[n] + shift, discs, walls, rules.sight)
         lag = _length(link) - (rules.first_gap if n == 1 else rules.gap)
-        free = free_run(link, discs, rules.speed / rules.acceleration) - BERTH
+        free = braking_room(link, discs, BERTH, rules.speed)
         bodies[n, 2] = 0.0
+        if rules.sight >= 0.0 and (n > 1 or math.isnan(speeds[0])):
+            # A link pulled straight is suddenly too short: drop back gently, do not stop.
+            lag = max(lag, _DROP_BACK * new_speeds[n - 1] * rules.dt)
         speed = _speed(lag, free, speeds[n], new_speeds[n - 1], rules)
-        move = min(speed * rules.dt, free_run(link, bodies, 0.0))
+        move = min(speed * rules.dt, free_run(link, bodies))
         passed = _advance(link, move, bodies, n)
         bodies[n, 2], new_speeds[n] = rules.spacing, move / rules.dt
         least_free, most_lag = min(least_free, free), max(most_lag, lag - move)
@@ -149,16 +162,18 @@ def pull(
 
 
 @kernel
-def _link(line: Floats, front: int, back: int, walls: Walls, sight: float) -> Floats:
+def _link(line: Floats, front: int, back: int, discs: Floats, walls: Walls, sight: float) -> Floats:
     """The way from a follower at `line[back]` to the member before it at `line[front]`."""
-    straight = sight >= 0.0 and segment_clear(
-        walls, line[back, 0], line[back, 1], line[front, 0], line[front, 1], sight
-    )
-    link = np.empty((2 if straight else back - front + 1, 2))
-    for k in range(len(link) - 1):
+    link = np.empty((back - front + 1, 2))
+    for k in range(len(link)):
         _copy(line, back - k, link, k)
-    _copy(line, front, link, len(link) - 1)
-    return link
+    if sight < 0.0:
+        return link
+    chord = np.empty((2, 2))
+    _copy(line, back, chord, 0)
+    _copy(line, front, chord, 1)
+    in_sight = segment_clear(walls, chord[0, 0], chord[0, 1], chord[1, 0], chord[1, 1], sight)
+    return chord if in_sight and free_run(chord, discs) == np.inf else link
 
 
 @inlined

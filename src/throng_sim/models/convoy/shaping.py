@@ -11,7 +11,6 @@ from throng_sim.world.arrays import Floats
 from throng_sim.world.compiled import kernel
 from throng_sim.world.walls import Walls, nearest_wall, segment_clear
 
-_PASSES = 60
 _MOST_POINTS = 20_000
 _SLOWEST = 0.15  # share of the convoy's speed, in the sharpest corner
 
@@ -24,20 +23,24 @@ def grain(config: ConvoyConfig) -> float:
 def rounded(points: Floats, walls: Walls, config: ConvoyConfig) -> Polyline:
     """Round the corners and move off the walls by the margin, where there is room to."""
     line = Polyline(points)
-    band = line.subdivided(max(grain(config), line.length / _MOST_POINTS))
-    arcs = np.array(band.arcs)
-    # The ends are fixed and may be against a wall, so the margin fades in from them.
-    wanted = config.radius + np.minimum(config.margin, 0.3 * np.minimum(arcs, band.length - arcs))
-    return Polyline(_relax(band.points, wanted, walls, config.radius))
+    spacing = max(grain(config), line.length / _MOST_POINTS)
+    # A second, finer round spreads each turn over more points than a tick's step passes.
+    for fineness, passes in ((1.0, 60), (0.5, 6)):
+        line = line.subdivided(fineness * spacing)
+        arcs = np.array(line.arcs)
+        # The ends are fixed and may be against a wall, so the margin fades in from them.
+        margin = np.minimum(config.margin, 0.3 * np.minimum(arcs, line.length - arcs))
+        line = Polyline(_relax(line.points, config.radius + margin, walls, config.radius, passes))
+    return line
 
 
 @kernel
-def _relax(band: Floats, wanted: Floats, walls: Walls, radius: float) -> Floats:
+def _relax(band: Floats, wanted: Floats, walls: Walls, radius: float, passes: int) -> Floats:
     """An elastic band (Quinlan and Khatib, 1993). No move takes a leg within `radius` of a wall."""
     band = band.copy()
     restless = np.ones(len(band), np.bool_)
-    for sweep in range(_PASSES):
-        push = min(1.0, (_PASSES - 1 - sweep) / 12)  # the last passes only smooth
+    for sweep in range(passes):
+        push = min(1.0, max(0.0, (passes - 6 - sweep) / 12))  # the last passes only smooth
         for k in range(1, len(band) - 1):
             if not restless[k]:
                 continue
@@ -91,7 +94,7 @@ def run_out(
         for turn in (0.0, -0.25, 0.25, -0.5, 0.5, -0.8, 0.8, -1.2, 1.2):
             way = np.array([math.cos(heading + turn), math.sin(heading + turn)])
             probe = np.array([points[-1], points[-1] + way * min(left, 1.5 * stride)])
-            if is_clear(probe, walls, config.radius) and free_run(probe, discs, 0.0) == math.inf:
+            if is_clear(probe, walls, config.radius) and free_run(probe, discs) == math.inf:
                 points.append(points[-1] + way * min(left, stride))
                 heading += turn
                 break
@@ -117,8 +120,7 @@ def speed_limits(behind: Floats, route: Polyline, config: ConvoyConfig) -> list[
     )
     after, before = (np.interp(arcs + side * window, middles, headings) for side in (1, -1))
     bend = np.abs(after - before) / (2 * window) + 1e-9
-    corner = np.minimum(config.turn_rate / bend, np.sqrt(config.acceleration / bend))
-    corner = corner.clip(_SLOWEST * config.speed, config.speed)
+    corner = (config.turn_rate / bend).clip(_SLOWEST * config.speed, config.speed)
     limits = np.full(len(ahead), config.speed)
     for member in range(config.count):
         limits = np.minimum(limits, np.interp(ahead - member * config.gap, arcs, corner))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from throng_sim.models.convoy.chain import rules_of
+from throng_sim.models.convoy.chain import doubles_back, rules_of
 from throng_sim.models.convoy.config import ConvoyConfig
 from throng_sim.models.convoy.rope import BERTH, discs_near
 from throng_sim.models.stage import Snapshot, Stage
@@ -10,6 +10,9 @@ from throng_sim.planning.placement import PointLike
 from throng_sim.planning.route import PlanningError
 from throng_sim.world.arrays import Floats
 from throng_sim.world.grid import Grid
+
+RETRY = 1.0
+"""Seconds between two searches for a way that was not there."""
 
 
 class Surroundings:
@@ -27,8 +30,12 @@ class Surroundings:
 
     def plan(self, start: PointLike, goal: PointLike) -> Floats:
         """(n, 2) points, or `PlanningError`."""
-        ends = (start[0], start[1]), (goal[0], goal[1])
-        route = self._plan_route(*ends, self.config.radius, self.config.planner)
+        ends, options = ((start[0], start[1]), (goal[0], goal[1])), self.config.planner
+        route = self._plan_route(*ends, self.config.radius, options)
+        if not options.straighten and doubles_back(route, self.rules):
+            # A raw centre line may be joined by a spur, out and back, which no convoy can drive.
+            options = options.model_copy(update={"straighten": True})
+            route = self._plan_route(*ends, self.config.radius, options)
         return np.array(route, np.float64)
 
     def route(self, start: PointLike, goal: PointLike) -> Floats | None:
