@@ -15,6 +15,8 @@ COMMANDS = {
     "up": "run a scenario as a ROS 2 graph",
     "run": "run a scenario without ROS, at full speed",
     "check": "report every mistake in a scenario without running it",
+    "sweep": "run a scenario over many seeds and values",
+    "validate": "rerun the reference cases of every model, and write a report",
     "map": "describe a map",
     "plan": "plan a route on a map",
 }

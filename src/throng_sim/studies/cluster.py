@@ -3,7 +3,7 @@
 import logging
 import os
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from importlib.util import find_spec
@@ -37,7 +37,7 @@ def run_all(
     workers: int | None = None,
     scheduler: str | None = None,
     shared: tuple[Any, ...] = (),
-) -> Iterator[tuple[int, R | JobFailure]]:
+) -> Generator[tuple[int, R | JobFailure], None, None]:
     """Yield the index and result of `function(*shared, job)` for each job, as they finish.
 
     Without a `scheduler` it starts `workers` processes on loopback, by default one a core; one

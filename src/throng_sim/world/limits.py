@@ -9,3 +9,5 @@ MISTAKES_SHOWN = 100  # of one kind of check; a file with more has one cause beh
 ACTORS = 400
 AGENTS = 2_000_000  # at the start, over all actors
 COORDINATE = 1e7  # metres from the origin of the `map` frame
+SWEEP_VARIANTS = 10_000
+SWEEP_RUNS = 1_000_000

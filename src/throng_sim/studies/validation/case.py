@@ -54,11 +54,18 @@ class Evidence:
 
 
 @dataclass(frozen=True)
+class NotRun:
+    """The case needs an optional package that is not installed."""
+
+    message: str
+
+
+@dataclass(frozen=True)
 class Case:
     title: str
     method: str
     """A sentence or two: the set-up and how it is measured."""
     source: str
     """Whose the reference figures are."""
-    run: Callable[[], Evidence]
+    run: Callable[[], Evidence | NotRun]
     """A module-level function; it needs no file from outside the package."""

@@ -1,0 +1,36 @@
+"""`throng sweep`: seeds × varied keys."""
+
+import argparse
+from pathlib import Path
+
+from throng_sim.cli import console, options
+from throng_sim.cli.progress import CountBar
+from throng_sim.studies.sweep.plan import make_plan
+from throng_sim.studies.sweep.sweep import sweep
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_scenario(parser)
+    add = parser.add_argument
+    add("--seeds", type=options.positive_integer, default=10, metavar="N", help="how many (10)")
+    add("--vary", action="append", default=[], metavar="KEY=A,B,C", help="may be repeated")
+    add("--out", required=True, metavar="DIR", help="give it again to resume")
+    options.add_cluster(parser)
+
+
+def execute(args: argparse.Namespace) -> int:
+    console.announce_compiling()
+    plan = make_plan(args.scenario, options.assignments(args), args.vary, args.seeds)
+    folder = Path(args.out)
+    try:
+        with CountBar("runs", len(plan.runs)) as bar:
+            results = sweep(
+                plan, folder, workers=args.workers, scheduler=args.scheduler, progress=bar.show
+            )
+    except KeyboardInterrupt:
+        console.tell("interrupted; the finished runs are kept, and the same command resumes")
+        return console.INTERRUPTED
+    print(results)
+    print(f"results.csv, summary.csv and results.png are in {folder}. To replay the worst run:")
+    print(f"  {results.replay_command(str(folder / 'worst'))}")
+    return console.DONE if results.passed else console.ANSWER_IS_NO

@@ -1,0 +1,1 @@
+"""Seeds × varied keys: plan the runs, keep what finishes, and sum it up."""

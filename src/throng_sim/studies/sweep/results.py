@@ -1,0 +1,141 @@
+"""What a sweep's runs add up to: the tables, the worst run, and the words for them."""
+
+import math
+import shlex
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from throng_sim.report.verdict import shown
+from throng_sim.sim.overrides import parse_assignments
+from throng_sim.studies.sweep.plan import Plan
+from throng_sim.studies.sweep.statistics import Estimate, estimate
+
+_SHOWN = 6  # metrics in the printed summary
+
+
+@dataclass(frozen=True)
+class Run:
+    variant: int
+    seed: int
+    result: dict[str, Any]
+    """As `run_one` gives it, or just an `error`."""
+
+    @property
+    def error(self) -> str | None:
+        return self.result.get("error")
+
+    @cached_property
+    def values(self) -> dict[str, Any]:
+        """A run that could not end has not passed."""
+        passed = not self.error and all(self.result["expect"].values())
+        return {"passed": passed, "time": self.result.get("time"), **self.result.get("metrics", {})}
+
+
+@dataclass(frozen=True)
+class Results:
+    plan: Plan
+    runs: list[Run]
+
+    @property
+    def passed(self) -> bool:
+        return all(run.values["passed"] for run in self.runs)
+
+    @cached_property
+    def metrics(self) -> list[str]:
+        return list(dict.fromkeys(key for run in self.runs for key in run.values))
+
+    @cached_property
+    def by_variant(self) -> list[list[Run]]:
+        size = len(self.plan.seeds)
+        return [self.runs[first : first + size] for first in range(0, len(self.runs), size)]
+
+    @cached_property
+    def telling_metrics(self) -> list[str]:
+        """Those that `expect` bounds, then those that differ between runs."""
+        expected = [key for v in self.plan.variants for key in v.scenario.settings.expect]
+        varying = [m for m in self.metrics if len({run.values.get(m) for run in self.runs}) > 1]
+        keys = ["passed"] * bool(expected) + expected + varying
+        return [key for key in dict.fromkeys(keys) if key in self.metrics] or ["time"]
+
+    def label(self, variant: int) -> str:
+        return " ".join(f"{k}={text}" for k, text in self.plan.variants[variant].values.items())
+
+    def estimate(self, variant: int, metric: str) -> Estimate:
+        return estimate(run.values.get(metric) for run in self.by_variant[variant])
+
+    @cached_property
+    def _varied_columns(self) -> list[dict[str, Any]]:
+        """A number stays a number, and anything else is as it was typed."""
+
+        def column(key: str) -> str:
+            return f"actors.{key}" if key in self.metrics else key  # a setting named as a metric
+
+        def value(text: str) -> Any:
+            parsed = parse_assignments([f"value={text}"])["value"]
+            return parsed if isinstance(parsed, int | float) else text
+
+        return [{column(k): value(t) for k, t in v.values.items()} for v in self.plan.variants]
+
+    def rows(self) -> list[dict[str, Any]]:
+        """Of `results.csv`."""
+        return [
+            {
+                "run": number,
+                "seed": run.seed,
+                **self._varied_columns[run.variant],
+                **{metric: run.values.get(metric) for metric in self.metrics},
+                "error": run.error,
+            }
+            for number, run in enumerate(self.runs)
+        ]
+
+    def summary_rows(self) -> list[dict[str, Any]]:
+        """Of `summary.csv`."""
+        names = ("runs", "mean", "ci95_low", "ci95_high", "sd")
+        return [
+            {**columns, "metric": m, **dict(zip(names, self.estimate(variant, m), strict=True))}
+            for variant, columns in enumerate(self._varied_columns)
+            for m in self.metrics
+        ]
+
+    def worst(self) -> Run:
+        """An error; else the most expectations missed, and by most; else the longest run."""
+
+        def badness(run: Run) -> tuple[float, ...]:
+            if run.error:
+                return (math.inf,)
+            excess = -math.inf
+            for key, bound in self.plan.variants[run.variant].scenario.settings.expect.items():
+                if (value := run.values.get(key)) is not None:
+                    for limit, sign in ((bound.min, -1), (bound.max, 1)):
+                        if limit is not None and value != limit:
+                            excess = max(excess, sign * (value - limit) / (abs(limit) or 1))
+            return list(run.result["expect"].values()).count(False), excess, run.result["time"]
+
+        return max(self.runs, key=badness)
+
+    def replay_command(self, out: str) -> str:
+        run = self.worst()
+        varied = [f"{k}={text}" for k, text in self.plan.variants[run.variant].values.items()]
+        changes = [
+            word for word in (*self.plan.assignments, *varied) if not word.startswith("seed=")
+        ]
+        sets = [part for word in changes for part in ("--set", word)]
+        words = ["throng", "run", self.plan.source, "--seed", str(run.seed), *sets]
+        return shlex.join([*words, "--out", out])
+
+    def __str__(self) -> str:
+        lines = []
+        for variant, runs in enumerate(self.by_variant):
+            lines.append(f"{self.label(variant) or 'all'}: {len(runs)} runs; mean (95% interval)")
+            for metric in self.telling_metrics[:_SHOWN]:
+                count, mean, low, high, _ = self.estimate(variant, metric)
+                name, form = ("pass rate", ".0%") if metric == "passed" else (metric, ".4g")
+                text = format(mean, form) if count else shown(None)
+                text += f" ({low:{form}} to {high:{form}})" if math.isfinite(low) else ""
+                text += f", of the {count} runs that have it" if 0 < count < len(runs) else ""
+                lines.append(f"  {name:<36} {text}")
+            if errors := [run.error for run in runs if run.error]:
+                lines.append(f"  {len(errors)} ended in an error, the first with: {errors[0]}")
+        return "\n".join(lines)
