@@ -5,12 +5,11 @@ numbered as in `lattice`.
 """
 
 import heapq
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from throng_sim.planning.lattice import unsigned
+from throng_sim.planning.lattice import length, unsigned
 from throng_sim.planning.wavefront import UNREACHED, turned, walk_down, wave
 from throng_sim.world.arrays import Floats, Ints, Mask
 from throng_sim.world.compiled import inlined, kernel
@@ -142,21 +141,16 @@ def _search(
             if other < 0 or closed[other]:
                 continue
             x, y = places[other, 0], places[other, 1]
-            offer = costs[node] + _length(places[node, 0] - x, places[node, 1] - y)
+            offer = costs[node] + length(places[node, 0] - x, places[node, 1] - y)
             if offer < costs[other]:
                 costs[other], arrivals[other] = offer, 4 * node + way
                 left = 0.0
                 if target != _NOWHERE:
-                    left = _length(places[target, 0] - x, places[target, 1] - y)
+                    left = length(places[target, 0] - x, places[target, 1] - y)
                     for mark in range(_LANDMARKS):
                         left = max(left, abs(landmarks[other, mark] - landmarks[target, mark]))
                 heapq.heappush(heap, (offer + left, other))
     return searched
-
-
-@inlined
-def _length(across: float, along: float) -> float:
-    return math.sqrt(across * across + along * along)  # several times quicker than hypot
 
 
 @kernel

@@ -18,12 +18,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from throng_sim.world.arrays import Floats, Ints, Mask
-from throng_sim.world.compiled import kernel
+from throng_sim.world.compiled import inlined, kernel
 
 Point = tuple[float, float]
 
 unsigned = cast(Callable[[Any], int], np.uint64)
 """Indexing with this spares a kernel the test for a negative index."""
+
+
+@inlined
+def length(du: float, dv: float) -> float:
+    return math.sqrt(du * du + dv * dv)  # several times quicker than hypot
 
 
 class Lattice(NamedTuple):

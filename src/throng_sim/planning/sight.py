@@ -5,11 +5,9 @@ fit, so one look-up in each row that it crosses gives the answer of `segment_cle
 of the time. Places are u, v and cells are numbered as in `lattice`.
 """
 
-import math
-
 import numpy as np
 
-from throng_sim.planning.lattice import Point, unsigned
+from throng_sim.planning.lattice import Point, length, unsigned
 from throng_sim.world.arrays import Floats, Ints, Mask
 from throng_sim.world.compiled import kernel
 
@@ -17,7 +15,7 @@ from throng_sim.world.compiled import kernel
 # sight. Passes run in alternate directions, so there is an even number.
 _PASSES = ((16.0, 2.0), (4.0, 0.5))
 _FARTHEST_ENTRY = 85  # lattice steps; looking over a whole map would take seconds
-_CUTS = 3  # further rounds gain about a thousandth of the length
+_CUTS = 2  # further rounds gain a few thousandths of the length
 _LEAST_CUT = 1.0  # cells along each leg; a smaller cut is not worth another turn
 
 
@@ -38,13 +36,13 @@ def in_sight(next_wall: Ints, u0: float, v0: float, u1: float, v1: float, margin
     box round the four points where it touches them.
     """
     du, dv = u1 - u0, v1 - v0
-    length = math.sqrt(du * du + dv * dv)
-    if length == 0.0:
+    span = length(du, dv)
+    if span == 0.0:
         return True
-    sideways, upward = margin * abs(dv) / length, margin * abs(du) / length
+    sideways, upward = margin * abs(dv) / span, margin * abs(du) / span
     least, most = min(u0, u1) - sideways, max(u0, u1) + sideways
     slope = du / dv if dv != 0.0 else 0.0
-    half_width = abs(slope) / 2 + margin * length / abs(dv)  # of the band across a whole row
+    half_width = abs(slope) / 2 + margin * span / abs(dv)  # of the band across a whole row
     way = 1 if dv >= 0.0 else -1  # from the near end, where a wall is likeliest
     for row in range(int(v0 - way * upward), int(v1 + way * upward) + way, way):
         middle = u0 + (row + 0.5 - v0) * slope
@@ -99,7 +97,7 @@ def _pull(
     along[0] = 0.0
     for index in range(last):
         du, dv = places[index + 1, 0] - places[index, 0], places[index + 1, 1] - places[index, 1]
-        along[index + 1] = along[index] + math.sqrt(du * du + dv * dv)
+        along[index + 1] = along[index] + length(du, dv)
     pulled = np.empty((last + 1, 2))
     u, v = pulled[0, 0], pulled[0, 1] = places[0, 0], places[0, 1]
     count, passed = 1, 0  # the route's point number `passed` is the last at or behind u, v
@@ -142,9 +140,10 @@ def _cut_tips(next_wall: Ints, places: Floats, margin: float) -> Floats:
         tip = complex(places[index, 0], places[index, 1])
         back = complex(cut[count - 1, 0], cut[count - 1, 1]) - tip
         ahead = complex(places[index + 1, 0], places[index + 1, 1]) - tip
-        clear, hidden = 0.0, min(abs(back), abs(ahead))
+        behind, before = length(back.real, back.imag), length(ahead.real, ahead.imag)
+        clear, hidden = 0.0, min(behind, before)
         if hidden > _LEAST_CUT:
-            back, ahead = back * (1.0 / abs(back)), ahead * (1.0 / abs(ahead))
+            back, ahead = back * (1.0 / behind), ahead * (1.0 / before)
         while hidden - clear > _LEAST_CUT:
             depth = min(max(2 * clear, _LEAST_CUT), (clear + hidden) / 2)
             one, other = tip + depth * back, tip + depth * ahead
