@@ -6,6 +6,8 @@ from throng_sim.models.actor import ActorConfig
 
 ACTOR_TYPES = {
     "convoy": "throng_sim.models.convoy.config:ConvoyConfig",
+    "crowd": "throng_sim.models.crowd.config:CrowdConfig",
+    "flock": "throng_sim.models.flock.config:FlockConfig",
 }
 
 

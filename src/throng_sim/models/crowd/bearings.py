@@ -1,0 +1,168 @@
+"""From a flow field's costs to a bearing at every node, and reading it where a person stands.
+
+Dijkstra's costs fall along eight directions only, so a crowd that followed them would drift to
+one wall of any corridor that is not drawn along one of those. One pass over the nodes, cheapest
+first, solves the eikonal equation instead, whose slope points along straight lines.
+"""
+
+import math
+
+import numpy as np
+
+from throng_sim.models.crowd.state import Row, Table, Ways
+from throng_sim.models.crowd.vectors import dot, inlined_leaf, length, scaled, unit
+from throng_sim.planning.flow_field import DIAGONAL, STRAIGHT, UNREACHABLE
+from throng_sim.world.arrays import Floats, Ints
+from throng_sim.world.compiled import kernel
+from throng_sim.world.walls import Walls, segment_clear
+
+BEARING = np.dtype([("remaining", "f4"), ("u", "i1"), ("v", "i1"), ("sight", "u1")])
+"""Metres to walk, the direction along columns and rows, and how fully the goal is seen (of 255)."""
+
+PARKED_COST = 1000.0
+"""Of the ground under a parked vehicle: any other way is better, but this is still a way."""
+BARRED = 1e4
+"""Metres added to a way that leads through a parked vehicle."""
+
+_IN_SIGHT = 230
+_FARTHEST_NODE = 8  # rings searched round a person who stands off the field
+
+
+def bearings_from(
+    costs: Floats, factors: Floats, spacing: float, beacon: complex | None, out: Table
+) -> None:
+    """Fill `out` (rows, columns), using up `costs`. The outermost nodes must be impassable.
+
+    Nodes that see `beacon` (column + row * 1j) over plain ground head straight for it.
+    """
+    flat, width = costs.ravel(), costs.shape[1]
+    order = _cheapest_first(flat)
+    aim = complex(math.nan) if beacon is None else beacon
+    _march(order, flat, factors.ravel(), width, spacing, aim, out.reshape(-1))
+
+
+@kernel
+def _cheapest_first(costs: Floats) -> Ints:
+    """The reachable nodes, goals first, sorted finely enough to put each after those it leans on."""
+    top = 0.0
+    for cost in costs:
+        top = max(top, cost if cost != UNREACHABLE else 0.0)
+    scale = 1.0 / (DIAGONAL - STRAIGHT)
+    starts = np.zeros(int(top * scale) + 2, np.int32)
+    for cost in costs:
+        if cost != UNREACHABLE:
+            starts[int(cost * scale) + 1] += 1
+    for bucket in range(1, len(starts)):
+        starts[bucket] += starts[bucket - 1]
+    order = np.empty(starts[-1], np.uint32)
+    for node in range(len(costs)):
+        if costs[node] != UNREACHABLE:
+            bucket = int(costs[node] * scale)
+            order[starts[bucket]] = node
+            starts[bucket] += 1
+    return order
+
+
+@kernel
+def _march(
+    order: Ints,
+    times: Floats,
+    factors: Floats,
+    width: int,
+    spacing: float,
+    beacon: complex,
+    out: Table,
+) -> None:
+    for node in range(len(times)):
+        goal = times[node] == 0.0
+        times[node] = 0.0 if goal else np.inf
+        here = out[node]
+        here.remaining, here.u, here.v, here.sight = times[node], 0, 0, 255 * goal
+    for entry in order:
+        node = np.int64(entry)
+        if times[node] != 0.0:
+            _lean(times, factors, width, spacing, node, out)
+            if beacon == beacon and factors[node] == 1.0:
+                _look(beacon - complex(node % width, node // width), width, node, out)
+
+
+@inlined_leaf
+def _lean(
+    times: Floats, factors: Floats, width: int, spacing: float, node: int, out: Table
+) -> None:
+    """Godunov's upwind update, from the cheaper neighbour along each axis."""
+    du = -1 if times[node - 1] <= times[node + 1] else 1
+    dv = -1 if times[node - width] <= times[node + width] else 1
+    beside, above = node + du, node + dv * width
+    a, b, factor = times[beside], times[above], float(factors[node])
+    if min(a, b) == np.inf:  # dear ground on both sides: Dijkstra came by a diagonal
+        for row in (-1, 1):
+            for col in (-1, 1):
+                if times[node + row * width + col] < a:
+                    du, dv, beside = col, row, node + row * width + col
+                    above, a, b = beside, times[beside], times[beside]
+    if abs(a - b) < factor:
+        time = 0.5 * (a + b + math.sqrt(2.0 * factor * factor - (a - b) ** 2))
+    else:
+        time = min(a, b) + factor
+    u, v = max(time - a, 0.0) / factor, max(time - b, 0.0) / factor
+    via_u, via_v = out[beside if u else above].remaining, out[above if v else beside].remaining
+    if abs(via_u - via_v) > BARRED / 2:
+        via_u = via_v = min(via_u, via_v)
+    remaining = (u * via_u + v * via_v + spacing) / (u + v)
+    if factor >= PARKED_COST and remaining < BARRED:
+        remaining += BARRED
+    here = out[node]
+    times[node], here.remaining = time, remaining
+    here.u, here.v = du * int(127.0 * u + 0.5), dv * int(127.0 * v + 0.5)
+
+
+@inlined_leaf
+def _look(ray: complex, width: int, node: int, out: Table) -> None:
+    """A node sees as much of the goal as the two between which its ray passes."""
+    u, v = abs(ray.real), abs(ray.imag)
+    beside = out[node + (1 if ray.real > 0.0 else -1)].sight
+    above = out[node + (width if ray.imag > 0.0 else -width)].sight
+    here = out[node]
+    here.sight = int((u * beside + v * above) / (u + v) + 0.5)
+    if here.sight >= _IN_SIGHT:
+        ray = scaled(unit(ray), 127.0)
+        here.u, here.v = round(ray.real), round(ray.imag)
+
+
+@inlined_leaf
+def _way(ways: Ways, node: Row) -> complex:
+    return scaled(complex(node.u, node.v), 1.0 / 127.0) * ways.along
+
+
+@inlined_leaf
+def bearing(
+    ways: Ways, walls: Walls, field: int, position: complex, girth: float
+) -> tuple[complex, float]:
+    """The way to go, of a length near 1, and the metres remaining; infinite if there is no way.
+
+    Beside a wall a body may stand where no node is passable. It then makes for the nearest node
+    to which a disc of radius `girth` could slide; with 0, any adjacent node is trusted.
+    """
+    place = scaled((position - ways.origin) * ways.along.conjugate(), 1.0 / ways.spacing)
+    _, height, width = ways.bearings.shape
+    row, col = int(min(max(place.imag, 0), height - 1)), int(min(max(place.real, 0), width - 1))
+    node = ways.bearings[field, row, col]
+    if node.remaining != np.inf:
+        return _way(ways, node), float(node.remaining)
+    way, remaining, nearest = 0j, np.inf, np.inf
+    for ring in range(1, _FARTHEST_NODE + 1):
+        for to_row in range(max(row - ring, 0), min(row + ring + 1, height)):
+            for to_col in range(max(col - ring, 0), min(col + ring + 1, width)):
+                node = ways.bearings[field, to_row, to_col]
+                to = scaled(complex(to_col + 0.5, to_row + 0.5) - place, ways.spacing) * ways.along
+                if node.remaining == np.inf or dot(to, to) >= nearest:
+                    continue
+                x, y = position.real, position.imag
+                trusted = ring == 1 and girth == 0.0
+                if trusted or segment_clear(walls, x, y, x + to.real, y + to.imag, girth):
+                    nearest, remaining = dot(to, to), node.remaining + length(to)
+                    way = unit(scaled(unit(to), 0.3) + _way(ways, node) if trusted else to)
+        if remaining != np.inf:
+            break
+    return way, remaining

@@ -1,0 +1,252 @@
+"""The keys of a `crowd` entry."""
+
+from collections.abc import Iterable
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, model_validator
+
+from throng_sim.models.actor import Actor, ActorConfig
+from throng_sim.models.stage import Stage
+from throng_sim.world.regions import Region
+from throng_sim.world.schema import NUMBER, Count, NonNegative, Positive, Section
+
+METRICS = (
+    "people",
+    "present",
+    "arrived",
+    "goals_reached",
+    "travel_time.mean",
+    "travel_time.min",
+    "travel_time.max",
+    "mean_speed",
+    "stuck",
+    "longest_stall",
+    "unreachable",
+)
+
+Weight = Annotated[float, Field(ge=0, le=10), NUMBER]
+Haste = Annotated[float, Field(ge=1, le=4), NUMBER]
+Cost = Annotated[float, Field(ge=1, le=100), NUMBER]
+
+
+class Spread(Section):
+    """A normal distribution, cut off at 2.5 deviations. A bare number stands for `mean`."""
+
+    mean: NonNegative
+    sd: NonNegative = 0.0
+    """Standard deviation."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_number(cls, value: Any) -> Any:
+        return value if isinstance(value, dict | Spread) else {"mean": value}
+
+
+class Speed(Spread):
+    """Metres a second when nothing is in the way, drawn for each person or party."""
+
+    mean: Annotated[float, Field(gt=0, le=10), NUMBER]
+    sd: Annotated[float, Field(ge=0, le=2), NUMBER] = 0.0
+    """Standard deviation."""
+
+
+class Goal(Region):
+    """A point or a region to walk to. Of several `points`, the nearest will do."""
+
+    wait: Spread | None = None
+    """Seconds to stand here, in place of the group's `wait`."""
+
+    @property
+    def region(self) -> Region:
+        return Region(rect=self.rect, circle=self.circle, polygon=self.polygon, points=self.points)
+
+
+class Terrain(Section):
+    """Ground that people would rather walk round."""
+
+    region: Region
+    cost: Cost
+    """A metre here counts as so many of plain ground."""
+
+
+class Follow(Section):
+    """Another actor's agent to walk after. A bare name stands for `actor`."""
+
+    actor: str
+    """Another actor of the scenario."""
+    agent: Annotated[int, Field(ge=0), NUMBER] = 0
+    """Which of its agents, from 0."""
+    distance: Positive = 0.8
+    """Metres from that agent's rim at which the nearest followers stop."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_name(cls, value: Any) -> Any:
+        return {"actor": value} if isinstance(value, str) else value
+
+
+class Flee(Section):
+    """An actor to keep away from. A bare name stands for `actor`."""
+
+    actor: str
+    """Another actor of the scenario."""
+    distance: Annotated[float, Field(gt=0, le=100), NUMBER] = 4.0
+    """Metres within which its agents frighten."""
+    haste: Haste = 1.5
+    """Times their usual speed at which people run from it."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_name(cls, value: Any) -> Any:
+        return {"actor": value} if isinstance(value, str) else value
+
+
+class Emergency(Section):
+    """From this moment on everyone hurries, and nobody waits."""
+
+    at: NonNegative = 0.0
+    """Simulated seconds."""
+    haste: Haste = 1.5
+    """Times their usual speed."""
+
+
+class Group(Section):
+    """People with one start and one list of goals."""
+
+    count: Count | None = None
+    """People; by default one for each of the `points` of `start`. With `rate`, people in all."""
+    start: Region
+    """Where they stand at first, or where they appear."""
+    goals: list[Goal] = Field(default_factory=list)
+    """Points or regions, in order. People leave at the last."""
+    loop: bool = False
+    """After the last goal comes the first again."""
+    wander: bool = False
+    """Each goal is drawn at random from `goals`, or from places in it if there is just one."""
+    stay: bool = False
+    """People remain at their last goal. Without goals, they stand where they start."""
+    wait: Spread = Spread(mean=0.0)
+    """Seconds to stand at each goal."""
+    delay: Spread = Spread(mean=0.0)
+    """Seconds to stand before setting off. With `rate`, when the first person appears."""
+    rate: Annotated[float, Field(gt=0, le=1e4), NUMBER] | None = None
+    """People a second who appear in `start` during the run, as far as there is room."""
+    until: Positive | None = None
+    """Simulated seconds at which `rate` stops."""
+    speed: Speed = Speed(mean=1.4, sd=0.2)
+    """Metres a second when nothing is in the way."""
+    radius: Annotated[float, Field(ge=0.02, le=2), NUMBER] = 0.2
+    """Metres."""
+    goal_radius: Positive = 0.5
+    """Metres from a point at which it counts as reached; more in a crush."""
+    party: Annotated[int, Field(ge=1, le=100), NUMBER] = 1
+    """People who walk together; the group is split into parties of this size."""
+    leader: bool = False
+    """Each party walks behind its first member."""
+    follow: Follow | None = None
+    """Walk after another actor's agent, in place of `goals`."""
+    flee: Flee | None = None
+    """Keep away from another actor's agents."""
+    ignore_robot: bool = False
+    """Neither steer nor slow for robots, which leaves all the avoiding to them."""
+
+    @property
+    def size(self) -> int | None:
+        """People in all; None for a source that `count` does not limit."""
+        if self.count is None and not self.rate and self.start.points:
+            return len(self.start.points)
+        return self.count
+
+    @property
+    def roams(self) -> bool:
+        return self.loop or self.wander or self.follow is not None
+
+    @model_validator(mode="after")
+    def _makes_sense(self) -> "Group":
+        endings = [key for key in ("loop", "wander", "stay", "follow") if getattr(self, key)]
+        places = sum(len(goal.points or "..") for goal in self.goals)
+        mistakes = {
+            "needs a count, or a rate": self.size is None and not self.rate,
+            f"has {' and '.join(endings)}; keep one of them": len(endings) > 1,
+            "needs goals, or follow, or stay: true": not (self.goals or self.follow or self.stay),
+            "has goals and follow; keep one of them": self.goals and self.follow,
+            "needs two goals or more to loop": self.loop and len(self.goals) == 1,
+            "needs a region, or two goals or more, to wander": self.wander and places == 1,
+            "has until, which needs a rate": self.until and not self.rate,
+            "has a leader, which needs a party of 2 or more": self.leader and self.party == 1,
+        }
+        if found := [message for message, made in mistakes.items() if made]:
+            raise ValueError(", and ".join(found))
+        return self
+
+
+class Behaviours(Section):
+    """The weight of each behaviour: 1 is as calibrated, and 0 switches it off."""
+
+    flow_field: Weight = 1.0
+    """Heading for the goal by the cheapest way."""
+    line_of_sight: bool = True
+    """Heading straight for a point that is in sight."""
+    cohesion: Weight = 1.0
+    """Drawing toward one's party."""
+    alignment: Weight = 1.0
+    """Matching the velocity of one's party."""
+    separation: Weight = 1.0
+    """Edging away from those who are near."""
+    anticipation: Weight = 1.0
+    """Stepping aside from where others are going to be."""
+    feelers: Weight = 1.0
+    """Turning away from walls."""
+    following: Weight = 1.0
+    """Keeping behind the party's leader."""
+    fleeing: Weight = 1.0
+    """Running from a threat."""
+    time_gap: Weight = 1.0
+    """Slowing for lack of room ahead; it scales the time that people leave free."""
+    right_of_way: bool = True
+    """Giving way in a stand-off, and to a vehicle that has no room to pass."""
+    detours: bool = True
+    """Finding another way when a parked vehicle blocks the best one."""
+
+
+class CrowdConfig(ActorConfig):
+    """People who walk to goals, slow down as it gets crowded, and avoid everyone else."""
+
+    type: Literal["crowd"]
+    groups: Annotated[list[Group], Field(min_length=1, max_length=65535)]
+    """A person's `group` in the records is the place in this list."""
+    behaviours: Behaviours = Behaviours()
+    """Weights of the parts of steering."""
+    terrain: list[Terrain] = Field(default_factory=list)
+    """Costly regions, besides those of the map and of the scenario's `terrain`."""
+    terrain_cost: Cost = 10.0
+    """The cost of a value of 100 in the map or the scenario's `terrain`; 0 costs 1."""
+    emergency: Emergency | None = None
+    """When everyone begins to hurry."""
+    acceleration: Annotated[float, Field(ge=0.1, le=100), NUMBER] = 2.5
+    """Metres a second squared, at most. Braking may be twice that, or whatever avoids a bump."""
+    turn_rate: Annotated[float, Field(ge=0.1, le=100), NUMBER] = 4.0
+    """Radians a second, at most."""
+    stuck_after: Positive = 30.0
+    """Seconds of trying to walk without covering half a metre, after which one counts as stuck."""
+    field_memory: Annotated[float, Field(ge=1, le=1e6), NUMBER] = 512.0
+    """Megabytes for all flow fields together; they are made coarser to fit."""
+    threads: Annotated[int, Field(ge=1, le=64), NUMBER] = 1
+    """Worth raising for many thousands of people. The result is the same for any number."""
+
+    def build(self, stage: Stage) -> Actor:
+        from throng_sim.models.crowd.crowd import Crowd
+
+        return Crowd(self, stage)
+
+    def metrics(self, part: str) -> Iterable[str]:
+        return METRICS
+
+    def population(self) -> int:
+        return sum(group.size or 0 for group in self.groups if not group.rate)
+
+    def placing_rank(self, part: str) -> int:
+        return 0 if all(group.start.points or group.rate for group in self.groups) else 2
+
+    def endless(self) -> bool:
+        return any(g.roams or (g.size is None and g.until is None) for g in self.groups)

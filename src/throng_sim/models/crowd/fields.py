@@ -1,0 +1,196 @@
+"""The flow fields of a crowd: one for each goal and radius, shared by all who go there."""
+
+import math
+import warnings
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from throng_sim.models.crowd.bearings import BEARING, PARKED_COST, bearings_from
+from throng_sim.models.crowd.config import CrowdConfig
+from throng_sim.models.crowd.state import Table, Ways
+from throng_sim.planning.flow_field import flow_field
+from throng_sim.world.agents import Kind
+from throng_sim.world.arrays import Floats, Ints, Mask
+from throng_sim.world.errors import InputWarning
+from throng_sim.world.grid import OCCUPIED, Grid
+from throng_sim.world.regions import Region
+
+_SPACING = 0.1  # metres between nodes: fine enough to find a gap 0.1 m wider than a body
+_FEW_NODES = 6_000_000  # in all fields; so many are built in a fifth of a second
+_PLANE_NODES = 250_000
+_PLANE_MARGIN = 15.0  # metres of open plane that the lattice covers round all starts and goals
+_WALL_BAND, _WALL_COST = 0.35, 0.25  # metres beside a wall, and the extra cost of brushing it
+_SQUEEZE = 0.002  # metres that a gap must have to spare on each side
+
+
+class Destination(NamedTuple):
+    """What tells one field from another."""
+
+    region: Region
+    radius: float
+    ignores_robots: bool
+
+
+class Fields:
+    """Fields lie on a lattice of nodes, framed by impassable ones and sized to fit in memory."""
+
+    def __init__(
+        self,
+        config: CrowdConfig,
+        destinations: Sequence[Destination],
+        grid: Grid | None,
+        terrain: Grid | None,
+    ) -> None:
+        self.destinations = list(destinations)
+        self._config = config
+        budget = config.field_memory * 1e6 / BEARING.itemsize
+        count = max(len(destinations), 1)
+        if grid:
+            self.nodes, self._room, self._slack = _lattice_on(grid, count, budget)
+        else:
+            self.nodes = _lattice_round(config, min(_PLANE_NODES, budget / count))
+            self._room = np.pad(np.full(np.subtract(self.nodes.data.shape, 2), 1e9, "f4"), 1)
+            self._slack = 0.0
+        self._ground = self._ground_costs(terrain)
+        self._footings: dict[float, tuple[Mask, Floats]] = {}
+        x, y, yaw = self.nodes.origin
+        bearings = np.empty((len(destinations), *self.nodes.data.shape), BEARING)
+        along = complex(math.cos(yaw), math.sin(yaw))
+        self.ways = Ways(bearings, complex(x, y), along, self.nodes.resolution)
+
+    def build(self, field: int, parked: Table | None = None) -> None:
+        """Work out one field, with a wide berth round the `parked` outsiders."""
+        region, radius, ignores_robots = self.destinations[field]
+        passable, factors = self._footing(radius)
+        if parked is not None and len(parked):
+            factors = factors.copy()
+            for vehicle in parked[(parked["kind"] != Kind.ROBOT) | (not ignores_robots)]:
+                at, berth = complex(vehicle["position"]), float(vehicle["radius"]) + radius
+                covers_goal = region.points and any(
+                    abs(complex(*point) - at) < berth + _SPACING for point in region.points
+                )
+                if not covers_goal:
+                    disc = Region(circle=(at.real, at.imag, berth))
+                    factors[disc.cells(self.nodes)] = PARKED_COST
+        rows, cols = self.goal_nodes(field)
+        beacon = None
+        if len(rows) == 1 and self._config.behaviours.line_of_sight:
+            beacon = complex(cols[0], rows[0])
+        costs = flow_field(passable, rows, cols, factors)
+        bearings_from(costs, factors, self.ways.spacing, beacon, self.ways.bearings[field])
+
+    def goal_nodes(self, field: int) -> tuple[Ints, Ints]:
+        """Rows and columns of the passable nodes of a goal, or of those closest to it."""
+        region, radius, _ = self.destinations[field]
+        passable = self._footing(radius)[0]
+        rows, cols = region.cells(self.nodes)
+        fits = passable[rows, cols]
+        inside = fits & region.contains(self.nodes.centres(rows, cols))
+        if fits.all() if region.points else fits.any():
+            chosen = inside if inside.any() else fits
+            return rows[chosen], cols[chosen]
+        # A goal on the floor beside a wall is reached from where a body can stand next to it.
+        reach = math.ceil(1.5 * (radius + self._slack) / self.ways.spacing + 0.5)
+        found = [np.column_stack((rows[fits], cols[fits]))]
+        floor = ~fits & (self._room[rows, cols] > 0)
+        for row, col in zip(rows[floor], cols[floor], strict=True):
+            low = np.maximum((row - reach, col - reach), 0)
+            near = np.argwhere(passable[low[0] : row + reach + 1, low[1] : col + reach + 1]) + low
+            found.append(near[np.argsort(np.hypot(*(near - (row, col)).T), kind="stable")[:1]])
+        nodes = np.concatenate(found)
+        return nodes[:, 0], nodes[:, 1]
+
+    def reaches(self, field: int, points: Floats) -> Mask:
+        """Which of (n, 2) points have a node beside them from which the goal can be reached."""
+        remaining = self.ways.bearings[field]["remaining"]
+        rows, cols = self._nodes_at(points)
+        found = np.isfinite(remaining[rows, cols])
+        rest = np.flatnonzero(
+            ~found & ~self._footing(self.destinations[field].radius)[0][rows, cols]
+        )
+        for near in range(9):
+            found[rest] |= np.isfinite(
+                remaining[rows[rest] + near // 3 - 1, cols[rest] + near % 3 - 1]
+            )
+        return found
+
+    def directions(self, field: int, positions: NDArray[np.complex128]) -> NDArray[np.complex128]:
+        """Unit vectors toward the goal; along the columns where the field has none."""
+        nodes = self._nodes_at(np.column_stack((positions.real, positions.imag)))
+        found = self.ways.bearings[field][nodes]
+        way = found["u"] + 1j * found["v"] + 1e-3
+        return np.asarray(way / np.abs(way) * self.ways.along)
+
+    def _nodes_at(self, points: Floats) -> tuple[Ints, Ints]:
+        nodes = np.floor(self.nodes.to_local(points) / self.ways.spacing).astype(np.int64)
+        cols, rows = np.clip(nodes, 1, (self.nodes.width - 2, self.nodes.height - 2)).T
+        return rows, cols
+
+    def _footing(self, radius: float) -> tuple[Mask, Floats]:
+        """Where a body fits, and the cost there. That of the latest radius is kept."""
+        if radius not in self._footings:
+            passable = self._room >= math.hypot(radius + _SQUEEZE, self._slack)
+            nearness = np.clip(1 - (self._room - radius) / _WALL_BAND, 0, 1)
+            factors = self._ground * (1 + _WALL_COST * nearness * nearness)
+            self._footings = {radius: (passable, factors.astype(np.float32, copy=False))}
+        return self._footings[radius]
+
+    def _ground_costs(self, terrain: Grid | None) -> Floats:
+        """The dearest of what the map, the terrain map and the regions say."""
+        values = np.clip(self.nodes.data, 0, None) % OCCUPIED
+        if terrain:
+            cols = np.arange(self.nodes.width)
+            for row in range(self.nodes.height):
+                local = terrain.to_local(self.nodes.centres(np.full_like(cols, row), cols))
+                at = np.floor(local / terrain.resolution).astype(np.int64)
+                on = np.all((at >= 0) & (at < (terrain.width, terrain.height)), axis=1)
+                values[row, on] = np.maximum(values[row, on], terrain.data[at[on, 1], at[on, 0]])
+        ground = 1 + values * np.float32((self._config.terrain_cost - 1) / OCCUPIED)
+        for patch in self._config.terrain:
+            cells = patch.region.cells(self.nodes)
+            ground[cells] = np.maximum(ground[cells], patch.cost)
+        return ground
+
+
+def _lattice_on(grid: Grid, fields: int, budget: float) -> tuple[Grid, Floats, float]:
+    """The nodes, their distances to a wall, and by how much a way between two may cut a corner.
+
+    Coarse cells are split, and of fine ones every so many is taken if that saves much time.
+    """
+    per_field = min(budget, _FEW_NODES) / fields
+    split = min(
+        math.ceil(grid.resolution / _SPACING - 1e-6), math.isqrt(int(per_field / grid.data.size))
+    )
+    if split > 1:
+        data = grid.data.repeat(split, axis=0).repeat(split, axis=1)
+        grid = Grid(data, grid.resolution / split, grid.origin, grid.allow_unknown)
+    harmless = max(int(_SPACING / grid.resolution + 1e-6), 1)
+    stride = min(math.ceil(math.sqrt(grid.data.size / per_field)), harmless)
+    while stride < max(grid.data.shape) and (
+        fields * (grid.height // stride + 3) * (grid.width // stride + 3) > budget
+    ):
+        stride += 1
+    spacing = grid.resolution * stride
+    if stride > harmless:
+        message = (
+            f"{fields} flow fields fit in field_memory only with nodes {spacing:.2g} m apart, "
+            "so people may overlook narrow doors; raise field_memory"
+        )
+        warnings.warn(message, InputWarning, stacklevel=2)
+    x, y = grid.from_local(np.full(2, grid.resolution / 2 - 1.5 * spacing))
+    nodes = Grid(np.pad(grid.data[::stride, ::stride], 1), spacing, (x, y, grid.origin[2]))
+    return nodes, np.pad(grid.walls.room[::stride, ::stride], 1), spacing / 2 * (stride > 1)
+
+
+def _lattice_round(config: CrowdConfig, most: float) -> Grid:
+    regions = [region for group in config.groups for region in (group.start, *group.goals)]
+    regions += [patch.region for patch in config.terrain]
+    corners = np.concatenate([region.bounds() for region in regions])
+    size = np.ptp(corners, axis=0) + 2 * _PLANE_MARGIN
+    spacing = max(_SPACING, math.sqrt(size.prod() / most), 8 * size.max() / most)
+    x, y = corners.min(axis=0) - _PLANE_MARGIN - spacing
+    width, height = np.ceil(size / spacing).astype(int) + 2
+    return Grid(np.zeros((height, width), np.int8), spacing, (x, y, 0.0))

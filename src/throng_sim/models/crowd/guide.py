@@ -1,0 +1,187 @@
+"""Keeps the flow fields true as the map changes, vehicles park, and followed agents move."""
+
+import math
+
+import numpy as np
+
+from throng_sim.models.crowd.config import CrowdConfig, Group
+from throng_sim.models.crowd.fields import Destination, Fields
+from throng_sim.models.crowd.itinerary import HAUNTS, Itinerary, stops_of
+from throng_sim.models.crowd.placing import Allowed, fitting, sample
+from throng_sim.models.crowd.state import OUTSIDER, Table
+from throng_sim.models.stage import Snapshot, Stage
+from throng_sim.planning.placement import misfit, nearest_free
+from throng_sim.world.agents import IDS_PER_ACTOR
+from throng_sim.world.arrays import Floats, Ints, Mask
+from throng_sim.world.errors import InputError, Problems
+from throng_sim.world.grid import Grid
+from throng_sim.world.regions import Region
+
+_PARKED = 0.1  # metres a second
+_MOVED = 0.4  # metres that a vehicle or a followed agent moves before a field is out of date
+_REBUILD_EVERY = 1.0  # seconds, at most; a field of a large map takes many ticks' time
+
+
+class Guide:
+    def __init__(self, config: CrowdConfig, stage: Stage, step: float, problems: Problems) -> None:
+        self._config, self._stage = config, stage
+        stops = [stops_of(n, group, self._haunts(group)) for n, group in enumerate(config.groups)]
+        self.itinerary = Itinerary(config.groups, stops, step)
+        self._followed: dict[int, str] = {}
+        for number, group in enumerate(config.groups):
+            if group.follow:
+                with problems.under(f"groups.{number}.follow.actor"):
+                    self._followed[number] = other_actors(stage, group.follow.actor)[0]
+        self._field_of: list[int] = self.itinerary.goals["field"].tolist()
+        self.use(stage.opening.grid)
+        self._check_goals(problems)
+
+    def use(self, grid: Grid | None) -> None:
+        """Build every field anew."""
+        self._grid = grid
+        self._parked = np.zeros(0, OUTSIDER)
+        self._detoured: set[int] = set()
+        self._rebuilt: dict[int | None, float] = {}  # when, by followed group; None is detours
+        self.fields = Fields(self._config, self.itinerary.destinations, grid, self._stage.terrain)
+        for field in range(len(self.fields.destinations)):
+            self.fields.build(field)
+        self.itinerary.use(self.fields)
+
+    def allowed(self, number: int) -> Allowed:
+        """Picks the places from which a group can reach all its goals."""
+        fields = {self._field_of[row] for row in self.itinerary.rows[number]}
+        fields = fields if self._config.groups[number].goals else set()
+
+        def reach_all(points: Floats) -> Mask:
+            found = np.ones(len(points), np.bool_)
+            for field in fields:
+                found &= self.fields.reaches(field, points)
+            return found
+
+        return reach_all
+
+    def check_start(self, number: int) -> None:
+        """Raise an `InputError` that names a goal to which there is no way from the start."""
+        group, problems = self._config.groups[number], Problems()
+        rng = np.random.default_rng(0)  # only picks the wording of a message
+        places = sample(group.start, 2000, self._grid, rng, self._fits(group))
+        for row in self.itinerary.rows[number]:
+            stop = self.itinerary.stops[row]
+            if stop.region and len(places) and len(self.fields.goal_nodes(self._field_of[row])[0]):
+                reached = self.fields.reaches(self._field_of[row], places)
+                if not (reached.all() if group.start.points else reached.any()):
+                    start = (
+                        tuple(places[reached.argmin()].tolist())
+                        if group.start.points
+                        else group.start
+                    )
+                    message = (
+                        f"cannot be reached from {start} by a body of radius {group.radius:g} m"
+                    )
+                    problems.add(stop.key, f"{stop.region} {message}; move it, or open a way")
+        problems.raise_any()
+
+    def has_goals_in_walls(self, number: int) -> bool:
+        return number in self._misplaced
+
+    def detour(self, time: float, vehicles: Table, goals: Ints) -> None:
+        """Route round parked vehicles toward `goals`, and stop doing so once they drive on."""
+        if not self._config.behaviours.detours or not (len(goals) or self._detoured):
+            return
+        if time < self._rebuilt.get(None, -math.inf) + _REBUILD_EVERY:
+            return
+        self._rebuilt[None] = time
+        parked = vehicles[np.abs(vehicles["velocity"]) < _PARKED]
+        moved = np.abs(self._parked["position"][:, None] - parked["position"]) > _MOVED
+        left, came = moved.all(axis=1).any(), moved.all(axis=0).any()
+        hindered = {self._field_of[row] for row in goals.tolist()} - {-1}
+        stale = hindered - self._detoured
+        if left or (came and hindered):
+            stale, self._parked = hindered | self._detoured, parked
+        self._detoured = (self._detoured | hindered) if len(self._parked) else set()
+        for field in sorted(stale):
+            self.fields.build(field, self._parked)
+
+    def track(self, now: Snapshot, lost_sight: Ints) -> None:
+        """Move the goals of followers, and their fields if any of these groups needs one."""
+        for number, name in self._followed.items():
+            group, row = self._config.groups[number], self.itinerary.rows[number][0]
+            assert group.follow
+            agents, goal, field = (
+                now.states[name].agents,
+                self.itinerary.goals[row],
+                self._field_of[row],
+            )
+            found = agents[agents["id"] % IDS_PER_ACTOR == group.follow.agent]
+            goal["field"] = field if len(found) else -1
+            if not len(found):
+                continue
+            at = float(found["x"][0]), float(found["y"][0])
+            reach = float(found["radius"][0]) + group.radius + group.follow.distance
+            goal["point"], goal["reach"] = complex(*at), reach
+            goal["crowd_reach"] = reach + 1.5 * group.radius * math.sqrt(group.size or 1)
+            if (
+                number in lost_sight
+                and now.time >= self._rebuilt.get(number, -math.inf) + _REBUILD_EVERY
+            ):
+                target = nearest_free(self._grid, at, group.radius) or at
+                before = self.fields.destinations[field]
+                if (
+                    number not in self._rebuilt
+                    or math.dist(before.region.outline()[0], target) > _MOVED
+                ):
+                    self.fields.destinations[field] = before._replace(
+                        region=Region(points=[target])
+                    )
+                    self.fields.build(field, self._parked if field in self._detoured else None)
+                self._rebuilt[number] = now.time
+
+    def _fits(self, group: Group) -> Allowed:
+        return lambda points: fitting(self._stage.opening.grid, points, group.radius)
+
+    def _haunts(self, group: Group) -> list[Region]:
+        """Places in a wanderer's only goal, all in the part of the map that holds most of its start."""
+        if not group.wander or len(group.goals) != 1:
+            return []
+        grid, rng, area = self._stage.opening.grid, self._stage.rng, group.goals[0].region
+        if area.points:
+            return [Region(points=[point]) for point in area.points]
+        starts = sample(group.start, 200, grid, rng, self._fits(group))
+        roomy = 2 * group.radius
+        places = sample(area, 20 * HAUNTS, grid, rng, lambda points: fitting(grid, points, roomy))
+        best, most = places[:0], 0
+        unsorted = np.ones(len(starts), np.bool_)
+        while grid and np.count_nonzero(unsorted) > most:
+            first = int(unsorted.argmax())
+            origin = Destination(Region(points=[tuple(starts[first])]), group.radius, False)
+            probe = Fields(self._config, [origin], grid, None)
+            probe.build(0)
+            joined, near = probe.reaches(0, starts), probe.reaches(0, places)
+            if near.any() and np.count_nonzero(joined) > most:
+                best, most = places[near], int(np.count_nonzero(joined))
+            unsorted &= ~joined
+            unsorted[first] = False
+        return [Region(points=[(x, y)]) for x, y in (best if grid else places)[:HAUNTS].tolist()]
+
+    def _check_goals(self, problems: Problems) -> None:
+        self._misplaced = set()
+        for stop, field in zip(self.itinerary.stops, self._field_of, strict=True):
+            if stop.region and self._grid and not len(self.fields.goal_nodes(field)[0]):
+                radius = self._config.groups[stop.group].radius
+                fault = stop.region.points and misfit(self._grid, stop.region.points[0], radius)
+                no_room = (
+                    f"{stop.region} has no place where a body of radius {radius:g} m can stand"
+                )
+                problems.add(stop.key, fault.message if fault else no_room)
+                self._misplaced.add(stop.group)
+        for number, patch in enumerate(self._config.terrain):
+            if self._grid and not len(patch.region.cells(self._grid)[0]):
+                problems.add(f"terrain.{number}.region", f"{patch.region} lies off the map")
+
+
+def other_actors(stage: Stage, name: str) -> list[str]:
+    """The whole names meant by `name`, which must not be this crowd's own."""
+    found = stage.actors_called(name)
+    if stage.name in found:
+        raise InputError(f"'{name}' is this crowd itself; name another actor")
+    return found

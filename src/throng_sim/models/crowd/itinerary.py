@@ -1,0 +1,164 @@
+"""The action layer: which goal a person has, and what happens on reaching it."""
+
+import math
+import random
+from typing import NamedTuple
+
+import numpy as np
+
+from throng_sim.models.crowd.config import Group, Spread
+from throng_sim.models.crowd.fields import Destination, Fields
+from throng_sim.models.crowd.state import GOAL, SETTLING, STANDING, WALKING, Row, Table
+from throng_sim.world.arrays import Floats
+from throng_sim.world.regions import Region
+
+CUT_OFF_AT = 2.5
+"""Standard deviations."""
+HAUNTS = 12
+"""Places drawn in a region that people wander in."""
+
+_CRUSH = 0.8  # metres short of a point at which one who is held up has come near enough
+_AREA_EACH = 0.5  # square metres that a person of 0.2 m radius takes up in waiting
+
+
+class Stop(NamedTuple):
+    """One goal of one group."""
+
+    group: int
+    key: str
+    region: Region | None  # None for one that stands or follows
+    wait: Spread
+
+
+def stops_of(number: int, group: Group, haunts: list[Region]) -> list[Stop]:
+    """`haunts` take the place of a wanderer's single goal."""
+    key = f"groups.{number}"
+    waits = [goal.wait or group.wait for goal in group.goals]
+    if haunts:
+        return [Stop(number, f"{key}.goals.0", haunt, waits[0]) for haunt in haunts]
+    stops = [
+        Stop(number, f"{key}.goals.{index}", goal.region, waits[index])
+        for index, goal in enumerate(group.goals)
+    ]
+    return stops or [Stop(number, key, None, group.wait)]
+
+
+class Itinerary:
+    """All groups' stops end to end; a person's `goal` is a place in that list."""
+
+    def __init__(self, groups: list[Group], stops: list[list[Stop]], step: float) -> None:
+        """`step` is the most metres that anyone covers at a time."""
+        self._groups, self._step = groups, step
+        self.stops = [stop for own in stops for stop in own]
+        ends = np.cumsum([len(own) for own in stops]).tolist()
+        self.rows = [range(end - len(own), end) for own, end in zip(stops, ends, strict=True)]
+        self.goals = np.zeros(len(self.stops), GOAL)
+        self.destinations: list[Destination] = []
+        self.hurried = False
+        self._waiting = [0] * len(self.stops)
+        self._spots: dict[int, Floats] = {}
+        shared: dict[str, int] = {}
+        for row, stop in enumerate(self.stops):
+            group, goal = groups[stop.group], self.goals[row]
+            goal["field"], goal["moving"] = -1, group.follow is not None
+            if stop.region or group.follow:
+                wanted = Destination(stop.region or group.start, group.radius, group.ignore_robot)
+                name = repr(wanted) if stop.region else stop.key
+                goal["field"] = shared.setdefault(name, len(shared))
+                self.destinations += [wanted] * (len(shared) - len(self.destinations))
+            if stop.region and stop.region.points and len(stop.region.points) == 1:
+                goal["point"], goal["is_point"] = complex(*stop.region.points[0]), True
+            goal["passing"] = not (stop.wait.mean or self._is_last(row))
+        self._shared = self.goals["field"].tolist()
+
+    def use(self, fields: Fields) -> None:
+        """At the start, and after each change of the map."""
+        self._fields, self._spots = fields, {}
+        for row in range(len(self.stops)):
+            self._set_reach(row)
+
+    def first_goal(self, group: int, luck: int) -> int:
+        rows = self.rows[group]
+        return rows[luck % len(rows)] if self._groups[group].wander else rows[0]
+
+    def advance(self, person: Row, time: float) -> bool:
+        """For one who is at a goal or has waited long enough. Returns whether they are done."""
+        row = int(person["goal"])
+        stop, group = self.stops[row], self._groups[self.stops[row].group]
+        if person["mode"] != WALKING and not person["legs"]:
+            person["began"] = time
+            return self._set_off(person, row)
+        dice = random.Random(int(person["luck"]) << 32 | int(person["legs"]))
+        if person["mode"] == WALKING:
+            person["legs"] += 1
+            wait = 0.0 if self.hurried else _draw(stop.wait, dice)
+            if group.stay and self._is_last(row):
+                wait = math.inf
+            if wait > 0:
+                self._settle(person, row, time + wait)
+                return False
+        else:
+            self._count_waiting(row, -1)
+        if self._is_last(row):
+            return True
+        rows = self.rows[stop.group]
+        ahead = dice.randrange(1, len(rows)) if group.wander and len(rows) > 1 else 1
+        return self._set_off(person, rows[(row - rows[0] + ahead) % len(rows)])
+
+    def ends_journey(self, person: Row) -> bool:
+        """Whether one who is due has just reached their last goal."""
+        return bool(person["mode"] == WALKING) and self._is_last(int(person["goal"]))
+
+    def all_at_rest(self, people: Table) -> bool:
+        return bool(np.all((people["mode"] == STANDING) & (people["wake"] == math.inf)))
+
+    def _is_last(self, row: int) -> bool:
+        group = self.stops[row].group
+        return row == self.rows[group][-1] and not self._groups[group].roams
+
+    def _set_off(self, person: Row, row: int) -> bool:
+        person["goal"], person["mode"], person["lost"] = row, WALKING, 0.0
+        return False
+
+    def _settle(self, person: Row, row: int, wake: float) -> None:
+        """Stroll on to a spot of one's own, which leaves the edge of a region free for others."""
+        if row not in self._spots:
+            nodes = self._fields.goal_nodes(self._shared[row])
+            self._spots[row] = self._fields.nodes.centres(*nodes)
+        spots, at = self._spots[row], complex(person["position"])
+        region = self.stops[row].region
+        if self.goals[row]["is_point"]:
+            at = complex(self.goals[row]["point"])
+        elif len(spots) and region and not region.points:
+            dice = random.Random(int(person["luck"]) + int(person["legs"]))
+            at = complex(*spots[dice.randrange(len(spots))])
+        person["mode"], person["spot"], person["wake"] = SETTLING, at, wake
+        person["frustration"] = 0.0
+        self._count_waiting(row, 1)
+
+    def _count_waiting(self, row: int, change: int) -> None:
+        self._waiting[row] += change
+        for other, field in enumerate(self._shared):
+            if field == self._shared[row]:
+                self._set_reach(other)
+
+    def _set_reach(self, row: int) -> None:
+        """Where others wait already, one has arrived on coming to the edge of their huddle."""
+        stop, goal = self.stops[row], self.goals[row]
+        if not stop.region:
+            return
+        group = self._groups[stop.group]
+        here = zip(self._waiting, self._shared, strict=True)
+        waiting = sum(count for count, field in here if field == self._shared[row])
+        area = waiting * _AREA_EACH * (group.radius / 0.2) ** 2
+        huddle = math.sqrt(area / math.pi) - math.sqrt(stop.region.area() / math.pi)
+        reach = max(self._step - self._fields.ways.spacing, 0.0)
+        if stop.region.points:
+            reach = max(group.goal_radius, self._step / 2)
+        goal["reach"] = reach
+        goal["crowd_reach"] = reach + max(huddle + _CRUSH * bool(stop.region.points or waiting), 0)
+
+
+def _draw(spread: Spread, dice: random.Random) -> float:
+    deviations = min(max(dice.gauss(0.0, 1.0), -CUT_OFF_AT), CUT_OFF_AT)
+    return spread.mean + spread.sd * deviations

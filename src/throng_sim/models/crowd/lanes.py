@@ -1,0 +1,126 @@
+"""Sixteen float32 numbers that a kernel treats as one, to weigh sixteen neighbours at once.
+
+numba does not vectorise a short loop that sums, unless `fastmath` lets it reorder the sum. Here
+the order is fixed and each operation is plain IEEE arithmetic, so the result is the same on any
+processor; LLVM splits the lanes over whatever registers there are.
+
+Lanes take `+ - * /`, `<` and `&`, with each other or with a number. They exist in kernels only.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+WIDTH = 16
+
+Lanes = Any
+"""For annotations; the type has no Python counterpart."""
+
+_FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
+_INDICES = ir.VectorType(ir.IntType(32), WIDTH)
+
+
+class LanesType(types.Type):
+    """Of numbers, or of the flags that comparing them gives."""
+
+
+_NUMBERS, _FLAGS = LanesType("lanes"), LanesType("lane_flags")
+
+
+@register_model(LanesType)
+class _Model(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: LanesType) -> None:
+        held = _FLOATS if kind == _NUMBERS else ir.VectorType(ir.IntType(1), WIDTH)
+        super().__init__(manager, kind, held)
+
+
+def _widened(context: Any, builder: Any, signature: Any, values: Any) -> list[Any]:
+    """The arguments of a call, with each plain number copied to all lanes."""
+    found = []
+    for kind, value in zip(signature.args, values, strict=True):
+        if not isinstance(kind, LanesType):
+            number = context.cast(builder, value, kind, types.float32)
+            first = builder.insert_element(_FLOATS(None), number, _INDICES.element(0))
+            value = builder.shuffle_vector(first, first, _INDICES(None))
+        found.append(value)
+    return found
+
+
+def _lowering(emit: Callable[..., Any]) -> Callable[..., Any]:
+    """numba's form of `emit(builder, *lanes)`."""
+    return lambda context, builder, *call: emit(builder, *_widened(context, builder, *call))
+
+
+def _unary(name: str) -> Any:
+    def emit(builder: Any, a: Any) -> Any:
+        kind, symbol = ir.FunctionType(_FLOATS, [_FLOATS]), f"llvm.{name}.v{WIDTH}f32"
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, symbol), [a])
+
+    return intrinsic(lambda _, a: (_NUMBERS(a), _lowering(emit)))
+
+
+def _binary(emit: Callable[..., Any]) -> Any:
+    return intrinsic(lambda _, a, b: (_NUMBERS(a, b), _lowering(emit)))
+
+
+def _reduction(combine: Callable[..., Any]) -> Any:
+    def emit(builder: Any, a: Any) -> Any:
+        count = WIDTH
+        while count := count // 2:
+            half = ir.VectorType(_INDICES.element, count)
+            low, high = (half(list(range(first, first + count))) for first in (0, count))
+            a = combine(builder, *(builder.shuffle_vector(a, a, part) for part in (low, high)))
+        return builder.fpext(builder.extract_element(a, _INDICES.element(0)), ir.DoubleType())
+
+    return intrinsic(lambda _, a: (types.float64(a), _lowering(emit)))
+
+
+def _operator(symbols: tuple[Any, ...], emit: Callable[..., Any], result: Any = _NUMBERS) -> None:
+    def typer(a: Any, b: Any) -> Any:
+        return result if isinstance(a, LanesType) or isinstance(b, LanesType) else None
+
+    for symbol in symbols:
+        type_callable(symbol)(lambda _: typer)
+        for kinds in ((LanesType, LanesType), (LanesType, types.Number), (types.Number, LanesType)):
+            lower_builtin(symbol, *kinds)(_lowering(emit))
+
+
+def _smaller(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", a, b), a, b)
+
+
+def _larger(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(">", a, b), a, b)
+
+
+def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    table = context.make_array(signature.args[0])(context, builder, values[0])
+    at = [context.cast(builder, values[n], signature.args[n], types.intp) for n in (1, 2)]
+    first = cgutils.get_item_pointer(context, builder, signature.args[0], table, at)
+    return builder.load(builder.bitcast(first, _FLOATS.as_pointer()), align=4)
+
+
+_operator((operator.add, operator.iadd), ir.IRBuilder.fadd)
+_operator((operator.sub, operator.isub), ir.IRBuilder.fsub)
+_operator((operator.mul,), ir.IRBuilder.fmul)
+_operator((operator.truediv,), ir.IRBuilder.fdiv)
+_operator((operator.and_,), ir.IRBuilder.and_, _FLAGS)
+_operator((operator.lt,), lambda builder, a, b: builder.fcmp_ordered("<", a, b), _FLAGS)
+
+root, magnitude = _unary("sqrt"), _unary("fabs")
+smaller, larger = _binary(_smaller), _binary(_larger)
+total, least = _reduction(ir.IRBuilder.fadd), _reduction(_smaller)
+
+filled: Any = intrinsic(lambda _, number: (_NUMBERS(number), _lowering(lambda _, a: a)))
+"""filled(number): that number in every lane."""
+numbered: Any = intrinsic(lambda _: (_NUMBERS(), _lowering(lambda _: _FLOATS([*range(WIDTH)]))))
+"""numbered(): 0, 1, 2 and so on."""
+where: Any = intrinsic(lambda _, f, a, b: (_NUMBERS(f, a, b), _lowering(ir.IRBuilder.select)))
+"""where(flags, if_set, otherwise)"""
+load: Any = intrinsic(lambda _, table, row, first: (_NUMBERS(table, row, first), _load))
+"""load(table, row, first): `table[row, first : first + WIDTH]`, all of which must exist."""

@@ -1,0 +1,125 @@
+"""Who is in a crowd: people come at the start or from sources, and walls may displace them."""
+
+import math
+
+import numpy as np
+
+from throng_sim.models.crowd import placing
+from throng_sim.models.crowd.config import CrowdConfig
+from throng_sim.models.crowd.guide import Guide
+from throng_sim.models.crowd.population import Source, draws, new_people
+from throng_sim.models.crowd.state import PERSON, Table
+from throng_sim.models.stage import Stage
+from throng_sim.planning.placement import check_point
+from throng_sim.world.agents import IDS_PER_ACTOR
+from throng_sim.world.arrays import Floats
+from throng_sim.world.errors import InputError, Problems, RunError
+from throng_sim.world.grid import Grid
+from throng_sim.world.scatter import discs
+from throng_sim.world.walls import disc_fits
+
+_BRISK = 3.0  # metres a second at which an outsider at rest might set off
+
+
+class Roster:
+    def __init__(self, config: CrowdConfig, stage: Stage, guide: Guide, problems: Problems) -> None:
+        self._config, self._stage, self._guide = config, stage, guide
+        self.people = np.zeros(0, PERSON)
+        self.created = 0
+        self.haste = 1.0
+        self._sources: list[Source] = []
+        emitters = [
+            name
+            for name, other in stage.cast.items()
+            if isinstance(other, CrowdConfig) and any(group.rate for group in other.groups)
+        ]
+        # Crowds cannot see whom another is about to put down, so they take turns.
+        self._turns = [name == stage.name for name in emitters] or [False]
+        places: dict[int, Floats] = {}
+        taken = discs(stage.opening.agents())
+        for number, group in sorted(enumerate(config.groups), key=lambda g: not g[1].start.points):
+            if not guide.has_goals_in_walls(number):
+                with problems.under():
+                    places[number] = self._place(number, taken)
+                    radii = np.full(len(places[number]), group.radius)
+                    taken = np.vstack((taken, np.column_stack((places[number], radii))))
+        self._add(sorted(places.items(), key=lambda item: item[0]), 0.0)
+
+    def _place(self, number: int, taken: Floats) -> Floats:
+        group, grid, rng = self._config.groups[number], self._stage.opening.grid, self._stage.rng
+        allowed, problems = self._guide.allowed(number), Problems()
+        with problems.under(f"groups.{number}.start"):
+            if not group.rate:
+                return placing.starting_places(group, grid, rng, taken, allowed)
+            for point in group.start.points or ():
+                check_point(grid, point, group.radius)
+            doorways = placing.doorways(group, grid, rng, allowed)
+            if not len(doorways):
+                who = "a person" if group.party == 1 else f"a party of {group.party}"
+                raise InputError(f"{group.start} has no room for {who}, clear of walls")
+            self._sources.append(
+                Source(number, group, max(draws(group.delay, 1, rng)[0], 0), doorways)
+            )
+            return np.zeros((0, 2))
+        self._guide.check_start(number)
+        raise InputError(*problems.found)
+
+    def _add(self, places: list[tuple[int, Floats]], time: float) -> None:
+        parts, count = [self.people], len(self.people)
+        for number, at in places:
+            if len(at):
+                group, itinerary = self._config.groups[number], self._guide.itinerary
+                new = new_people(number, group, at, time, itinerary, self._stage.rng)
+                new["id"] = self._stage.first_id + self.created + new["slot"]
+                new["slot"] += count
+                new["party"] += count
+                new["speed"] *= self.haste
+                parts.append(new)
+                self.created, count = self.created + len(new), count + len(new)
+        if self.created > IDS_PER_ACTOR:
+            raise RunError(
+                f"{self._stage.name} has used up its {IDS_PER_ACTOR:,} ids; lower its rate"
+            )
+        self.people = np.concatenate([part.view(f"V{PERSON.itemsize}") for part in parts]).view(
+            PERSON
+        )
+
+    def more_to_come(self, time: float) -> bool:
+        return not all(source.dry(time) for source in self._sources)
+
+    def emit(self, tick: int, time: float, outsiders: Table) -> bool:
+        """Put down whoever is due; returns whether anyone was."""
+        before = self.created
+        if self._turns[tick % len(self._turns)]:
+            for source in self._sources:
+                if source.due(time):
+                    parties = source.emit(time, self._taken(outsiders), self._stage.rng)
+                    if parties:
+                        self._add([(source.number, np.concatenate(parties))], time)
+        return self.created > before
+
+    def _taken(self, outsiders: Table) -> Floats:
+        """x, y, radius of everyone; an outsider's covers wherever it may be at the next tick."""
+        stride = (np.abs(outsiders["velocity"]) + _BRISK) * self._stage.dt
+        at = np.concatenate((self.people["position"], outsiders["position"]))
+        radii = np.concatenate((self.people["radius"], outsiders["radius"] + stride))
+        return np.column_stack((at.real, at.imag, radii))
+
+    def hurry(self, haste: float, time: float) -> None:
+        self.haste = haste
+        self.people["speed"] *= haste
+        self.people["wake"][self.people["wake"] != math.inf] = time
+
+    def map_changed(self, before: Grid | None, grid: Grid, outsiders: Table) -> None:
+        """Lift whoever is now in a wall to the nearest free place."""
+        people, taken = self.people, self._taken(outsiders)
+        people["clearance"] = 0.0
+        for row, (x, y, radius) in enumerate(taken[: len(people)].tolist()):
+            if not disc_fits(grid.walls, x, y, radius - 1e-6):
+                at = placing.refuge(complex(x, y), radius, before, grid, np.delete(taken, row, 0))
+                if at is not None:
+                    people["position"][row] = people["anchor"][row] = at
+                    people["velocity"][row], taken[row, :2] = 0.0, (at.real, at.imag)
+        for source in self._sources:
+            allowed = self._guide.allowed(source.number)
+            source.doorways = placing.doorways(source.group, grid, self._stage.rng, allowed)

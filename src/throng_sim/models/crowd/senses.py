@@ -1,0 +1,177 @@
+"""What a person makes of the wall and the people nearby: one pass to steer, one to brake."""
+
+import math
+from typing import NamedTuple
+
+from throng_sim.models.crowd import lanes
+from throng_sim.models.crowd.lanes import Lanes, larger, load, smaller, where
+from throng_sim.models.crowd.state import PRESSURE, RADIUS, VX, VY, Row, Scene, X, Y
+from throng_sim.models.crowd.vectors import clamp, inlined_leaf, scaled
+from throng_sim.world.neighbours import Cells, cells_near, span
+from throng_sim.world.walls import Walls, nearest_wall, to_cells
+
+VIEW = 1.6
+"""Metres: the radius of the circle in which people are heeded. It lies mostly ahead."""
+WALL_VIEW = 1.2
+"""Metres beyond a person's rim at which a wall begins to matter."""
+
+_COARSE = 0.15  # metres; on larger cells, interpolated distances to walls are too rough
+_PERSONAL_SPACE = 0.35  # metres between rims
+_PASSING_ROOM = 0.2  # metres between rims that people aim to leave in passing
+_HORIZON = 2.5  # seconds
+_KEEP_RIGHT = 0.03  # metres; decides on which side two who meet head-on pass
+_VIEW_AREA = 1.12  # square metres: the sum of the weights of `_crowding` at 1 person/m²
+
+
+class Wall(NamedTuple):
+    distance: float  # from the person's centre
+    normal: complex  # away from it; shorter than 1 midway between two walls, zero with none near
+
+
+class Company(NamedTuple):
+    density: float  # people a square metre ahead
+    separation: float  # sideways push; positive is to the left
+    anticipation: float  # likewise
+    nearest: float  # metres from rim to rim
+    pressed: bool  # someone close by insists on the right of way
+
+
+@inlined_leaf
+def wall_near(walls: Walls, person: Row) -> Wall:
+    """Looks only once the person may have walked far enough to be near one."""
+    view = person.radius + WALL_VIEW
+    if person.clearance > view or not walls.bounded:
+        return Wall(math.inf, 0j)
+    x, y = person.position.real, person.position.imag
+    u, v = to_cells(walls, x, y)
+    u, v = u - 0.5, v - 0.5
+    height, width = walls.room.shape
+    if walls.resolution > _COARSE or not (0.0 <= u < width - 1 and 0.0 <= v < height - 1):
+        distance, away_x, away_y = nearest_wall(walls, x, y, view)
+        person.clearance = distance - 1e-6
+        return Wall(distance, complex(away_x, away_y))
+    row, col = int(v), int(u)
+    u, v, room = u - col, v - row, walls.room
+    low_rise, high_rise = (
+        room[row, col + 1] - room[row, col],
+        room[row + 1, col + 1] - room[row + 1, col],
+    )
+    low, high = room[row, col] + u * low_rise, room[row + 1, col] + u * high_rise
+    distance = low + v * (high - low)
+    person.clearance = distance - 0.71 * walls.resolution  # the most that interpolation can err
+    slope = complex(low_rise + v * (high_rise - low_rise), high - low)
+    return Wall(distance, scaled(slope, 1.0 / walls.resolution) * complex(walls.cos, walls.sin))
+
+
+@inlined_leaf
+def _crowding(ahead: Lanes, distance: Lanes, inverse: Lanes) -> Lanes:
+    """The weight of a neighbour in the density: most when near and straight ahead."""
+    return larger(1.0 - distance * distance * (1.0 / VIEW**2), 0.0) * larger(ahead * inverse, 0.0)
+
+
+@inlined_leaf
+def _separation(ahead: Lanes, left: Lanes, inverse: Lanes, girth: Lanes) -> Lanes:
+    """A push that grows as 1/d inside personal space; those behind count for less."""
+    push = larger((girth + _PERSONAL_SPACE) * inverse - 1.0, 0.0)
+    return push * push * left * inverse * (-0.6 - 0.4 * ahead * inverse)
+
+
+@inlined_leaf
+def _anticipation(ahead: Lanes, left: Lanes, closing: Lanes, drift: Lanes, girth: Lanes) -> Lanes:
+    """Separation between where two will be when closest. Braking is left to the time gap.
+
+    `closing` and `drift` are one's own velocity less the other's, forward and to the left.
+    """
+    when = (ahead * closing + left * drift) / (closing * closing + drift * drift + 0.01)
+    miss_ahead, miss_left = ahead - closing * when, left - drift * when + _KEEP_RIGHT
+    miss = lanes.root(miss_ahead * miss_ahead + miss_left * miss_left + 1e-3)
+    room = girth + _PASSING_ROOM
+    urgency = larger(1.0 - when * (1.0 / _HORIZON), 0.0) * smaller(larger(when * 5.0, 0.0), 1.0)
+    return urgency * smaller(miss - room, 0.0) * miss_left / (miss * room)
+
+
+@inlined_leaf
+def _local(scene: Scene, place: int, first: int, heading: complex) -> tuple[Lanes, Lanes]:
+    """Metres ahead and to the left of the bodies from `first` on."""
+    dx = load(scene.bodies, X, first) - scene.bodies[X, place]
+    dy = load(scene.bodies, Y, first) - scene.bodies[Y, place]
+    return dx * heading.real + dy * heading.imag, dy * heading.real - dx * heading.imag
+
+
+@inlined_leaf
+def _on_this_side(ahead: Lanes, left: Lanes, wall: Wall, heading: complex) -> Lanes:
+    """Flags for those who are not behind the nearest wall."""
+    normal = wall.normal * heading.conjugate()
+    return -wall.distance < ahead * normal.real + left * normal.imag
+
+
+@inlined_leaf
+def cells_in_view(scene: Scene, position: complex, heading: complex) -> Cells:
+    reach = max(VIEW, scene.gait.behind + 0.5)
+    centre = position + scaled(heading, reach - scene.gait.behind)
+    return cells_near(scene.index, centre.real, centre.imag, reach)
+
+
+@inlined_leaf
+def company(
+    scene: Scene, place: int, cells: Cells, heading: complex, pace: float, wall: Wall
+) -> Company:
+    """The neighbours as they matter to one who means to walk along `heading` at `pace`."""
+    bodies, reach = scene.bodies, max(VIEW, scene.gait.behind + 0.5)
+    crowding = separation = anticipation = lanes.filled(0.0)
+    nearest = pressing = lanes.filled(math.inf)
+    for part in range(cells.spans):
+        first, stop = span(scene.index, cells, part)
+        while first < stop:
+            ahead, left = _local(scene, place, first, heading)
+            distance = lanes.root(ahead * ahead + left * left)
+            inverse, girth = 1.0 / distance, load(bodies, RADIUS, first) + bodies[RADIUS, place]
+            other = (lanes.numbered() < stop - first) & (distance > 0.0)
+            gap = where(other, distance - girth, math.inf)
+            nearest = smaller(nearest, gap)
+            pressing = smaller(pressing, where(load(bodies, PRESSURE, first) > 0.0, gap, math.inf))
+
+            off_centre = ahead - (reach - scene.gait.behind)
+            fade = 1.0 - (off_centre * off_centre + left * left) * (1.0 / reach**2)
+            seen = other & (fade > 0.0) & _on_this_side(ahead, left, wall, heading)
+            vx, vy = load(bodies, VX, first), load(bodies, VY, first)
+            closing = pace - (vx * heading.real + vy * heading.imag)
+            drift = vx * heading.imag - vy * heading.real
+            dodge = _anticipation(ahead, left, closing, drift, girth) * smaller(3.0 * fade, 1.0)
+            crowding += where(seen, _crowding(ahead, distance, inverse), 0.0)
+            separation += where(seen, _separation(ahead, left, inverse, girth), 0.0)
+            anticipation += where(seen, dodge, 0.0)
+            first += lanes.WIDTH
+    # Part of the view of one who walks beside a wall is wall, where nobody could be.
+    hidden = 0.5 * clamp(1.0 - wall.distance / 1.35, 0.0, 1.0) ** 2
+    return Company(
+        lanes.total(crowding) / (_VIEW_AREA * (1.0 - hidden)),
+        lanes.total(separation),
+        lanes.total(anticipation),
+        lanes.least(nearest),
+        lanes.least(pressing) < _PERSONAL_SPACE,
+    )
+
+
+@inlined_leaf
+def free_distance(
+    scene: Scene, place: int, cells: Cells, heading: complex, wall: Wall, lead: float
+) -> float:
+    """Metres to whoever is in the way, counting what they will walk on in `lead` seconds.
+
+    One who is only partly in the way counts as further off, so that nobody brakes with a jerk.
+    """
+    bodies, free = scene.bodies, lanes.filled(math.inf)
+    for part in range(cells.spans):
+        first, stop = span(scene.index, cells, part)
+        while first < stop:
+            ahead, left = _local(scene, place, first, heading)
+            girth = load(bodies, RADIUS, first) + bodies[RADIUS, place]
+            aside = left * left / (girth * girth)
+            onward = load(bodies, VX, first) * heading.real + load(bodies, VY, first) * heading.imag
+            room = ahead - girth + 1.2 * aside * aside + lead * larger(onward, 0.0)
+            in_front = (lanes.numbered() < stop - first) & (ahead > 0.0)
+            seen = in_front & _on_this_side(ahead, left, wall, heading)
+            free = smaller(free, where(seen, room, math.inf))
+            first += lanes.WIDTH
+    return lanes.least(free)

@@ -1,0 +1,109 @@
+"""Passes over the whole table of people: to the index, to the records, and tidying it."""
+
+import numpy as np
+
+from throng_sim.models.crowd.lanes import WIDTH
+from throng_sim.models.crowd.state import (
+    BODY_ROWS,
+    CLAIM,
+    PRESSURE,
+    RADIUS,
+    VX,
+    VY,
+    WALKING,
+    WISH_X,
+    WISH_Y,
+    Row,
+    Table,
+    X,
+    Y,
+)
+from throng_sim.models.crowd.vectors import angle, inlined_leaf, length, scaled
+from throng_sim.world.agents import Agents, Kind
+from throng_sim.world.arrays import Floats, Ints
+from throng_sim.world.compiled import kernel
+from throng_sim.world.neighbours import NeighbourIndex, build_index
+
+_PERSON_KIND = int(Kind.PERSON)
+
+
+@kernel
+def survey(
+    people: Table, strangers: Table, elapsed: float, cell: float
+) -> tuple[NeighbourIndex, Floats]:
+    """`Scene.index` and `Scene.bodies`. `strangers` are the outsiders who are people."""
+    own, count = len(people), len(people) + len(strangers)
+    x, y = np.empty(count), np.empty(count)
+    for body in range(count):
+        if body < own:
+            at = people[body].position
+        else:
+            at = strangers[body - own].position + scaled(strangers[body - own].velocity, elapsed)
+        x[body], y[body] = at.real, at.imag
+    index = build_index(x, y, cell)
+    bodies = np.empty((BODY_ROWS, count + WIDTH), np.float32)
+    for row in range(BODY_ROWS):
+        for place in range(count, count + WIDTH):
+            bodies[row, place] = 1.0
+    for place in range(count):
+        bodies[X, place], bodies[Y, place] = (
+            index.x[place] - index.left,
+            index.y[place] - index.bottom,
+        )
+        if index.order[place] < own:
+            _show(people[index.order[place]], bodies, place)
+        else:
+            _show(strangers[index.order[place] - own], bodies, place)
+    return index, bodies
+
+
+@inlined_leaf
+def _show(body: Row, bodies: Floats, place: int) -> None:
+    bodies[VX, place], bodies[VY, place] = body.velocity.real, body.velocity.imag
+    bodies[WISH_X, place], bodies[WISH_Y, place] = body.wish.real, body.wish.imag
+    bodies[RADIUS, place] = body.radius
+    bodies[PRESSURE, place], bodies[CLAIM, place] = body.pressure, body.claim
+
+
+@kernel
+def publish(people: Table, records: Agents) -> tuple[float, int, float]:
+    """End the tick. Returns the metres walked in it, by how many, and the longest stall."""
+    walked, walkers, stall = 0.0, 0, 0.0
+    for row in range(len(people)):
+        person = people[row]
+        record = records[person.slot]
+        record.id, record.group, record.kind = person.id, person.group, _PERSON_KIND
+        record.x, record.y, record.z = person.position.real, person.position.imag, 0.0
+        record.vx, record.vy = person.velocity.real, person.velocity.imag
+        record.yaw, record.radius = angle(complex(person.facing)), person.radius
+        if person.mode == WALKING and person.route != 0:
+            walked, walkers = walked + length(person.position - person.anchor), walkers + 1
+        person.anchor, stall = person.position, max(stall, person.stalled)
+    return walked, walkers, stall
+
+
+@kernel
+def without(people: Table, leavers: Ints) -> Table:
+    """The table closed up in place, once the people in these rows have gone."""
+    gone_before = np.zeros(len(people) + 1, np.int32)
+    for row in leavers:
+        gone_before[people[row].slot + 1] = 1
+    for slot in range(len(people)):
+        gone_before[slot + 1] += gone_before[slot]
+    kept = 0
+    for row in range(len(people)):
+        person = people[row]
+        if gone_before[person.slot + 1] == gone_before[person.slot]:
+            person.party_size -= (
+                gone_before[person.party + person.party_size] - gone_before[person.party]
+            )
+            person.party -= gone_before[person.party]
+            person.slot -= gone_before[person.slot]
+            people[kept] = person
+            kept += 1
+    return people[:kept]
+
+
+def reordered(people: Table, order: Ints) -> Table:
+    """Neighbours in the plane as neighbours in memory; as bytes, which is many times quicker."""
+    return people.view(f"V{people.itemsize}").take(order[order < len(people)]).view(people.dtype)

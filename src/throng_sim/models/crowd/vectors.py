@@ -1,0 +1,67 @@
+"""Vectors in the plane, held as complex numbers: `v * 1j` is `v` turned to the left."""
+
+import math
+from typing import cast
+
+from numba.extending import register_jitable
+
+from throng_sim.world.compiled import Function
+
+
+def inlined_leaf(function: Function) -> Function:
+    """As `inlined`, for a helper that makes no array.
+
+    It then need not count references to the arrays that it is handed, which would take longer
+    than all the arithmetic of a step.
+    """
+    options = {"_nrt": False, "forceinline": True, "error_model": "numpy"}
+    return cast(Function, register_jitable(**options)(function))
+
+
+@inlined_leaf
+def dot(a: complex, b: complex) -> float:
+    return a.real * b.real + a.imag * b.imag
+
+
+@inlined_leaf
+def cross(a: complex, b: complex) -> float:
+    """Positive when `b` points to the left of `a`."""
+    return a.real * b.imag - a.imag * b.real
+
+
+@inlined_leaf
+def length(a: complex) -> float:
+    return math.sqrt(dot(a, a))
+
+
+@inlined_leaf
+def scaled(a: complex, factor: float) -> complex:
+    """`a * factor`, which numba would work out as a product of two complex numbers."""
+    return complex(a.real * factor, a.imag * factor)
+
+
+@inlined_leaf
+def unit(a: complex) -> complex:
+    """Zero stays zero."""
+    return scaled(a, 1.0 / math.sqrt(dot(a, a) + 1e-30))
+
+
+@inlined_leaf
+def capped(a: complex, most: float) -> complex:
+    return a if dot(a, a) <= most * most else scaled(a, most / length(a))
+
+
+@inlined_leaf
+def clamp(value: float, low: float, high: float) -> float:
+    return min(max(value, low), high)
+
+
+@inlined_leaf
+def angle(a: complex) -> float:
+    """atan2 to 1e-5 rad (Abramowitz and Stegun 4.4.47), in a fifth of the time."""
+    x, y = abs(a.real), abs(a.imag)
+    t = min(x, y) / max(x, y, 1e-30)
+    s = t * t
+    turn = t * (0.999866 + s * (-0.3302995 + s * (0.180141 + s * (-0.085133 + s * 0.0208351))))
+    turn = math.pi / 2 - turn if y > x else turn
+    return math.copysign(math.pi - turn if a.real < 0.0 else turn, a.imag)
