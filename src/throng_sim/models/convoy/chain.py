@@ -66,7 +66,7 @@ class Chain(NamedTuple):
         )
 
     def joined(self, rear: "Chain", way: Floats | None = None) -> "Chain":
-        """With `rear` behind the tail, linked by (k, 2) points from one to the other, or straight."""
+        """With `rear` behind the tail, linked by the (k, 2) points of `way`, or else straight."""
         between = self.rope[:0] if way is None else way[1:-1]
         return Chain(
             np.vstack((self.rope, between, rear.rope)),
@@ -77,7 +77,8 @@ class Chain(NamedTuple):
 
     def heading(self) -> float | None:
         """Radians, the way that the rope runs into the head; None without followers."""
-        for x, y in (self.rope[0] - self.rope[1:]).tolist():
+        for point in self.rope[1:]:
+            x, y = self.rope[0] - point
             if math.hypot(x, y) > 1e-6:
                 return math.atan2(y, x)
         return None

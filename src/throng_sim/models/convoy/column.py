@@ -16,6 +16,7 @@ from throng_sim.models.convoy.mending import Mending, cuts, is_damaged, rejoined
 from throng_sim.models.convoy.shaping import is_clear
 from throng_sim.models.convoy.surroundings import RETRY, Surroundings
 from throng_sim.models.stage import Snapshot
+from throng_sim.world.arrays import Floats
 from throng_sim.world.grid import Grid
 
 
@@ -27,7 +28,7 @@ class Column:
         self.mending: Mending | None = None
         self.cut_off: Chain | None = None
         """Members behind a new wall, who wait until the rest are where they can be joined."""
-        self.discs = NO_DISCS
+        self.discs: Floats = NO_DISCS
         """The agents that were near at the last step."""
         self._world = world
         self._new_map = False

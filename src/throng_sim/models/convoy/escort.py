@@ -1,16 +1,14 @@
 """Followers of an agent that is not theirs to command: another actor's, or an outside robot."""
 
 import math
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from throng_sim.models.actor import Actor, Incident
 from throng_sim.models.convoy.chain import Chain, slack
 from throng_sim.models.convoy.config import ConvoyConfig, Follow
 from throng_sim.models.convoy.lineup import check_gap, check_vacant, line_up_behind
-from throng_sim.models.convoy.members import Members
+from throng_sim.models.convoy.members import Members, Part
 from throng_sim.models.convoy.mending import Mending, is_damaged
 from throng_sim.models.convoy.shaping import grain, is_clear, off_the_wall, rounded
 from throng_sim.models.convoy.surroundings import RETRY, Surroundings
@@ -31,7 +29,7 @@ class Sighting(NamedTuple):
     radius: float
 
 
-class Escort(Actor):
+class Escort(Part):
     """The chain's head is no member but the agent, or the nearest place to it that a member fits.
 
     Until the agent is in reach the head is the first follower's own place, and all stand.
@@ -172,17 +170,11 @@ class Escort(Actor):
     def summary(self) -> dict[str, Any]:
         return self._members.summary() | self._members.gap_summary()
 
-    def incidents(self) -> dict[str, list[Incident]]:
-        return dict.fromkeys(("time_waited", "arrived"), self._members.waits)
 
-    def set_points(self) -> Mapping[int, int]:
-        return self._members.set_points()
-
-
-def _quarry(follow: Follow, stage: Stage) -> tuple[str | None, int]:
-    """The whole name of the followed actor, and the id of its agent."""
+def _quarry(follow: Follow, stage: Stage) -> tuple[str, int]:
+    """The whole name of the followed actor (empty for odometry), and the id of its agent."""
     if follow.actor is None:
-        return None, 0
+        return "", 0
     try:
         names = stage.actors_called(follow.actor)
     except InputError as error:

@@ -1,19 +1,17 @@
 """The members behind a convoy's own leader."""
 
-from collections.abc import Mapping
 from typing import Any
 
-from throng_sim.models.actor import Actor, Incident
 from throng_sim.models.convoy.column import Column
 from throng_sim.models.convoy.config import ConvoyConfig
 from throng_sim.models.convoy.lineup import line_up_on_route
-from throng_sim.models.convoy.members import Members
+from throng_sim.models.convoy.members import Members, Part
 from throng_sim.models.convoy.surroundings import Surroundings
 from throng_sim.models.stage import Snapshot, Stage
 from throng_sim.world.grid import Grid
 
 
-class Followers(Actor):
+class Followers(Part):
     def __init__(self, config: ConvoyConfig, stage: Stage) -> None:
         world = Surroundings(config, stage)
         chain, _ = line_up_on_route(world, stage.opening)
@@ -35,9 +33,3 @@ class Followers(Actor):
 
     def summary(self) -> dict[str, Any]:
         return self._members.summary() | self._members.gap_summary()
-
-    def incidents(self) -> dict[str, list[Incident]]:
-        return dict.fromkeys(("time_waited", "arrived"), self._members.waits)
-
-    def set_points(self) -> Mapping[int, int]:
-        return self._members.set_points()

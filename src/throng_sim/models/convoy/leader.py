@@ -2,16 +2,15 @@
 
 import math
 import warnings
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from throng_sim.models.actor import Actor, Incident, Sketch
+from throng_sim.models.actor import Sketch
 from throng_sim.models.convoy.column import Column
 from throng_sim.models.convoy.config import ConvoyConfig
 from throng_sim.models.convoy.lineup import line_up_on_route
-from throng_sim.models.convoy.members import STILL, Members
+from throng_sim.models.convoy.members import STILL, Members, Part
 from throng_sim.models.convoy.pilot import HEMMED_IN, NO_PATH, WALLED, Pilot
 from throng_sim.models.convoy.surroundings import Surroundings
 from throng_sim.models.stage import Snapshot, Stage
@@ -24,7 +23,7 @@ from throng_sim.world.regions import Region
 from throng_sim.world.schema import Point
 
 
-class Leader(Actor):
+class Leader(Part):
     def __init__(self, config: ConvoyConfig, stage: Stage) -> None:
         assert config.goal is not None
         self.goal_topic = config.goal_topic
@@ -102,13 +101,7 @@ class Leader(Actor):
             "detours": self._pilot.detours,
         }
 
-    def incidents(self) -> dict[str, list[Incident]]:
-        return dict.fromkeys(("time_waited", "arrived"), self._members.waits)
-
     def sketch(self) -> Sketch:
         pilot = self._pilot
         route = pilot.route.points if pilot.replans or pilot.detours else self._first_route
         return Sketch([route] if len(route) > 1 else [], {"goal": Region(points=[pilot.goal])})
-
-    def set_points(self) -> Mapping[int, int]:
-        return self._members.set_points()

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -94,8 +95,10 @@ def _leader_first(
     return None
 
 
-def go_round(chain: Chain, ahead: Polyline, discs: Floats, world: Surroundings) -> Manoeuvre | None:
-    """`ahead` with a swerve round the agents in its way. Right comes first, so two convoys agree."""
+def go_round(
+    chain: Chain, ahead: Polyline, discs: Floats, sides: Iterable[float], world: Surroundings
+) -> Manoeuvre | None:
+    """`ahead` with a swerve round the agents in its way; a side is 1 for right, -1 for left."""
     config = world.config
     points = ahead.subdivided(grain(config)).points
     if len(points) < 3 or not len(discs):
@@ -103,22 +106,19 @@ def go_round(chain: Chain, ahead: Polyline, discs: Floats, world: Surroundings) 
     arcs, tangents = np.array(Polyline(points).arcs), np.gradient(points, axis=0)
     right = tangents[:, ::-1] * (1, -1) / np.hypot(*tangents.T)[:, None].clip(1e-12)
     touch = float(discs[:, 2].max())
-    for width in touch * np.array([1.5, 1.15, 2.2, 3.2]):
-        rejoin = _first_opening(points, arcs, discs, 2 * width)
-        if rejoin is None:
+    widths = touch * np.array([1.5, 1.15, 2.2, 3.2, 4.5, 6.5])
+    for width, overrun, side in product(widths, (0.0, 1.0), sides):
+        past = _first_opening(points, arcs, discs, min(2 * width, 3 * touch))
+        if past is None:
             continue
-        for side in (1.0, -1.0):
-            swerve = _ease(arcs / touch * 1.2) * _ease((rejoin + 2 * width - arcs) / (2 * width))
-            line = points + side * width * swerve[:, None] * right
-            swerving = line[: np.searchsorted(arcs, rejoin + 2 * width) + 1]
-            strict = rejoin + 2 * width + len(chain.knots) * config.gap
-            manoeuvre = Manoeuvre(Polyline(line), strict=strict)
-            if (
-                np.allclose(line[-1], points[-1], rtol=0.0, atol=1e-9)
-                and is_clear(swerving, world.walls, config.radius)
-                and free_run(swerving, discs) == math.inf
-                and manoeuvre.suits(chain, world)
-            ):
+        past = min(past + overrun * width, arcs[-1] - touch)
+        rejoin = min(past + 2 * width, arcs[-1])
+        swerve = _ease(1.2 * arcs / touch) * _ease((rejoin - arcs) / (rejoin - past))
+        line = points + side * width * swerve[:, None] * right
+        swerving = line[: np.searchsorted(arcs, rejoin) + 1]
+        if is_clear(swerving, world.walls, config.radius) and free_run(swerving, discs) == math.inf:
+            manoeuvre = Manoeuvre(Polyline(line), strict=rejoin + len(chain.knots) * config.gap)
+            if manoeuvre.suits(chain, world):
                 return manoeuvre
     return None
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from throng_sim.models.actor import Incident
+from throng_sim.models.actor import Actor, Incident
 from throng_sim.models.convoy.chain import Chain
 from throng_sim.models.convoy.surroundings import Surroundings
 from throng_sim.world.agents import Agents, Kind, new_agents
@@ -74,7 +74,8 @@ class Members:
         """Note a tick in which they stood for `reason`; None if they had none."""
         waiting = reason is not None and self.standing and len(self._poses) > 0
         if waiting and not self._waiting and len(self.waits) < _MOST_INCIDENTS:
-            self.waits.append(Incident(time, *self._poses[0, :2].tolist(), str(reason)))
+            x, y, _ = self._poses[0].tolist()
+            self.waits.append(Incident(time, x, y, str(reason)))
         self._ticks_waited += waiting
         self._waiting = waiting
 
@@ -101,6 +102,18 @@ class Members:
 
     def set_points(self) -> dict[int, int]:
         return {agent: self._first + n for n, agent in enumerate(self.agents["id"].tolist())}
+
+
+class Part(Actor):
+    """An actor whose agents are members of a convoy."""
+
+    _members: Members
+
+    def incidents(self) -> dict[str, list[Incident]]:
+        return dict.fromkeys(("time_waited", "arrived"), self._members.waits)
+
+    def set_points(self) -> dict[int, int]:
+        return self._members.set_points()
 
 
 def _yaw(chain: Chain, place: int) -> float:

@@ -10,11 +10,12 @@ from throng_sim.models.convoy.chain import slack
 from throng_sim.models.convoy.column import Column
 from throng_sim.models.convoy.manoeuvres import Manoeuvre
 from throng_sim.models.convoy.members import STILL
-from throng_sim.models.convoy.rope import BERTH, braking_room, stopping_speed
+from throng_sim.models.convoy.rope import BERTH, braking_room, free_run, stopping_speed
 from throng_sim.models.convoy.shaping import clear_part, speed_limits
 from throng_sim.models.convoy.surroundings import RETRY, Surroundings
 from throng_sim.models.stage import Snapshot
 from throng_sim.planning.polyline import Polyline
+from throng_sim.world.arrays import Floats
 from throng_sim.world.schema import Point
 
 AGENT_IN_THE_WAY = "an agent is in the way"
@@ -23,6 +24,7 @@ NO_PATH = "there is no path to the goal"
 HEMMED_IN = "there is no room to turn or to back up"
 WALLED = "a wall stands on a member or between two"
 
+_STANDING = 0.05  # metres a second, of another agent
 _THERE = 1e-3  # metres from the goal
 
 
@@ -43,7 +45,7 @@ class Pilot:
         """Why the convoy cannot go on."""
         self.regroup = False
         """The members are to link up anew in the tick to come."""
-        self.replans = self.detours = 0
+        self.replans = self.detours = self._tries = 0
         self._column, self._world, self._rng = column, world, rng
         self._patience = world.config.patience
         self._stale = False
@@ -79,8 +81,9 @@ class Pilot:
             self._change_course()
         elif self.arrived or self.waiting in (NO_PATH, HEMMED_IN):
             return []
-        moving = column.chain.speeds.max() > STILL
-        self._stood = 0.0 if moving else self._stood + self._world.rules.dt
+        self._stood += self._world.rules.dt
+        if column.chain.speeds.max() > STILL:
+            self._stood, self._tries = 0.0, 0
         if self._arc >= self.route.length - 1e-9:
             self._speed = 0.0
             self._next_manoeuvre(yaw)
@@ -164,21 +167,33 @@ class Pilot:
             self._end_within(distance)
 
     def _get_unstuck(self, now: Snapshot) -> None:
-        world, patience = self._world, self._patience
         if self.waiting != AGENT_IN_THE_WAY:
-            if self._stood > RETRY + 2 * world.rules.dt:
+            if self._stood > RETRY + 2 * self._world.rules.dt:
                 self._end_within(0.0)  # held up by its own members, against the rehearsal
-        elif patience is not None and self._stood > patience:
-            self._stood = patience - RETRY
-            ahead = Polyline(self.route.between(self._arc, self.route.length))
-            discs = world.discs(now, ahead.points)
-            if self._column.cut_off:
-                discs = np.vstack((discs, self._column.cut_off.bodies(world.rules)))
-            if swerve := manoeuvres.go_round(self._column.chain, ahead, discs, world):
-                self.detours += 1
-                # Two convoys that swerve into each other again must not keep doing so in step.
-                self._patience = (world.config.patience or 0.0) + self._rng.uniform(0, 4 * RETRY)
-                self._take(swerve._replace(backing=self.backing))
+        elif self._patience is not None and self._stood > self._patience + self._tries * RETRY:
+            self._tries += 1
+            self._swerve(now)
+
+    def _swerve(self, now: Snapshot) -> None:
+        """Go round agents that stand in the head's way. Those that move will clear it."""
+        column, world = self._column, self._world
+        standing = column.discs[np.hypot(*column.discs[:, 3:].T) < _STANDING]
+        if free_run(self._in_view(), standing) == math.inf:
+            return
+        ahead = Polyline(self.route.between(self._arc, self.route.length))
+        discs = world.discs(now, ahead.points)
+        if column.cut_off:
+            discs = np.vstack((discs, column.cut_off.bodies(world.rules)))
+        # Keeping right at first, two convoys that wait for each other do not choose the same spot.
+        sides = (1.0,) if self._tries == 1 else (1.0, -1.0)
+        if swerve := manoeuvres.go_round(column.chain, ahead, discs, sides, world):
+            self.detours += 1
+            # Should they meet again, they must not go on swerving in step.
+            self._patience = (world.config.patience or 0.0) + self._rng.uniform(0, 4 * RETRY)
+            self._take(swerve._replace(backing=self.backing))
+
+    def _in_view(self) -> Floats:
+        return np.array(self.route.between(self._arc, self._arc + self._world.horizon))
 
     def _allowed_speed(self) -> float:
         rules, chain, route = self._world.rules, self._column.chain, self.route
@@ -187,8 +202,7 @@ class Pilot:
             return 0.0
         free = chain.free if self.backing == self._column.backing else math.inf
         if len(discs := self._column.discs):
-            ahead = np.array(route.between(self._arc, self._arc + self._world.horizon))
-            free = min(free, braking_room(ahead, discs, BERTH, rules.speed))
+            free = min(free, braking_room(self._in_view(), discs, BERTH, rules.speed))
         stopping = rules.speed**2 / (2 * rules.acceleration) + rules.speed * rules.dt
         room = min(free, stopping + slack(rules) - chain.lag)
         held = AGENT_IN_THE_WAY if free < rules.speed * rules.dt else STRAGGLER

@@ -1,6 +1,7 @@
 """From a planner's straight legs to a line that a robot can drive, and how fast."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -61,7 +62,7 @@ def _relax(band: Floats, wanted: Floats, walls: Walls, radius: float, passes: in
 
 @kernel
 def off_the_wall(walls: Walls, x: float, y: float, wanted: float) -> tuple[float, float]:
-    """The shift to `wanted` metres from the nearest wall, or to the middle of a narrower passage."""
+    """The shift to `wanted` metres from a wall, or to a narrower passage's middle."""
     room, away_x, away_y = nearest_wall(walls, x, y, wanted)
     if room >= wanted:
         return 0.0, 0.0
@@ -73,9 +74,8 @@ def off_the_wall(walls: Walls, x: float, y: float, wanted: float) -> tuple[float
 
 def clear_part(points: Floats, walls: Walls, radius: float) -> Floats:
     """A line up to its first leg that a body cannot slide along."""
-    rows = points.tolist()
-    for k in range(len(rows) - 1):
-        if not segment_clear(walls, *rows[k], *rows[k + 1], radius):
+    for k, ((x0, y0), (x1, y1)) in enumerate(pairwise(points.tolist())):
+        if not segment_clear(walls, x0, y0, x1, y1, radius):
             return points[: k + 1]
     return points
 
