@@ -4,7 +4,7 @@ numba does not vectorise a short loop that sums, unless `fastmath` lets it reord
 the order is fixed and each operation is plain IEEE arithmetic, so the result is the same on any
 processor; LLVM splits the lanes over whatever registers there are.
 
-Lanes take `+ - * /`, `<` and `&`, with each other or with a number. They exist in kernels only.
+Lanes take `+ - * /`, `<`, `>` and `&`, with each other or with a number. They exist in kernels only.
 """
 
 import operator
@@ -111,8 +111,9 @@ _operator((operator.mul,), ir.IRBuilder.fmul)
 _operator((operator.truediv,), ir.IRBuilder.fdiv)
 _operator((operator.and_,), ir.IRBuilder.and_, _FLAGS)
 _operator((operator.lt,), lambda builder, a, b: builder.fcmp_ordered("<", a, b), _FLAGS)
+_operator((operator.gt,), lambda builder, a, b: builder.fcmp_ordered(">", a, b), _FLAGS)
 
-root, magnitude = _unary("sqrt"), _unary("fabs")
+root = _unary("sqrt")
 smaller, larger = _binary(_smaller), _binary(_larger)
 total, least = _reduction(ir.IRBuilder.fadd), _reduction(_smaller)
 
