@@ -9,6 +9,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from throng_sim.models.robot.interface import Command as Command
+    from throng_sim.models.robot.interface import Observation as Observation
+    from throng_sim.models.robot.interface import Scan as Scan
     from throng_sim.planning.planner import Planner as Planner
     from throng_sim.planning.route import PlanningError as PlanningError
     from throng_sim.planning.route import Route as Route
@@ -26,14 +29,17 @@ __version__ = "0.1.0"
 
 # Imported on first use, so that `throng --help` and launch files do not wait for numba.
 _HOMES = {
+    "Command": "models.robot.interface",
     "Grid": "world.grid",
     "InputError": "world.errors",
     "InputWarning": "world.errors",
     "Kind": "world.agents",
+    "Observation": "models.robot.interface",
     "Planner": "planning.planner",
     "PlanningError": "planning.route",
     "Route": "planning.route",
     "RunError": "world.errors",
+    "Scan": "models.robot.interface",
     "Scenario": "sim.scenario",
     "Simulation": "sim.simulation",
     "load_map": "world.map_files",

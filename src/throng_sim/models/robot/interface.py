@@ -1,0 +1,83 @@
+"""What a Python controller is given, and what it gives back.
+
+def control(seen: Observation) -> Command:
+    return Command(forward=0.5, turn=2 * seen.bearing(seen.goal))
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from throng_sim.world.agents import Agents
+from throng_sim.world.arrays import Floats
+from throng_sim.world.grid import Grid
+
+
+@dataclass(frozen=True, kw_only=True)
+class Command:
+    """A velocity in the robot's own frame: a Twist's linear.x, linear.y and angular.z."""
+
+    forward: float = 0.0
+    """Metres a second."""
+    left: float = 0.0
+    """Metres a second; a differential robot ignores it."""
+    turn: float = 0.0
+    """Radians a second, anticlockwise."""
+
+    @property
+    def finite(self) -> bool:
+        return all(map(math.isfinite, (self.forward, self.left, self.turn)))
+
+
+@dataclass(frozen=True, eq=False)
+class Scan:
+    """One sweep of the laser scanner."""
+
+    time: float
+    """Simulated seconds."""
+    angles: Floats
+    """(beams,) radians anticlockwise from straight ahead."""
+    ranges: Floats
+    """(beams,) float32 metres from the robot's centre: +inf for no return, -inf for too near."""
+
+
+@dataclass(frozen=True, eq=False)
+class Observation:
+    """One tick as a robot knows it. Places are in the map frame, and exact."""
+
+    time: float
+    """Simulated seconds."""
+    dt: float
+    """Seconds until the controller is called again."""
+    x: float
+    y: float
+    yaw: float
+    velocity: Command
+    """What the robot is doing, as its odometry has it."""
+    radius: float
+    goal: tuple[float, float] | None
+    agents: Agents
+    """The records of everyone else, whether in sight or not."""
+    grid: Grid | None
+    """The map as it is now; None on the open plane."""
+    _scan: Callable[[], Scan] = field(repr=False)
+    _route: Callable[[], Floats | None] = field(repr=False)
+
+    @property
+    def scan(self) -> Scan:
+        """The latest. It costs nothing unless it is read."""
+        return self._scan()
+
+    @property
+    def route(self) -> Floats | None:
+        """(n, 2) the planner's way to the goal, or None. A new map or goal brings a new one."""
+        return self._route()
+
+    def bearing(self, point: Sequence[float]) -> float:
+        """Radians to turn, from -pi to pi, in order to face a point."""
+        direction = math.atan2(point[1] - self.y, point[0] - self.x)
+        return math.remainder(direction - self.yaw, math.tau)
+
+    def distance(self, point: Sequence[float]) -> float:
+        """Metres from the robot's centre to a point."""
+        return math.hypot(point[0] - self.x, point[1] - self.y)

@@ -1,0 +1,85 @@
+"""How near the robot and each other agent came during one tick."""
+
+import math
+
+import numpy as np
+
+from throng_sim.world.agents import Agents
+from throng_sim.world.arrays import Floats
+from throng_sim.world.compiled import kernel
+
+CONTACT = 1e-4
+"""Metres between two rims that count as touching; records hold places as float32."""
+
+LEAST_GAP, GAP, TIME_TO_COLLISION, TOUCH_SHARE, OWN_APPROACH, OTHER_APPROACH = range(6)
+"""The rows of `proximity`. The last three are set only for an agent that touched."""
+
+_JUMP = 1.0  # metres beyond what its velocity explains: the agent was put there, and did not walk
+
+
+@kernel
+def time_to_touch(dx: float, dy: float, vx: float, vy: float, reach: float) -> float:
+    """When a point at (dx, dy), moving at (vx, vy), is first within `reach` of the origin."""
+    excess, closing = dx * dx + dy * dy - reach * reach, -(dx * vx + dy * vy)
+    if excess <= 0.0:
+        return 0.0
+    root = closing * closing - (vx * vx + vy * vy) * excess
+    return excess / (closing + math.sqrt(root)) if closing > 0.0 and root >= 0.0 else np.inf
+
+
+@kernel
+def least_distance(dx: float, dy: float, step_x: float, step_y: float) -> float:
+    """From the origin to the segment that begins at (dx, dy)."""
+    squared = step_x * step_x + step_y * step_y
+    share = min(max(-(dx * step_x + dy * step_y) / squared, 0.0), 1.0) if squared > 0.0 else 0.0
+    return math.sqrt((dx + share * step_x) ** 2 + (dy + share * step_y) ** 2)
+
+
+@kernel
+def _step_of(before: Agents, old: int, now: Agents, new: int, dt: float) -> tuple[float, float]:
+    """How far an agent has walked; nowhere, if it is new or has jumped."""
+    if old == len(before) or before[old]["id"] != now[new]["id"]:
+        return 0.0, 0.0
+    was, agent = before[old], now[new]
+    step_x, step_y = np.float64(agent["x"]) - was["x"], np.float64(agent["y"]) - was["y"]
+    speeds = abs(was["vx"]) + abs(was["vy"]) + abs(agent["vx"]) + abs(agent["vy"])
+    return (step_x, step_y) if abs(step_x) + abs(step_y) <= speeds * dt + _JUMP else (0.0, 0.0)
+
+
+@kernel
+def proximity(
+    before: Agents,
+    now: Agents,
+    place: tuple[float, float],
+    step: tuple[float, float],
+    velocity: tuple[float, float],
+    radius: float,
+    dt: float,
+) -> Floats:
+    """(6, len(now)), for a robot that has come to `place` by `step`. Records are by rising id.
+
+    Everyone is taken to have moved in a straight line, so no contact falls between two ticks.
+    """
+    table = np.zeros((6, len(now)))
+    old = 0
+    for new in range(len(now)):
+        agent = now[new]
+        while old < len(before) and before[old]["id"] < agent["id"]:
+            old += 1
+        step_x, step_y = _step_of(before, old, now, new, dt)
+        dx, dy, reach = agent["x"] - place[0], agent["y"] - place[1], agent["radius"] + radius
+        shift_x, shift_y = step_x - step[0], step_y - step[1]
+        table[GAP, new] = math.sqrt(dx * dx + dy * dy) - reach
+        table[LEAST_GAP, new] = least_distance(dx, dy, -shift_x, -shift_y) - reach
+        table[TIME_TO_COLLISION, new] = time_to_touch(
+            dx, dy, agent["vx"] - velocity[0], agent["vy"] - velocity[1], reach
+        )
+        if table[LEAST_GAP, new] <= CONTACT:
+            dx, dy = dx - shift_x, dy - shift_y
+            share = min(time_to_touch(dx, dy, shift_x, shift_y, reach + CONTACT), 1.0)
+            dx, dy = dx + share * shift_x, dy + share * shift_y
+            scale = max(math.sqrt(dx * dx + dy * dy), 1e-9) * dt
+            table[TIME_TO_COLLISION, new], table[TOUCH_SHARE, new] = 0.0, share
+            table[OWN_APPROACH, new] = (step[0] * dx + step[1] * dy) / scale
+            table[OTHER_APPROACH, new] = -(step_x * dx + step_y * dy) / scale
+    return table

@@ -1,0 +1,101 @@
+"""The planner's routes for a robot: the shortest for the verdict, and a roomy one to drive."""
+
+import math
+
+import numpy as np
+
+from throng_sim.models.stage import RouteOptions, Stage
+from throng_sim.planning.placement import nearest_free
+from throng_sim.planning.polyline import Polyline
+from throng_sim.planning.route import PlanningError
+from throng_sim.world.arrays import Floats, Mask
+from throng_sim.world.compiled import kernel
+from throng_sim.world.grid import Grid
+from throng_sim.world.schema import Point
+from throng_sim.world.walls import OPEN_PLANE, Walls, nearest_wall, segment_clear
+
+SPACING = 0.1
+"""Metres between the points of a roomy route."""
+MARGIN = 0.3
+"""Metres that it keeps between the robot and the walls, where there is room."""
+
+_SLACKS = (0.05, 0.01, 0.0)  # metres; a gap that barely fits is taken only if there is no other
+_MOST_POINTS = 100_000
+_SHORTEST = RouteOptions(mode="shortest")
+
+
+class Routes:
+    def __init__(self, stage: Stage, radius: float) -> None:
+        self.grid: Grid | None = stage.opening.grid
+        self._plan, self._radius = stage.plan_route, radius
+
+    def shortest_length(self, start: Point, goal: Point) -> float:
+        """Metres, in any direction and not only the grid's eight; or `PlanningError`."""
+        return self._taut(start, goal, self._radius).length
+
+    def roomy(self, start: Point, goal: Point) -> Floats | None:
+        """(n, 2) points close together, or None if there is no way."""
+        for slack in _SLACKS:
+            radius = self._radius + slack
+            first, last = (self._way_out(end, radius) for end in (start, goal))
+            try:
+                line = Polyline([start, *self._taut(first, last, radius).points, goal])
+            except PlanningError:
+                continue
+            return _eased(self._walls, _dense(line), self._radius)
+        return None
+
+    @property
+    def _walls(self) -> Walls:
+        return self.grid.walls if self.grid else OPEN_PLANE
+
+    def _way_out(self, point: Point, radius: float) -> Point:
+        """A place in sight of `point` where a wider disc fits, or else the point itself."""
+        free = nearest_free(self.grid, point, radius)
+        return free if free and segment_clear(self._walls, *point, *free, self._radius) else point
+
+    def _taut(self, start: Point, goal: Point, radius: float) -> Polyline:
+        if segment_clear(self._walls, *start, *goal, radius):
+            return Polyline([start, goal])
+        line = Polyline(self._plan(start, goal, radius, _SHORTEST))
+        for _ in range(4):  # from each end in turn
+            points = _dense(line)[::-1].copy()
+            line = Polyline(points[_corners(self._walls, points, radius)])
+        return line
+
+
+def _dense(line: Polyline) -> Floats:
+    return np.ascontiguousarray(line.subdivided(max(SPACING, line.length / _MOST_POINTS)).points)
+
+
+@kernel
+def _corners(walls: Walls, points: Floats, radius: float) -> Mask:
+    """(n,) flags: the points that are left when each leg is made as long as the walls allow."""
+    kept = np.ones(len(points), np.bool_)
+    x, y = points[0, 0], points[0, 1]
+    for index in range(1, len(points) - 1):
+        if segment_clear(walls, x, y, points[index + 1, 0], points[index + 1, 1], radius):
+            kept[index] = False
+        else:
+            x, y = points[index, 0], points[index, 1]
+    return kept
+
+
+@kernel
+def _eased(walls: Walls, points: Floats, radius: float) -> Floats:
+    """Move each inner point across the route, away from the walls, for as long as that helps."""
+    eased = points.copy()
+    reach, stride = radius + MARGIN, 0.01
+    for index in range(1, len(points) - 1):
+        dx = points[index + 1, 0] - points[index - 1, 0]
+        dy = points[index + 1, 1] - points[index - 1, 1]
+        x, y, length = points[index, 0], points[index, 1], max(math.hypot(dx, dy), 1e-9)
+        room, away_x, away_y = nearest_wall(walls, x, y, reach)
+        side = math.copysign(stride / length, dx * away_y - dy * away_x)
+        for _ in range(round(MARGIN / stride)):
+            x, y = x - side * dy, y + side * dx
+            further = nearest_wall(walls, x, y, reach)[0]
+            if further <= room:
+                break
+            eased[index, 0], eased[index, 1], room = x, y, further
+    return eased

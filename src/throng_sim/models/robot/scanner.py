@@ -1,0 +1,56 @@
+"""The laser scanner. It sees walls and every agent, and reports as REP 117 says."""
+
+import math
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from throng_sim.models.robot.config import RobotConfig
+from throng_sim.models.robot.drive import Motion
+from throng_sim.models.robot.interface import Scan
+from throng_sim.models.stage import Snapshot, Stage
+from throng_sim.world.agents import Agents
+from throng_sim.world.rays import shorten_to_agents, wall_ranges
+
+_FULL_CIRCLE = 6.28
+
+
+class Scanner:
+    """Rays are cast only for a scan that somebody reads; its noise depends on its tick alone."""
+
+    latest: Callable[[], Scan]
+
+    def __init__(self, robot: RobotConfig, stage: Stage) -> None:
+        self.config = config = robot.scan
+        beams, dt = config.beams, stage.dt
+        if config.field_of_view >= _FULL_CIRCLE:
+            self.step, ahead = math.tau / beams, float(beams // 2)
+        else:
+            self.step, ahead = config.field_of_view / max(beams - 1, 1), (beams - 1) / 2
+        self.angles = (np.arange(beams) - ahead) * self.step
+        self.angles.flags.writeable = False
+        self.period = max(1 / config.rate, dt) if config.rate else robot.control_every * dt
+        """Seconds between scans, on average."""
+        self._scans_a_tick = dt / self.period
+        self._directions = np.column_stack((np.cos(self.angles), np.sin(self.angles)))
+        self._seed = int(stage.rng.integers(2**63))
+
+    def due(self, tick: int) -> bool:
+        before, now = (math.floor(t * self._scans_a_tick + 1e-6) for t in (tick - 1, tick))
+        return tick == 0 or now > before
+
+    def see(self, now: Snapshot, motion: Motion, others: Agents) -> None:
+        if self.due(now.tick):
+            self.latest = cache(lambda: self._measure(now, motion, others))
+
+    def _measure(self, now: Snapshot, motion: Motion, others: Agents) -> Scan:
+        config, (x, y, yaw) = self.config, motion[:3]
+        ranges = wall_ranges(now.walls, x, y, yaw, self._directions, config.range)
+        shorten_to_agents(ranges, others, x, y, yaw + self.angles[0], self.step, config.range)
+        if config.noise:
+            rng = np.random.default_rng([self._seed, now.tick])
+            ranges += np.where(ranges > 0, rng.normal(0.0, config.noise, len(ranges)), 0.0)
+        ranges[ranges > config.range] = np.inf
+        ranges[ranges < config.min_range] = -np.inf
+        return Scan(now.time, self.angles, ranges.astype(np.float32))

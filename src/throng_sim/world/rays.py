@@ -1,0 +1,75 @@
+"""How far rays go before they meet a wall or an agent. Both answers are exact."""
+
+import math
+
+import numpy as np
+
+from throng_sim.world.agents import Agents
+from throng_sim.world.arrays import Floats
+from throng_sim.world.compiled import kernel
+from throng_sim.world.walls import Walls, to_cells
+
+_OFF_CENTRE = 0.75  # cells: half a diagonal, and a little for the rounding of `room`
+
+
+@kernel
+def wall_ranges(
+    walls: Walls, x: float, y: float, heading: float, directions: Floats, reach: float
+) -> Floats:
+    """(n,) metres along (n, 2) unit vectors turned by `heading`; infinite beyond `reach`.
+
+    A ray leaps through open space by the distance to the nearest wall, and near one goes from cell
+    to cell.
+    """
+    ranges = np.full(len(directions), np.inf)
+    if not walls.bounded:
+        return ranges
+    room, per_metre = walls.room, 1.0 / walls.resolution
+    height, width = room.shape
+    u, v = to_cells(walls, x, y)
+    heading -= math.atan2(walls.sin, walls.cos)
+    cos, sin = math.cos(heading), math.sin(heading)
+    for ray in range(len(directions)):
+        du = cos * directions[ray, 0] - sin * directions[ray, 1]
+        dv = sin * directions[ray, 0] + cos * directions[ray, 1]
+        row, col, gone = math.floor(v), math.floor(u), 0.0
+        while gone <= reach * per_metre:
+            if not (0 <= row < height and 0 <= col < width) or room[row, col] == 0.0:
+                ranges[ray] = gone * walls.resolution
+                break
+            leap = room[row, col] * per_metre - _OFF_CENTRE
+            if leap > 1.0:
+                gone += leap
+                row, col = int(v + gone * dv), int(u + gone * du)
+                continue
+            to_column = (col + (du > 0.0) - u) / du if du != 0.0 else np.inf
+            to_row = (row + (dv > 0.0) - v) / dv if dv != 0.0 else np.inf
+            gone = min(to_column, to_row)
+            if to_column < to_row:
+                col += 1 if du > 0.0 else -1
+            else:
+                row += 1 if dv > 0.0 else -1
+    return ranges
+
+
+@kernel
+def shorten_to_agents(
+    ranges: Floats, agents: Agents, x: float, y: float, first: float, step: float, reach: float
+) -> None:
+    """Cut rays short at the agents' discs. Ray i points at `first + i * step` radians.
+
+    Each disc is tried against only the rays that it subtends. From inside one, all ranges are 0.
+    """
+    for agent in agents:
+        dx, dy, radius = agent["x"] - x, agent["y"] - y, float(agent["radius"])
+        distance = math.sqrt(dx * dx + dy * dy)
+        if distance <= radius:
+            ranges[:] = 0.0
+        elif distance - radius <= reach:
+            bearing, half = (math.atan2(dy, dx) - first) % math.tau, math.asin(radius / distance)
+            for middle in (bearing - math.tau, bearing, bearing + math.tau):
+                lowest = max(math.ceil((middle - half) / step), 0)
+                for ray in range(lowest, min(math.floor((middle + half) / step) + 1, len(ranges))):
+                    aside = distance * math.sin(ray * step - middle)
+                    depth = math.sqrt(max(radius**2 - aside**2, 0.0))
+                    ranges[ray] = min(ranges[ray], math.sqrt(distance**2 - aside**2) - depth)
