@@ -105,7 +105,7 @@ class Robot(Actor):
 
     def see(self, now: Snapshot) -> None:
         self._now = now
-        self._others = np.require(now.agents(without=(self.name,)), requirements="CW")
+        self._others = np.require(now.agents(without=(self.name,)), requirements=("C", "W"))
         self.scanner.see(now, self.motion, self._others)
         self._safety.see_agents(now.time, self.motion, self._step, self._others)
 

@@ -1,0 +1,106 @@
+"""Takes `Twist` or `TwistStamped` from a `cmd_vel` topic.
+
+A DDS participant can hold a topic's name under one type only. So there is one subscription, which
+is replaced when the graph shows that the publishers need another.
+"""
+
+from collections import deque
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from geometry_msgs.msg import Twist, TwistStamped
+from rclpy.qos import QoSProfile, ReliabilityPolicy
+
+from throng_sim.models.robot.interface import Command
+from throng_sim.ros import messages, qos
+
+if TYPE_CHECKING:
+    from throng_sim.ros.actor_node import ActorNode
+
+_TYPES = {"twist": Twist, "twist_stamped": TwistStamped}
+_KEYS = {f"geometry_msgs/msg/{kind.__name__}": key for key, kind in _TYPES.items()}
+_POLL = 0.05  # seconds between looks at the graph
+_KEPT = 100  # commands; more than a few wait only while the simulation is paused
+_WALL_TIME = 1e9  # seconds; a later stamp is from a wall clock, and names no tick
+_RELIABLE = QoSProfile(depth=_KEPT, reliability=ReliabilityPolicy.RELIABLE)
+
+
+class Received(NamedTuple):
+    command: Command
+    time: float | None
+    """Its stamp, if it has one in simulated time."""
+
+
+class CommandFeed:
+    """Filled in the executor's thread, and emptied in the worker's."""
+
+    def __init__(self, node: "ActorNode", topic: str, cmd_type: str) -> None:
+        self._node, self._name, self._auto = node, topic, cmd_type == "auto"
+        self.inbox: deque[Received] = deque(maxlen=_KEPT)
+        self._key = "twist" if self._auto else cmd_type
+        # In lock-step a lost command would stall the run.
+        self._reliable = node.lockstep
+        self._mismatches: set[str] = set()
+        self._subscription: Any = self._subscribe()
+        self.topic: str = self._subscription.topic_name
+        node.every(_POLL, self._follow_publishers)
+
+    def take_all(self) -> list[Received]:
+        return [self.inbox.popleft() for _ in range(len(self.inbox))]
+
+    def senders(self) -> list[Any]:
+        """The graph's entries for the publishers that it can hear."""
+        if self._subscription is None:
+            return []
+        found = self._node.get_publishers_info_by_topic(self.topic)
+        return [
+            sender
+            for sender in found
+            if _KEYS.get(sender.topic_type) == self._key and not self._too_strict_for(sender)
+        ]
+
+    def _subscribe(self) -> Any:
+        profile = _RELIABLE if self._reliable else qos.INPUT
+        return self._node.create_subscription(_TYPES[self._key], self._name, self._take, profile)
+
+    def _take(self, message: Twist | TwistStamped) -> None:
+        twist, time = message, None
+        if isinstance(message, TwistStamped):
+            twist, time = message.twist, messages.seconds(message.header.stamp)
+        command = Command(forward=twist.linear.x, left=twist.linear.y, turn=twist.angular.z)
+        self.inbox.append(Received(command, None if time and time > _WALL_TIME else time))
+        self._node.notify()
+
+    def _too_strict_for(self, sender: Any) -> bool:
+        return self._reliable and sender.qos_profile.reliability == ReliabilityPolicy.BEST_EFFORT
+
+    def _follow_publishers(self) -> None:
+        if self._subscription is None:
+            # The executor lets go of the old one only after the callback that destroyed it.
+            with suppress(RuntimeError):
+                self._subscription = self._subscribe()
+            return
+        found = self._node.get_publishers_info_by_topic(self.topic)
+        keys = [_KEYS[sender.topic_type] for sender in found if sender.topic_type in _KEYS]
+        key = keys[0] if self._auto and keys and self._key not in keys else self._key
+        reliable = self._reliable and not any(map(self._too_strict_for, found))
+        if (key, reliable) != (self._key, self._reliable):
+            old, self._subscription = self._subscription, None
+            self._key, self._reliable = key, reliable
+            self._node.destroy_subscription(old)
+        for kind in {sender.topic_type for sender in found} - self._mismatches:
+            if _KEYS.get(kind) != self._key:
+                self._mismatches.add(kind)
+                self._report_mismatch(kind)
+
+    def _report_mismatch(self, kind: str) -> None:
+        if kind not in _KEYS:
+            advice = "publish Twist or TwistStamped"
+        elif self._auto:
+            advice = "all its publishers must have one type"
+        else:
+            advice = f"set actors.{self._node.role}.cmd_type to {_KEYS[kind]} or auto"
+        self._node.get_logger().error(
+            f"{self.topic} is published as {kind}, but the robot listens for "
+            f"{_TYPES[self._key].__name__} and cannot hear it; {advice}"
+        )
