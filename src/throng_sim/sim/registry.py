@@ -8,6 +8,7 @@ ACTOR_TYPES = {
     "convoy": "throng_sim.models.convoy.config:ConvoyConfig",
     "crowd": "throng_sim.models.crowd.config:CrowdConfig",
     "flock": "throng_sim.models.flock.config:FlockConfig",
+    "swarm": "throng_sim.models.swarm.config:SwarmConfig",
     "robot": "throng_sim.models.robot.config:RobotConfig",
 }
 

@@ -1,0 +1,103 @@
+"""A swarm's progress toward one goal: its way, whether it is held up, and when it is there."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from throng_sim.models.swarm.body import Body
+from throng_sim.models.swarm.safety import Others
+from throng_sim.models.swarm.steering import paces
+from throng_sim.models.swarm.way import bearings, find_way, straight_way, survey
+from throng_sim.planning.flow_field import STRAIGHT
+from throng_sim.world.arrays import Floats
+from throng_sim.world.grid import Grid
+from throng_sim.world.vectors import Vectors, as_points
+from throng_sim.world.walls import OPEN_PLANE
+
+# In the time that an agent takes to go one spacing at full speed, or 0.3 s if that is longer.
+_SETTLING, _PATIENCE, _RELEASE = 4.0, 20.0, 10.0
+_HEADWAY = 0.05  # spacings by which the mean distance to go has to fall
+
+
+class Journey:
+    def __init__(
+        self,
+        body: Body,
+        goal: complex,
+        grid: Grid | None,
+        places: Vectors,
+        surveyed: tuple[Floats, Floats] | None = None,
+    ) -> None:
+        self.goal, self._body, self._grid = goal, body, grid
+        self._walls = grid.walls if grid else OPEN_PLANE
+        if grid:
+            self.way = find_way(grid, body, goal, places, *(surveyed or survey(grid, body, goal)))
+        else:
+            self.way = straight_way(goal, complex(places.mean()))
+        self._beat = max(body.spacing / body.speed, 0.3)
+        self._best, self._stalled, self._released = math.inf, 0.0, 0.0
+        self._packed_within = self._depth_needed(len(places))
+        self.drive(places)
+
+    @property
+    def possible(self) -> bool:
+        return len(self.way.route) > 0
+
+    @property
+    def released(self) -> bool:
+        """Links are let go for a while, as keeping them has brought the swarm to a stand."""
+        return self._released > 0.0
+
+    @property
+    def settled(self) -> bool:
+        """Everyone is packed about the goal, and gets no nearer."""
+        still = self._stalled > _SETTLING * self._beat
+        return still and bool(self.remaining.max() <= self._packed_within)
+
+    def drive(self, places: Vectors) -> Vectors:
+        """(n,) velocities toward the goal; notes the metres `remaining` for each."""
+        directions, self.remaining = bearings(self._body, self._walls, self.way, places)
+        return directions * paces(self._body, self.remaining)
+
+    def wake(self) -> None:
+        """Start the measuring of progress afresh."""
+        self._best, self._stalled = math.inf, 0.0
+
+    def review(
+        self, seconds: float, places: Vectors, others: Others, held: Callable[[], bool]
+    ) -> None:
+        """Once a tick. `held` says whether a link has lately kept an agent back."""
+        going = self.remaining[np.isfinite(self.remaining)]
+        mean = float(going.sum()) / max(len(going), 1)
+        self._stalled, self._released = self._stalled + seconds, self._released - seconds
+        if mean < self._best - _HEADWAY * self._body.spacing:
+            self._best, self._stalled = mean, 0.0
+        elif self._stalled > _PATIENCE * self._beat and not self.settled:
+            standing = np.abs(others.velocities) < 0.1
+            barred = np.column_stack((as_points(others.places), others.berths))[standing]
+            if not self._go_round(places, barred) and held():
+                self._released = _RELEASE * self._beat
+            self.wake()
+
+    def _go_round(self, places: Vectors, barred: Floats) -> bool:
+        """Take a way that avoids standing bodies, if there is one and it is new."""
+        if not (self._grid and len(barred)):
+            return False
+        surveyed = survey(self._grid, self._body, self.goal, barred)
+        way = find_way(self._grid, self._body, self.goal, places, *surveyed)
+        changed = not np.array_equal(np.isfinite(way.costs), np.isfinite(self.way.costs))
+        reaching = np.isfinite(bearings(self._body, self._walls, way, places)[1]).mean() > 0.5
+        if changed and reaching:
+            self.way = way
+        return bool(changed and reaching)
+
+    def _depth_needed(self, count: int) -> float:
+        """Metres from the goal within which the swarm has room to spare; a corridor needs more."""
+        body, depth = self._body, 2 * self._body.spread
+        if self._grid and self.possible:
+            metres = np.sort(self.way.costs[self.way.lane]) * self._grid.resolution / STRAIGHT
+            metres = metres[np.isfinite(metres)]
+            cells = int(count * (body.spacing / self._grid.resolution) ** 2)
+            depth = max(depth, min(float(metres[: cells + 1][-1]), count * body.spacing))
+        return depth + body.spacing

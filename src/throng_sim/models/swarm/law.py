@@ -1,0 +1,125 @@
+"""The published law: an agent heeds at most two far and two near characteristic individuals."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from throng_sim.world.arrays import Floats, Ints
+from throng_sim.world.compiled import kernel
+from throng_sim.world.neighbours import build_index, cells_near, span
+from throng_sim.world.vectors import Vectors, dot, limited, sure_room, way_clear
+from throng_sim.world.walls import Walls
+
+TIE = 1e-9
+"""Metres within which two distances are equal, and radians within which two bearings are."""
+
+SURROUNDED = -1
+
+
+class Law(NamedTuple):
+    """The keys of `SwarmConfig`."""
+
+    attraction: float  # a
+    repulsion: float  # b
+    repulsion_width: float  # c
+    min_distance: float  # ρ
+    repulsion_range: float  # r
+    sight: float  # ε
+
+    def collision_condition(self) -> tuple[float, float]:
+        """2aε and bρ·exp(−ρ²/c). The publication asks that the first be no greater."""
+        least = self.min_distance
+        push = self.repulsion * least * math.exp(-(least**2) / self.repulsion_width)
+        return 2 * self.attraction * self.sight, push
+
+
+@kernel
+def choose(offsets: Vectors, tied: int) -> int:
+    """Bring to the front the characteristic ones of `offsets[:tied]`; how many, or SURROUNDED.
+
+    They lie in one half-plane, its edge included, if some gap between bearings is half a turn.
+    """
+    if tied <= 2:
+        return tied
+    widest, first, last = -1.0, 0j, 0j
+    for one in offsets[:tied]:
+        gap, following = 2 * math.pi, one
+        for other in offsets[:tied]:
+            turned = other * one.conjugate()
+            angle = math.atan2(turned.imag, turned.real) % (2 * math.pi)
+            if TIE < angle < gap - TIE:
+                gap, following = angle, other
+        if gap > widest:
+            widest, first, last = gap, one, following
+        if widest > math.pi + TIE:
+            break
+    offsets[0], offsets[1] = first, last
+    return 2 if widest >= math.pi - TIE else SURROUNDED
+
+
+@kernel
+def law_velocities(law: Law, walls: Walls, places: Vectors, speed: float) -> Vectors:
+    """(n,) velocities, none above `speed`."""
+    count = len(places)
+    index = build_index(places.real.copy(), places.imag.copy(), law.sight)
+    room = sure_room(walls, places)
+    far, near = np.empty(count, np.int64), np.empty(count, np.int64)
+    far_ranks, near_ranks = np.empty(count), np.empty(count)
+    offsets, velocities = np.empty(count, np.complex128), np.zeros(count, np.complex128)
+    for agent in range(count):
+        x, y = places[agent].real, places[agent].imag
+        fars = nears = 0
+        cells = cells_near(index, x, y, law.sight)
+        for part in range(cells.spans):
+            start, stop = span(index, cells, part)
+            for slot in range(start, stop):
+                distance = math.sqrt((index.x[slot] - x) ** 2 + (index.y[slot] - y) ** 2)
+                if distance > law.sight or distance < law.min_distance or distance == 0.0:
+                    continue
+                if distance >= law.repulsion_range:
+                    far[fars], far_ranks[fars] = index.order[slot], distance
+                    fars += 1
+                else:
+                    near[nears], near_ranks[nears] = index.order[slot], -distance
+                    nears += 1
+        velocity = 0j
+        pulls = choose(offsets, _tied(walls, places, room, agent, far, far_ranks, fars, offsets))
+        for one in range(pulls):
+            velocity -= law.attraction * offsets[one]
+        tied = _tied(walls, places, room, agent, near, near_ranks, nears, offsets)
+        pushes = choose(offsets, tied)
+        for one in range(pushes):
+            fading = math.exp(-dot(offsets[one], offsets[one]) / law.repulsion_width)
+            velocity += law.repulsion * fading * offsets[one]
+        if pulls != SURROUNDED and pushes != SURROUNDED:
+            velocities[agent] = limited(velocity, speed)
+    return velocities
+
+
+@kernel
+def _tied(
+    walls: Walls,
+    places: Vectors,
+    room: Floats,
+    agent: int,
+    others: Ints,
+    ranks: Floats,
+    count: int,
+    offsets: Vectors,
+) -> int:
+    """Write y, own place less theirs, for those in sight that tie for top rank; how many do."""
+    top, tied = -np.inf, 0
+    for one in range(count):
+        if ranks[one] >= top - TIE:  # sight is dear to test, and matters only for these
+            other = others[one]
+            in_the_open = abs(ranks[one]) < room[agent] + room[other]
+            if in_the_open or way_clear(walls, places[agent], places[other], 0.0):
+                top = max(top, ranks[one])
+            else:
+                ranks[one] = np.nan
+    for one in range(count):
+        if ranks[one] >= top - TIE:
+            offsets[tied] = places[agent] - places[others[one]]
+            tied += 1
+    return tied

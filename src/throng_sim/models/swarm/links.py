@@ -1,0 +1,108 @@
+"""Who is joined to whom by sight: a spanning forest, whose trees are the swarm's clusters.
+
+A *wide* link is one that a body could nearly travel along, and a *thin* one is bare sight. Short
+and wide links are taken first, so an agent can usually reach its parent by heading straight for it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from throng_sim.models.swarm.body import SLACK, Body
+from throng_sim.world.arrays import Floats, Ints
+from throng_sim.world.compiled import kernel
+from throng_sim.world.neighbours import build_index, neighbours_within
+from throng_sim.world.vectors import Vectors, length, sure_room, way_clear
+from throng_sim.world.walls import Walls
+
+
+class Forest(NamedTuple):
+    parents: Ints  # (n,) -1 for a root
+    widths: Floats  # (n,) metres that the link to the parent keeps from walls
+    clusters: int
+    wide_clusters: int  # as if there were no thin links
+
+
+@kernel
+def link(body: Body, walls: Walls, places: Vectors, ranks: Floats) -> Forest:
+    """Kruskal's method, in rounds of growing reach. Each root has the least rank in its tree."""
+    count = len(places)
+    room = sure_room(walls, places)
+    sets, found = np.arange(count), np.empty(count, np.int64)
+    parents, widths = np.full(count, -1), np.zeros(count)
+    clusters = wide_clusters = count
+    for width in (max(body.radius / 2, SLACK / 2), SLACK / 2):
+        wide_clusters, reach = clusters, 0.0
+        while clusters > 1 and reach < body.sight:
+            tried, reach = reach, min(max(1.5 * reach, 1.2 * body.spacing), body.sight)
+            index = build_index(places.real.copy(), places.imag.copy(), reach)
+            for one in range(count):
+                if clusters == 1:
+                    break
+                place = places[one]
+                for near in range(neighbours_within(index, place.real, place.imag, reach, found)):
+                    other = found[near]
+                    if other <= one or _find(sets, one) == _find(sets, other):
+                        continue
+                    distance = length(places[other] - place)
+                    if distance < tried * (1.0 - 1e-9):
+                        continue
+                    in_the_open = distance + 2 * width < room[one] + room[other]
+                    if in_the_open or way_clear(walls, place, places[other], width):
+                        _join(sets, ranks, one, other)
+                        _make_root(parents, widths, other)
+                        parents[other], widths[other] = one, width
+                        clusters -= 1
+    for agent in range(count):
+        if sets[agent] == agent:
+            _make_root(parents, widths, agent)
+    return Forest(parents, widths, clusters, wide_clusters)
+
+
+@kernel
+def _find(sets: Ints, agent: int) -> int:
+    while sets[agent] != agent:
+        sets[agent] = sets[sets[agent]]
+        agent = sets[agent]
+    return agent
+
+
+@kernel
+def _join(sets: Ints, ranks: Floats, one: int, other: int) -> None:
+    one, other = _find(sets, one), _find(sets, other)
+    if ranks[one] <= ranks[other]:
+        sets[other] = one
+    else:
+        sets[one] = other
+
+
+@kernel
+def _make_root(parents: Ints, widths: Floats, agent: int) -> None:
+    """Turn round the links between an agent and its root."""
+    child, width = -1, 0.0
+    while agent >= 0:
+        parent, next_width = parents[agent], widths[agent]
+        parents[agent], widths[agent] = child, width
+        child, agent, width = agent, parent, next_width
+
+
+@kernel
+def hold(body: Body, walls: Walls, forest: Forest, places: Vectors, moves: Vectors) -> Ints:
+    """Cancel `moves` until every link outlasts them; returns the children of links that strained.
+
+    A parent gives way first, so that its child is free to catch up.
+    """
+    strained = np.zeros(len(places), np.bool_)
+    changed = True
+    while changed:
+        changed = False
+        for child in range(len(places)):
+            parent = forest.parents[child]
+            if parent < 0 or (moves[parent] == 0 and moves[child] == 0):
+                continue
+            start, end = places[child] + moves[child], places[parent] + moves[parent]
+            width = forest.widths[child]
+            if length(end - start) > body.sight or not way_clear(walls, start, end, width):
+                moves[parent if moves[parent] != 0 else child] = 0j
+                strained[child] = changed = True
+    return np.flatnonzero(strained)

@@ -1,0 +1,137 @@
+"""The one way to the goal that all of a swarm takes.
+
+Agents that each took their own shortest way would part round obstacles. So one route is found, by
+preference through wide places, and a *lane* of free discs is laid along it. The flow field that
+the agents follow is cheap in the lane and dear outside it.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from throng_sim.models.swarm.body import SLACK, Body
+from throng_sim.planning.flow_field import STRAIGHT, UNREACHABLE, downhill, flow_field
+from throng_sim.planning.placement import standing_room
+from throng_sim.world.arrays import Floats, Ints, Mask
+from throng_sim.world.compiled import kernel
+from throng_sim.world.grid import Grid
+from throng_sim.world.regions import Region
+from throng_sim.world.vectors import Vectors, length, unit, way_clear
+from throng_sim.world.walls import Walls, to_cells
+
+_OFF_LANE = 3.0  # times the cost that the route was found at, so that no short cut pays
+
+
+class Way(NamedTuple):
+    goal: complex
+    costs: Floats  # (height, width); empty on the open plane
+    lane: Mask  # (height, width)
+    route: Vectors  # along the middle of the lane; empty if there is no way
+
+
+def straight_way(goal: complex, start: complex) -> Way:
+    return Way(goal, np.zeros((0, 0)), np.zeros((0, 0), np.bool_), np.array([start, goal]))
+
+
+def survey(
+    grid: Grid, body: Body, goal: complex, barred: Floats | None = None
+) -> tuple[Floats, Floats]:
+    """(height, width) costs to the goal and the terrain behind them: narrow places are dear.
+
+    `barred` is (n, 3) x, y, radius of bodies that count as walls.
+    """
+    passable = standing_room(grid, body.radius + SLACK).copy()
+    for x, y, radius in [] if barred is None else barred.tolist():
+        passable[Region(circle=(x, y, radius + body.radius)).cells(grid)] = False
+    comfort = min(body.spread, 4 * body.spacing)
+    terrain = np.maximum(comfort / np.maximum(grid.walls.room, body.radius), 1.0) ** 2
+    rows, cols = Region(circle=(goal.real, goal.imag, grid.resolution)).cells(grid)
+    centres = grid.centres(rows, cols) @ (1, 1j)
+    near = [
+        cell
+        for cell in np.argsort(np.abs(centres - goal), kind="stable")
+        if passable[rows[cell], cols[cell]] and way_clear(grid.walls, goal, centres[cell], 0.0)
+    ]
+    return flow_field(passable, rows[near[:1]], cols[near[:1]], terrain), terrain
+
+
+def find_way(
+    grid: Grid, body: Body, goal: complex, places: Vectors, costs: Floats, terrain: Floats
+) -> Way:
+    """The way from the middle of the swarm, given what `survey` found."""
+    lane = np.zeros(costs.shape, np.bool_)
+    for place in places[np.argsort(np.abs(places - places.mean()), kind="stable")]:
+        cells = _lay_lane(body, grid.walls, costs, *grid.cell_at(place.real, place.imag), lane)
+        if len(cells):
+            dear = np.where(lane, 1.0, _OFF_LANE * terrain)
+            costs = flow_field(costs != UNREACHABLE, cells[-1:, 0], cells[-1:, 1], dear)
+            return Way(goal, costs, lane, grid.centres(*cells.T) @ (1, 1j))
+    return Way(goal, costs, lane, np.zeros(0, np.complex128))
+
+
+@kernel
+def _lay_lane(body: Body, walls: Walls, costs: Floats, row: int, col: int, lane: Mask) -> Ints:
+    """Walk downhill from a cell, marking `lane`; returns (n, 2) rows and columns walked."""
+    height, width = costs.shape
+    walked = []
+    while 0 <= row < height and 0 <= col < width:
+        if costs[row, col] != UNREACHABLE:
+            walked.append((row, col))
+            room = walls.room[row, col]
+            half = min(max(room - body.spacing, room / 3), 1.5 * body.spread) / walls.resolution
+            for up in range(-int(half), int(half) + 1):
+                across = int(math.sqrt(half * half - up * up))
+                lane[row + up, col - across : col + across + 1] = True
+        up, across = downhill(costs, row, col)
+        if up == 0 and across == 0:
+            break
+        row, col = row + up, col + across
+    cells = np.empty((len(walked), 2), np.int64)
+    for step, (row, col) in enumerate(walked):
+        cells[step, 0], cells[step, 1] = row, col
+    return cells
+
+
+@kernel
+def bearings(body: Body, walls: Walls, way: Way, places: Vectors) -> tuple[Vectors, Floats]:
+    """Each agent's unit direction, and its metres to go: infinite if it has no way."""
+    directions, remaining = np.zeros(len(places), np.complex128), np.full(len(places), np.inf)
+    costs = way.costs
+    look = max(int(3 * body.spacing / walls.resolution), 2)  # cells; more smooths the eight ways
+    ahead = np.empty(look, np.complex128)
+    for agent, place in enumerate(places):
+        direct = length(way.goal - place)
+        if not walls.bounded or (
+            direct < 2 * body.spread + walls.resolution
+            and way_clear(walls, place, way.goal, body.radius)
+        ):
+            directions[agent], remaining[agent] = unit(way.goal - place), direct
+            continue
+        u, v = to_cells(walls, place.real, place.imag)
+        if not (0.0 <= v < costs.shape[0] and 0.0 <= u < costs.shape[1]):
+            continue
+        row, col, steps, metres, at = int(v), int(u), 0, 0.0, place
+        while steps < look or not way.lane[row, col]:  # only in the lane is a cost a length
+            up, across = downhill(costs, row, col)
+            if up == 0 and across == 0:
+                break
+            row, col = row + up, col + across
+            centre = _centre(walls, row, col)
+            metres, at = metres + length(centre - at), centre
+            if steps < look:
+                ahead[steps] = centre
+            steps += 1
+        if costs[row, col] != UNREACHABLE:
+            seen = min(steps, look)
+            while seen > 1 and not way_clear(walls, place, ahead[seen - 1], body.radius):
+                seen //= 2
+            directions[agent] = unit((ahead[seen - 1] if seen else way.goal) - place)
+            remaining[agent] = metres + costs[row, col] * walls.resolution / STRAIGHT
+    return directions, remaining
+
+
+@kernel
+def _centre(walls: Walls, row: int, col: int) -> complex:
+    local = complex(col + 0.5, row + 0.5) * walls.resolution
+    return complex(walls.origin_x, walls.origin_y) + local * complex(walls.cos, walls.sin)
