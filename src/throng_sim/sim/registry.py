@@ -7,6 +7,7 @@ from throng_sim.models.actor import ActorConfig
 ACTOR_TYPES = {
     "convoy": "throng_sim.models.convoy.config:ConvoyConfig",
     "crowd": "throng_sim.models.crowd.config:CrowdConfig",
+    "evacuation": "throng_sim.models.evacuation.config:EvacuationConfig",
     "flock": "throng_sim.models.flock.config:FlockConfig",
     "swarm": "throng_sim.models.swarm.config:SwarmConfig",
     "robot": "throng_sim.models.robot.config:RobotConfig",

@@ -1,0 +1,92 @@
+"""Agent records for any moment, with people on their way from one spot to the next."""
+
+import math
+
+import numpy as np
+
+from throng_sim.models.evacuation.lattice import Lattice, Records
+from throng_sim.models.evacuation.passing import length, link_path
+from throng_sim.models.evacuation.units import STEP
+from throng_sim.planning.lattice import unsigned
+from throng_sim.world.agents import AGENT, Agents, Kind
+from throng_sim.world.arrays import Floats
+from throng_sim.world.compiled import kernel
+
+_PERSON = int(Kind.PERSON)
+
+
+class Glider:
+    """Velocity is the move since the tick before over `dt`; yaw is that of the latest move."""
+
+    def __init__(self, lattice: Lattice, dt: float, first_id: int, radius: float) -> None:
+        self._lattice = lattice
+        x, y, yaw = lattice.grid.origin
+        self._frame = (x, y, math.cos(yaw), math.sin(yaw))
+        self._yaws = np.array(
+            [math.remainder(yaw + way * math.pi / 2, math.tau) for way in range(4)]
+        )
+        self._constants = (1 / dt, first_id, radius)
+
+    def records(self, people: Records, time: float) -> Agents:
+        """Call it once a tick: it notes where each person was shown."""
+        agents, lattice = np.empty(len(people), AGENT), self._lattice
+        clock = round(time / STEP, 9)
+        _glide(
+            people,
+            lattice.cells,
+            lattice.bends,
+            clock,
+            self._frame,
+            self._yaws,
+            self._constants,
+            agents,
+        )
+        return agents
+
+
+@kernel
+def _along_link(cells: Records, bends: Floats, origin: int, target: int, share: float) -> complex:
+    start, bend, end = link_path(cells, bends, origin, target)
+    first, second = length(bend - start), length(end - bend)
+    gone = share * (first + second)
+    if gone < first:
+        return start + (bend - start) * (gone / first)
+    return bend + (end - bend) * ((gone - first) / second)
+
+
+@kernel
+def _glide(
+    people: Records,
+    cells: Records,
+    bends: Floats,
+    clock: float,
+    frame: tuple[float, float, float, float],
+    yaws: Floats,
+    constants: tuple[float, int, float],
+    agents: Records,
+) -> None:
+    origin_x, origin_y, cos, sin = frame
+    rate, first_id, radius = constants
+    for index in range(len(people)):
+        person, agent = people[index], agents[index]
+        start, end = cells[unsigned(person.origin)], cells[unsigned(person.cell)]
+        to_go = max(person.ready - clock, 0.0) / max(person.ready - person.set_off, 1)
+        x, y = end.x + to_go * (start.x - end.x), end.y + to_go * (start.y - end.y)
+        if end.tight and to_go > 0 and person.origin != person.cell:
+            point = _along_link(
+                cells, bends, np.int64(person.origin), np.int64(person.cell), 1 - to_go
+            )
+            x, y = point.real, point.imag
+        if not end.open:  # walled in, with no floor left to be moved to
+            x, y = person.x, person.y
+        dx, dy = x - person.x, y - person.y
+        vx, vy = (cos * dx - sin * dy) * rate, (sin * dx + cos * dy) * rate
+        if (dx != 0) & (dy != 0):
+            person.yaw = math.atan2(vy, vx)
+        else:  # along the lattice, as nearly all are
+            along = yaws[unsigned((dy != 0) + 2 * (dx + dy < 0))]
+            person.yaw = along if dx + dy != 0 else person.yaw
+        person.x, person.y = x, y
+        agent.id, agent.kind, agent.group = first_id + person.number, _PERSON, person.group
+        agent.x, agent.y = origin_x + cos * x - sin * y, origin_y + sin * x + cos * y
+        agent.z, agent.yaw, agent.vx, agent.vy, agent.radius = 0.0, person.yaw, vx, vy, radius
