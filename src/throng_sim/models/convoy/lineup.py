@@ -53,9 +53,9 @@ def line_up_behind(
             return Chain.of_links(head, links, range(count))
     message = (
         f"there is no room to line up {config.count} members {config.gap:g} m apart at "
-        f"{written(head, 3)}; start elsewhere, or lower count or gap"
+        f"{written(head, 3)}; give a start with more room, or lower count or gap"
     )
-    raise InputError(Problem(message, "start"))
+    raise InputError(Problem(message, "start" if config.start else "follow"))
 
 
 def check_gap(config: ConvoyConfig, leader_radius: float) -> None:
