@@ -77,8 +77,11 @@ class Domain:
         self.children.append(Child(command, log, self.env | env))
         return self.children[-1]
 
+    def python(self, *arguments, **env):
+        return self.start(sys.executable, *arguments, **env)
+
     def throng(self, *arguments, **env):
-        return self.start(sys.executable, "-m", "throng_sim", *arguments, **env)
+        return self.python("-m", "throng_sim", *arguments, **env)
 
     def up(self, scenario, *arguments, **env):
         return self.throng("up", scenario, *arguments, **env)

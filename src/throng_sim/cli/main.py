@@ -13,6 +13,7 @@ from throng_sim.cli.console import guarded
 
 COMMANDS = {
     "up": "run a scenario as a ROS 2 graph",
+    "view": "watch a running simulation in a window",
     "run": "run a scenario without ROS, at full speed",
     "check": "report every mistake in a scenario without running it",
     "sweep": "run a scenario over many seeds and values",

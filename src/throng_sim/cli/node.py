@@ -14,10 +14,10 @@ def _run(kind: str) -> int:
     def work(process: "Process") -> int:
         from throng_sim.ros.graph import NodeSpec
 
-        process.add(NodeSpec("", kind, {}))
+        process.add_spec(NodeSpec("", kind, {}))
         return ros_host.conclude(process, process.run())
 
-    return console.guarded(lambda: ros_host.host(work, sys.argv))
+    return console.guarded(lambda: ros_host.host(work, ["--", *sys.argv[1:]]))
 
 
 clock = partial(_run, "clock")

@@ -1,7 +1,7 @@
 """The arguments that several commands share."""
 
 import argparse
-import math
+import re
 from typing import Any
 
 
@@ -11,15 +11,10 @@ def positive_integer(text: str) -> int:
     return int(text)
 
 
-def speed_factor(text: str) -> float:
-    """A multiple of real time; `max` is infinity."""
-    try:
-        factor = math.inf if text.strip().lower() == "max" else float(text)
-    except ValueError:
-        factor = math.nan
-    if not factor >= 1e-3:
-        raise argparse.ArgumentTypeError(f"'{text}' should be a number from 0.001 up, or max")
-    return factor
+def ros_namespace(text: str) -> str:
+    if not re.fullmatch(r"/?([A-Za-z_]\w*(/[A-Za-z_]\w*)*)?", text, re.ASCII):
+        raise argparse.ArgumentTypeError(f"'{text}' is no name that ROS can use")
+    return text
 
 
 def add_scenario(parser: argparse.ArgumentParser) -> None:
@@ -70,3 +65,9 @@ def add_cluster(parser: argparse.ArgumentParser) -> None:
         help="local processes; one a core if not given",
     )
     parser.add_argument("--scheduler", metavar="ADDRESS", help="of an existing Dask cluster")
+
+
+def add_ros(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--namespace", type=ros_namespace, default="", metavar="NAME", help="of nodes and topics")
+    add("--ros-args", nargs=argparse.REMAINDER, default=[], help="the rest is for ROS: -r, -p")

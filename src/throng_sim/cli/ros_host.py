@@ -32,7 +32,7 @@ def host(
     console.announce_compiling()
     from throng_sim.ros.process import Process
 
-    process = Process(ros_arguments, namespace)
+    process = Process(["throng", "--ros-args", *ros_arguments], namespace)
     status = console.guarded(lambda: work(process))
     process.exit(status)
     return status

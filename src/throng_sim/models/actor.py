@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Annotated, Any, NamedTuple
 
+import numpy as np
 from pydantic import Field
 
 from throng_sim.models.stage import Snapshot, Stage
@@ -35,6 +36,12 @@ class Sketch:
     """Each (n, 2) x, y."""
     places: Mapping[str, Region] = field(default_factory=dict)
     """Goals and exits, by label."""
+    sensed: Floats = field(default_factory=lambda: np.zeros((0, 2)))
+    """(n, 2) x, y of what a sensor sees now."""
+
+    def named_places(self) -> dict[str, Region]:
+        """Those whose label is worth drawing: a goal's is not."""
+        return {name: place for name, place in self.places.items() if not name.startswith("goal")}
 
 
 class Actor(ABC):

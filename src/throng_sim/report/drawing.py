@@ -31,6 +31,7 @@ _STYLE: dict[Any, Any] = {
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
     "axes.edgecolor": "#555555",
+    "axes.formatter.useoffset": False,
     "axes.linewidth": 0.6,
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -43,18 +44,21 @@ _STYLE: dict[Any, Any] = {
 }
 
 
-def new_figure(width: float = 7.0, height: float = 5.0, *, dpi: float = DPI) -> "Figure":
-    """An empty figure of a size in inches, which needs no display and no closing.
-
-    matplotlib reads its style as each artist is made, so this sets the style for the process.
-    """
+def apply_style() -> None:
+    """matplotlib reads its style as each artist is made, so this sets it for the process."""
     import matplotlib
-    from matplotlib.backends.backend_agg import FigureCanvasAgg
-    from matplotlib.figure import Figure
     from matplotlib.rcsetup import cycler
 
     matplotlib.rcParams.update(_STYLE)
     matplotlib.rcParams["axes.prop_cycle"] = cycler(color=PALETTE)
+
+
+def new_figure(width: float = 7.0, height: float = 5.0, *, dpi: float = DPI) -> "Figure":
+    """An empty figure of a size in inches, which needs no display and no closing."""
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from matplotlib.figure import Figure
+
+    apply_style()
     figure = Figure((width, height), dpi=dpi, layout="constrained", facecolor="white")
     FigureCanvasAgg(figure)
     return figure

@@ -54,7 +54,9 @@ def draw_overview(
     figure.savefig(path, pil_kwargs={"compress_level": 3})
 
 
-def _draw_charts(left: "Axes", right: "Axes", samples: list[Sample], colours: dict[str, str]) -> None:
+def _draw_charts(
+    left: "Axes", right: "Axes", samples: list[Sample], colours: dict[str, str]
+) -> None:
     times = [sample.time for sample in samples]
     for name, colour in colours.items():
         left.plot(times, [sample.counts[name] for sample in samples], color=colour)

@@ -108,7 +108,7 @@ class Scene:
         corners = (agents["x"] + 1j * agents["y"])[:, None] + size[:, None] * outline
         return np.stack((corners.real, corners.imag), axis=-1)
 
-    def draw_sketches(self, sketches: Mapping[str, Sketch], *, labels: bool = True) -> None:
+    def draw_sketches(self, sketches: Mapping[str, Sketch]) -> None:
         """Routes, goals and exits."""
         from matplotlib.patheffects import withStroke
 
@@ -125,7 +125,7 @@ class Scene:
                     )
                 else:
                     self._ax.fill(*outline.T, fc=f"{colour}30", ec=colour, lw=0.8, zorder=1)
-                if labels and not label.startswith("goal"):
+                if label in sketch.named_places():
                     self._ax.annotate(
                         label,
                         outline.mean(axis=0),

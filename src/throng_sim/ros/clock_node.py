@@ -1,6 +1,5 @@
 """The `clock` node: admits the others, paces the ticks, and ends the run."""
 
-import math
 import threading
 import time
 from collections.abc import Callable
@@ -14,6 +13,8 @@ from std_srvs.srv import Trigger
 from throng_sim.ros import messages, qos
 from throng_sim.ros.base_node import BaseNode
 from throng_sim.ros.conductor import Conductor
+from throng_sim.ros.crowd_cloud import CrowdCloud
+from throng_sim.ros.graph import speed_factor
 from throng_sim.ros.map_feed import subscribe_to_map
 from throng_sim.ros.protocol import (
     BEAT_SECONDS,
@@ -28,7 +29,6 @@ from throng_sim.ros.protocol import (
 )
 from throng_sim.ros.roll_call import RollCall, status
 from throng_sim.sim.scenario import Scenario
-from throng_sim.world.errors import InputError, Problem
 from throng_sim.world.grid import Grid
 
 _CATCH_UP = 0.25  # wall seconds of delay that are made good; more is let go, not raced through
@@ -44,7 +44,7 @@ class ClockNode(BaseNode):
         self._paused = self.setting("paused", False, "Wait at tick 0 for sim/resume or sim/step")
         lockstep = self.setting("lockstep", False, "Each tick waits for the robots' commands")
         settings = self.scenario.settings
-        self._period = settings.dt / _speed_factor(speed)
+        self._period = settings.dt / speed_factor(speed)
         self._due = 0.0
         self._steps = 0
         self._beats = 0
@@ -59,6 +59,7 @@ class ClockNode(BaseNode):
         self._time = self.create_publisher(Clock, "clock", qos.latched(10))
         self._diagnostics = self.create_publisher(DiagnosticArray, "diagnostics", qos.latched(4))
         self._send_frame, self._send_control = sender(self, Frame), sender(self, Control)
+        self._cloud = CrowdCloud(self)
         self._pacer = self.every(1.0, self._advance)
         self.every(BEAT_SECONDS, self._each_beat)
         subscribe_to_map(self, self._on_map)
@@ -122,6 +123,8 @@ class ClockNode(BaseNode):
         if not frame.placing:
             self._time.publish(Clock(clock=messages.stamp(conductor.time)))
         self._send_frame(frame)
+        if not frame.placing:
+            self._cloud.offer(frame)
         if self._told and self._told.events != conductor.events:
             self._tell()
 
@@ -180,6 +183,7 @@ class ClockNode(BaseNode):
         if self._beats % _REMIND == _REMIND // 2 and (lacking := self._lacking()):
             self.get_logger().info(f"waiting for {names(lacking)}")
         self._tell()
+        self._cloud.offer()
         if self._beats % 2:
             self._diagnose()
 
@@ -216,12 +220,3 @@ class ClockNode(BaseNode):
         self._tell()
         if self._roll.all_left():
             self.stopped.set()
-
-
-def _speed_factor(speed: Any) -> float:
-    if str(speed).strip().lower() in ("max", "inf"):
-        return math.inf
-    if type(speed) not in (int, float) or not speed >= 1e-3:
-        message = f"{speed!r} should be a number from 0.001 up, or max"
-        raise InputError(Problem(message, "speed", "clock"))
-    return float(speed)

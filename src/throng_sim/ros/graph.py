@@ -3,11 +3,17 @@
 This module does not import rclpy.
 """
 
+import math
+import os
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
+from throng_sim.sim.loading import load_scenario
 from throng_sim.sim.names import node_name
+from throng_sim.sim.overrides import parse_assignments
 from throng_sim.sim.scenario import Scenario
+from throng_sim.world.errors import InputError, Problem, suggestion
 
 
 @dataclass(frozen=True)
@@ -53,3 +59,48 @@ def graph_nodes(scenario: Scenario, options: RunOptions) -> list[NodeSpec]:
         *(spec("actor", node_name(a), actor=a, lockstep=options.lockstep) for a in scenario.cast),
         spec("recorder"),
     ]
+
+
+def speed_factor(speed: object) -> float:
+    """A multiple of real time, from a number or its text; `max` is infinity."""
+    try:
+        factor = math.inf if str(speed).strip().lower() == "max" else float(str(speed))
+    except ValueError:
+        factor = math.nan
+    if not factor >= 1e-3:
+        raise InputError(Problem(f"'{speed}' should be a number from 0.001 up, or max", "speed"))
+    return factor
+
+
+def chosen(specs: list[NodeSpec], listed: str, key: str) -> list[NodeSpec]:
+    """The nodes that a user names, with commas between; an actor's name stands for its node."""
+    names = [spec.name for spec in specs]
+    wanted = [node_name(name.strip()) for name in listed.split(",") if name.strip()]
+    if unknown := [name for name in wanted if name not in names]:
+        hints = (f"there is no node '{name}'; {suggestion(name, names)}" for name in unknown)
+        raise InputError(*(Problem(hint, key) for hint in hints))
+    return [spec for spec in specs if spec.name in wanted]
+
+
+def launch_nodes(given: Mapping[str, str]) -> tuple[list[NodeSpec], bool]:
+    """The nodes for a launch file's arguments, and whether RViz is wanted."""
+
+    def flag(name: str) -> bool:
+        if (word := given[name].strip().lower()) not in ("true", "false", "1", "0"):
+            raise InputError(Problem(f"'{given[name]}' should be true or false", name))
+        return word in ("true", "1")
+
+    overrides = [word.strip() for word in given["set"].split(";") if word.strip()]
+    overrides += [f"{key}={given[key]}" for key in ("seed", "duration") if given[key]]
+    options = RunOptions(
+        scenario=given["scenario"],
+        overrides=tuple(overrides),
+        speed=speed_factor(given["speed"]),
+        paused=flag("paused"),
+        lockstep=flag("lockstep"),
+        out=os.path.expanduser(given["out"]),
+    )
+    scenario = load_scenario(options.scenario, parse_assignments(overrides), map=False)
+    specs = graph_nodes(scenario, options)
+    elsewhere = chosen(specs, given["without"], "without")
+    return [spec for spec in specs if spec not in elsewhere], flag("rviz")

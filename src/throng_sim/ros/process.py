@@ -7,6 +7,7 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from importlib import import_module
+from typing import Any, TypeVar
 
 import rclpy
 from rclpy.duration import Duration
@@ -21,7 +22,7 @@ from throng_sim.ros.protocol import Ending
 from throng_sim.sim.scenario import Scenario
 from throng_sim.world.errors import InputError
 
-_POLL = 0.1  # seconds between looks at the nodes, and calls of `watch`
+N = TypeVar("N", bound=BaseNode)
 
 
 class Process:
@@ -39,16 +40,20 @@ class Process:
         except Exception as error:  # its classes are private, and differ between distributions
             raise InputError(f"ROS did not start: {str(error).splitlines()[0]}") from error
 
-    def add(self, spec: NodeSpec, scenario: Scenario | None = None) -> BaseNode:
+    def add(self, kind: Callable[..., N], scenario: Scenario | None, **options: Any) -> N:
+        node = kind(scenario, namespace=self._namespace, **options)
+        self.nodes.append(node)
+        return node
+
+    def add_spec(self, spec: NodeSpec, scenario: Scenario | None = None) -> BaseNode:
         """A spec without a name leaves that, like all else, to the ROS arguments."""
         module = import_module(f"throng_sim.ros.{spec.kind}_node")
-        node: BaseNode = getattr(module, f"{spec.kind.title().replace('_', '')}Node")(
+        node: BaseNode = self.add(
+            getattr(module, f"{spec.kind.title().replace('_', '')}Node"),
             scenario,
-            namespace=self._namespace,
             cli_args=["--ros-args", "-r", f"__node:={spec.name}"] if spec.name else None,
             parameter_overrides=[Parameter(k, value=v) for k, v in spec.parameters.items()],
         )
-        self.nodes.append(node)
         return node
 
     def interrupt(self) -> None:
@@ -57,13 +62,13 @@ class Process:
     def _on_signal(self, *_: object) -> None:
         self.interrupt()
 
-    def run(self, watch: Callable[[], None] = lambda: None) -> Ending:
-        """Returns the gravest of the nodes' endings."""
+    def run(self, watch: Callable[[], None] = lambda: None, poll: float = 0.1) -> Ending:
+        """Call `watch` every `poll` seconds; in the end, return the gravest node's ending."""
         for node in self.nodes:
             self._spin(node)
         while not (ending := self._first_ending()):
             watch()
-            self.nodes[0].stopping.wait(_POLL)
+            self.nodes[0].stopping.wait(poll)
         began = time.monotonic()
         for node in self.nodes:
             node.stop(ending)

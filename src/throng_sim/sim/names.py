@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from throng_sim.world.errors import Problems
 
 SERVICE_NODES = ("clock", "map_server", "planner", "recorder")
-_TAKEN = (*SERVICE_NODES, "display", "sim")
+_TAKEN = (*SERVICE_NODES, "viewer", "sim")
 _LONGEST = 64
 
 

@@ -54,7 +54,7 @@ class Results:
     def telling_metrics(self) -> list[str]:
         """Those that `expect` bounds, then those that differ between runs."""
         expected = [key for v in self.plan.variants for key in v.scenario.settings.expect]
-        varying = [m for m in self.metrics if len({run.values.get(m) for run in self.runs}) > 1]
+        varying = [m for m in self.metrics if _differ([run.values.get(m) for run in self.runs])]
         keys = ["passed"] * bool(expected) + expected + varying
         return [key for key in dict.fromkeys(keys) if key in self.metrics] or ["time"]
 
@@ -139,3 +139,9 @@ class Results:
             if errors := [run.error for run in runs if run.error]:
                 lines.append(f"  {len(errors)} ended in an error, the first with: {errors[0]}")
         return "\n".join(lines)
+
+
+def _differ(values: list[Any]) -> bool:
+    """By more than rounding would explain."""
+    numbers = [value for value in values if isinstance(value, int | float)]
+    return bool(numbers) and not math.isclose(min(numbers), max(numbers), rel_tol=1e-3)

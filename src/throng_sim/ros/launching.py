@@ -1,0 +1,88 @@
+"""A scenario as a launch description, with a process for each node.
+
+>>> def generate_launch_description():
+...     return scenario_launch("station")
+"""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown, TimerAction
+from launch.substitutions import LaunchConfiguration
+from launch_ros.actions import Node
+
+from launch import LaunchContext, LaunchDescription
+from throng_sim.ros.graph import NodeSpec, launch_nodes
+from throng_sim.world.bundled import share_folder
+
+ARGUMENTS = {
+    "rviz": ("false", "Open RViz 2 on the simulation"),
+    "speed": ("1", "A multiple of real time, or max"),
+    "seed": ("", "In place of the scenario's"),
+    "duration": ("", "Simulated seconds, in place of the scenario's"),
+    "lockstep": ("false", "Each tick waits for the robots' commands"),
+    "paused": ("false", "Wait at tick 0 for sim/resume or sim/step"),
+    "namespace": ("", "For every node, topic and service"),
+    "out": ("", "The folder for the run's files; none are written without"),
+    "set": ("", "KEY=VALUE changes to the scenario, with semicolons between them"),
+    "without": ("", "Nodes that run elsewhere, such as map_server, with commas between them"),
+}
+
+_LAST_RESORT = 10.0  # seconds; by then the clock has named a lost node, if it ever knew of it
+
+
+def scenario_launch(scenario: str | None = None) -> LaunchDescription:
+    """Without a `scenario`, that is an argument too."""
+    wanted = {"scenario": (scenario, "A scenario file or a bundled name"), **ARGUMENTS}
+
+    def start(context: LaunchContext) -> list[Any]:
+        given = {name: LaunchConfiguration(name).perform(context) for name in wanted}
+        namespace = given["namespace"].strip("/")
+        specs, rviz = launch_nodes(given)
+        nodes = [_node(spec, namespace) for spec in specs]
+        return [*nodes, _rviz(namespace)] if rviz else nodes
+
+    declarations = [
+        DeclareLaunchArgument(name, default_value=default, description=description)
+        for name, (default, description) in wanted.items()
+    ]
+    return LaunchDescription([*declarations, OpaqueFunction(function=start)])
+
+
+def _node(spec: NodeSpec, namespace: str) -> Node:
+    def on_exit(event: Any, context: LaunchContext) -> list[Any]:
+        """Launch ends with the clock, and fails with it, so that a script can tell."""
+        status = event.returncode
+        if context.is_shutdown:
+            return []
+        if status == 2 or (status and spec.kind == "clock"):
+            raise RuntimeError(f"the run failed: '{spec.name}' ended with status {status}")
+        if spec.kind == "clock":
+            return [Shutdown(reason="the run is over")]
+        lost = Shutdown(reason=f"'{spec.name}' ended with status {status}")
+        return [TimerAction(period=_LAST_RESORT, actions=[lost])] if status else []
+
+    return Node(
+        package="throng_sim",
+        executable=spec.executable,
+        name=spec.name,
+        exec_name=spec.name,
+        namespace=namespace or None,
+        parameters=[spec.parameters],
+        output="screen",
+        on_exit=on_exit,
+    )
+
+
+def _rviz(namespace: str) -> Node:
+    config: Path = share_folder() / "config" / "throng_sim.rviz"
+    topics = sorted(set(re.findall(r"Value: (/[\w/]+)", config.read_text()))) if namespace else []
+    return Node(
+        package="rviz2",
+        executable="rviz2",
+        namespace=namespace or None,
+        arguments=["-d", str(config)],
+        parameters=[{"use_sim_time": True}],
+        remappings=[(topic, topic[1:]) for topic in (*topics, "/clock", "/tf", "/tf_static")],
+    )
