@@ -92,7 +92,8 @@ def _eased(walls: Walls, points: Floats, radius: float) -> Floats:
         x, y, length = points[index, 0], points[index, 1], max(math.hypot(dx, dy), 1e-9)
         room, away_x, away_y = nearest_wall(walls, x, y, reach)
         side = math.copysign(stride / length, dx * away_y - dy * away_x)
-        for _ in range(round(MARGIN / stride)):
+        from_end = SPACING * min(index, len(points) - 1 - index)
+        for _ in range(round(min(MARGIN, from_end) / stride)):
             x, y = x - side * dy, y + side * dx
             further = nearest_wall(walls, x, y, reach)[0]
             if further <= room:

@@ -34,10 +34,9 @@ def aim(
     """
     last, least = min(passed + _LOOK_AHEAD, len(route) - 1), np.inf
     for index in range(passed, last + 1):
-        distance = math.hypot(route[index, 0] - x, route[index, 1] - y)
-        if distance > least + radius:
-            break  # a later point may be nearer, but round a wall's end
-        if distance < least:
+        to_x, to_y = route[index, 0], route[index, 1]
+        distance = math.hypot(to_x - x, to_y - y)
+        if distance < least and segment_clear(walls, x, y, to_x, to_y, radius):
             passed, least = index, distance
     roomy = bare = -1
     room = nearest_wall(walls, x, y, radius + MARGIN)[0]
