@@ -81,5 +81,6 @@ def _fronts(lattice: Lattice, outline: Floats) -> list[Front]:
             # Along the region's own sides, so that the depth of a strip adds nothing to it.
             extent = max(np.ptp(points[run] @ way) for way in directions[np.unique(edge[run])])
             if extent + pitch >= 2 * BODY or free.all():
-                fronts.append(Front(points[run], max(float(extent + pitch / 2), CELL)))
+                jut = 0.0 if free.all() else lattice.staircase(points[run[-1]] - points[run[0]])
+                fronts.append(Front(points[run], max(float(extent + pitch / 2 + jut), CELL)))
     return fronts

@@ -46,7 +46,8 @@ def lay_gates(lattice: Lattice, exits: Sequence[Exit], time_gap: float) -> Gates
     if time_gap > 0:
         chords = throats(lattice)
         _lay_across(chords, lattice.cells, lattice.bends, lattice.stride, at)
-        widths = np.hypot(*(chords[:, 1] - chords[:, 0]).T).tolist()
+        spans = chords[:, 1] - chords[:, 0]
+        widths = (np.hypot(*spans.T) + lattice.staircase(spans)).tolist()
         for exit in exits:
             widths += _lay_before(lattice, exit, at, len(widths))
     interval = 1 / (specific_flow(time_gap) * STEP * np.array(widths, np.float64))
@@ -82,8 +83,16 @@ def throats(lattice: Lattice) -> Floats:
 def _lay_before(lattice: Lattice, exit: Exit, at: Ints, first_gate: int) -> list[float]:
     """A gate for each narrow front of an exit, on the cells that lead into it; their widths."""
     cells, widths = lattice.cells, []
-    nearest = np.full(len(cells), 2.0 * CELL, np.float32)
-    for front in (front for front in exit.fronts if front.width <= WIDEST_THROAT):
+    nearest = np.full(len(cells), 3.0 * CELL, np.float32)
+    middles: list[Floats] = []
+    for front in sorted(exit.fronts, key=lambda front: front.width):
+        if front.width > WIDEST_THROAT:
+            break
+        # The two faces of a thin doorway are one way out.
+        middle = front.points.mean(axis=0)
+        if any(math.dist(middle, other) < 1.5 * CELL for other in middles):
+            continue
+        middles.append(middle)
         near = lattice.within(front.points, _FAR)
         offsets = lattice.spots(near)[:, None] - front.points[::4]
         distance = np.hypot(offsets[..., 0], offsets[..., 1]).min(axis=1)

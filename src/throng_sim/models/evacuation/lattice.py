@@ -48,6 +48,7 @@ CELL_RECORD = np.dtype(
 )
 
 _SPOT_RADIUS = 0.16  # a little more than a body, so that links have play
+_SPACING = 0.3  # between spots, where that can be had without cutting a way
 _PLAY = CELL / 2 - BODY  # bodies that stay this near to the lattice's lines cannot touch
 _ALONG = np.array([0, 1, -1, 2, -2, 3, -3, 4, -4]) * 0.0475
 _SHIFTS = np.array(sorted(((x, y) for x in _ALONG for y in _ALONG), key=lambda s: math.hypot(*s)))
@@ -67,10 +68,18 @@ class Lattice:
         """x, y of a point on each cell's links east and north; the middle of a straight one."""
         _find_spots(self.walls, self.cells, self.stride, _SHIFTS)
         _link(self.walls, self.cells, self.bends, self.stride, _ALONG)
-        tight = self.cells["tight"].reshape(self.shape)
+        _thin_out(self.cells, self.offsets, self._out_of_line())
+        tight = (self.cells["tight"] & self.cells["open"]).reshape(self.shape)
         for axis in (0, 1):
             tight = np.any([np.roll(tight, shift, axis) for shift in range(-2, 3)], axis=0)
         self.cells["tight"] = tight.ravel()
+
+    def _out_of_line(self) -> Ints:
+        """The cells that are out of line, the furthest first."""
+        cells = np.flatnonzero(self.cells["tight"])
+        centres = (np.column_stack(np.divmod(cells, self.stride))[:, ::-1] - FRAME + 0.5) * CELL
+        shifts = np.hypot(*(self.spots(cells) - centres).T).round(3)
+        return cells[np.argsort(-shifts, kind="stable")]
 
     def spots(self, cells: Ints) -> Floats:
         """(n, 2) x, y."""
@@ -107,6 +116,14 @@ class Lattice:
         found = np.empty((len(points), 3))
         _nearest_walls(self.walls, np.ascontiguousarray(points), reach, found)
         return found[:, 0], found[:, 1:]
+
+    def staircase(self, spans: Floats) -> Floats:
+        """Metres by which gaps along (..., 2) directions are wider than they measure.
+
+        A slanting wall is drawn in squares, whose corners jut out of the wall that they stand for.
+        """
+        slant = np.abs(np.sin(2 * np.arctan2(spans[..., 1], spans[..., 0])))
+        return np.asarray(math.sqrt(0.5) * min(self.grid.resolution, CELL / 4) * slant)
 
     def as_grid(self, values: NDArray[Any]) -> Grid:
         """A value for each cell, in the map's place."""
@@ -166,6 +183,28 @@ def _link(walls: Walls, cells: Records, bends: Floats, stride: int, along: Float
                 there.links |= 4 << way
                 here.tight |= tried > 0
                 bends[index, way, 0], bends[index, way, 1] = x, y
+
+
+@kernel
+def _thin_out(cells: Records, offsets: Ints, suspects: Ints) -> None:
+    """Close the cells whose spots crowd another's, unless a way would be cut by it."""
+    for index in suspects:
+        cell, crowds, sides = cells[index], False, 0
+        for way in range(4):
+            turn = (way + 1) % 4
+            beside, corner = (
+                cells[index + offsets[way]],
+                cells[index + offsets[way] + offsets[turn]],
+            )
+            for other in (beside, corner):
+                crowds |= other.open and math.hypot(other.x - cell.x, other.y - cell.y) < _SPACING
+            # Two of its neighbours are on one side if they are linked round the corner as well.
+            joined = cell.links >> turn & beside.links >> turn & corner.links >> (way ^ 2)
+            sides += cell.links >> way & ~joined & 1
+        if crowds and sides <= 1:
+            cell.open, cell.links = False, 0
+            for way in range(4):
+                cells[index + offsets[way]].links &= ~(1 << (way ^ 2))
 
 
 @kernel

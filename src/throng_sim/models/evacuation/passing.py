@@ -48,15 +48,15 @@ def length(vector: complex) -> float:
 
 
 @kernel
-def _corners_touch(corners: Path, path: Path) -> bool:
+def _least_gap(corners: Path, path: Path) -> float:
     """Paths in different cells do not cross, so they are nearest at a corner of one of them."""
+    least = np.inf
     for corner in corners:
         for leg in range(2):
             along, offset = path[leg + 1] - path[leg], corner - path[leg]
             share = (offset * along.conjugate()).real / max(along.real**2 + along.imag**2, 1e-12)
-            if length(offset - min(max(share, 0.0), 1.0) * along) < _LEAST_GAP:
-                return True
-    return False
+            least = min(least, length(offset - min(max(share, 0.0), 1.0) * along))
+    return least
 
 
 @kernel
@@ -77,7 +77,8 @@ def in_the_way(
             body = bodies[other]
             walking = body.arrival > step
             theirs = link_path(cells, bends, body.origin if walking else other, other)
-            if _corners_touch(path, theirs) or _corners_touch(theirs, path):
+            allowed = min(_LEAST_GAP, length(theirs[2] - path[0]) - 1e-6)
+            if min(_least_gap(path, theirs), _least_gap(theirs, path)) < allowed:
                 if not walking and body.waits_for == origin and body.waited_at >= step - 1:
                     continue
                 blocker = other
