@@ -10,11 +10,13 @@ from throng_sim.models.swarm.law import Law, law_velocities
 from throng_sim.models.swarm.links import hold, link
 from throng_sim.models.swarm.safety import Others, safe_moves
 from throng_sim.models.swarm.steering import LAW_SHARE, close_ranks, make_room
-from throng_sim.world.vectors import Vectors
+from throng_sim.world.arrays import Ints
+from throng_sim.world.vectors import Vectors, way_clear
 from throng_sim.world.walls import Walls
 
 _CALL_STEPS = 6  # for which a child heads for its parent once their link has strained
-_LATELY_STEPS = 60
+_PATIENCE_STEPS = 80  # of such calls, before a link that the child cannot travel along is let go
+_LOOSE_STEPS = 100
 
 
 class Formation:
@@ -23,7 +25,8 @@ class Formation:
     def __init__(self, law: Law, body: Body, walls: Walls, places: Vectors) -> None:
         self.body, self.places, self._law = body, places, law
         self._steps = 0
-        self._called_until = np.full(len(places), -_LATELY_STEPS)
+        self._called_until, self._loose_until = np.full((2, len(places)), -1)
+        self._strain = np.zeros(len(places))
         self.relink(walls)
 
     def relink(self, walls: Walls) -> None:
@@ -32,33 +35,41 @@ class Formation:
         self._ranks = np.abs(self.places - self.places.mean())
         self.forest = link(self.body, walls, self.places, self._ranks)
 
-    def held(self) -> bool:
-        """Whether a link has lately kept an agent back."""
-        if self._called_until.max() + _LATELY_STEPS > self._steps:
-            return True
-        parents = self.forest.parents
-        lengths = np.abs(self.places[parents] - self.places)[parents >= 0]
-        return bool(lengths.max(initial=0.0) > 0.9 * self.body.leash)
-
     def step(self, journey: Journey | None, others: Others, *, crowded: bool) -> None:
         """`crowded` says that another actor's agent is moving near by."""
-        body, walls, places = self.body, self._walls, self.places
+        body, walls, places, kept = self.body, self._walls, self.places, self.forest
         self._steps += 1
         share = LAW_SHARE if journey else 1.0
         velocities = law_velocities(self._law, walls, places, share * body.speed)
         if journey:
             velocities += journey.drive(places)
             self._ranks = journey.remaining
-        linked = not journey.released if journey else walls.bounded
-        if linked:
+            kept = kept._replace(
+                parents=np.where(self._loose_until > self._steps, -1, kept.parents)
+            )
+        loosely = bool(journey or crowded)
+        if loosely or walls.bounded:
             called, leash = self._called_until >= self._steps, body.leash if journey else math.inf
-            close_ranks(body, self.forest, places, called, leash, velocities)
-        if journey or crowded:
-            make_room(body, walls, others, places, velocities)
-        moves = safe_moves(body, walls, others, places, velocities, bool(journey or crowded))
-        before, after = self.forest, link(body, walls, places + moves, self._ranks)
-        parting = after.clusters > before.clusters or after.wide_clusters > before.wide_clusters
-        if parting and (linked or (crowded and not journey)):
-            self._called_until[hold(body, walls, before, places, moves)] = self._steps + _CALL_STEPS
+            close_ranks(body, walls, kept.parents, places, called, leash, velocities)
+        if loosely:
+            make_room(body, walls, others, places, self._ranks, velocities)
+        moves = safe_moves(body, walls, others, places, velocities, loosely)
+        after = link(body, walls, places + moves, self._ranks)
+        parting = after.clusters > kept.clusters or after.wide_clusters > kept.wide_clusters
+        if parting and (loosely or walls.bounded):
+            self._call(hold(body, walls, kept, places, moves))
             after = link(body, walls, places + moves, self._ranks)
         self.places, self.forest = places + moves, after
+
+    def _call(self, children: Ints) -> None:
+        """Sight through a slit would hold a child for ever; it is let go, to find its own way."""
+        for child in children.tolist():
+            rested = self._steps - self._called_until[child]
+            strain = self._strain[child] + _CALL_STEPS + min(rested, 0) - max(rested, 0) / 4
+            self._strain[child] = max(strain, 0.0)
+            self._called_until[child] = self._steps + _CALL_STEPS
+            place, parent = self.places[child], self.places[self.forest.parents[child]]
+            if strain > _PATIENCE_STEPS and not way_clear(
+                self._walls, place, parent, self.body.radius
+            ):
+                self._loose_until[child] = self._steps + _LOOSE_STEPS

@@ -1,7 +1,6 @@
 """A swarm's progress toward one goal: its way, whether it is held up, and when it is there."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from throng_sim.world.vectors import Vectors, as_points
 from throng_sim.world.walls import OPEN_PLANE
 
 # In the time that an agent takes to go one spacing at full speed, or 0.3 s if that is longer.
-_SETTLING, _PATIENCE, _RELEASE = 4.0, 20.0, 10.0
+_SETTLING, _PATIENCE = 4.0, 15.0
 _HEADWAY = 0.05  # spacings by which the mean distance to go has to fall
 
 
@@ -36,18 +35,13 @@ class Journey:
         else:
             self.way = straight_way(goal, complex(places.mean()))
         self._beat = max(body.spacing / body.speed, 0.3)
-        self._best, self._stalled, self._released = math.inf, 0.0, 0.0
+        self._best, self._stalled = math.inf, 0.0
         self._packed_within = self._depth_needed(len(places))
         self.drive(places)
 
     @property
     def possible(self) -> bool:
         return len(self.way.route) > 0
-
-    @property
-    def released(self) -> bool:
-        """Links are let go for a while, as keeping them has brought the swarm to a stand."""
-        return self._released > 0.0
 
     @property
     def settled(self) -> bool:
@@ -64,33 +58,27 @@ class Journey:
         """Start the measuring of progress afresh."""
         self._best, self._stalled = math.inf, 0.0
 
-    def review(
-        self, seconds: float, places: Vectors, others: Others, held: Callable[[], bool]
-    ) -> None:
-        """Once a tick. `held` says whether a link has lately kept an agent back."""
+    def review(self, seconds: float, places: Vectors, others: Others) -> None:
+        """Once a tick: note the progress, and when there is none look for another way."""
         going = self.remaining[np.isfinite(self.remaining)]
-        mean = float(going.sum()) / max(len(going), 1)
-        self._stalled, self._released = self._stalled + seconds, self._released - seconds
-        if mean < self._best - _HEADWAY * self._body.spacing:
-            self._best, self._stalled = mean, 0.0
+        to_go = float(going.sum()) / max(len(going), 1)
+        to_go += min(abs(places.mean() - self.goal), self._body.spread)  # tells more, once there
+        self._stalled += seconds
+        if to_go < self._best - _HEADWAY * self._body.spacing:
+            self._best, self._stalled = to_go, 0.0
         elif self._stalled > _PATIENCE * self._beat and not self.settled:
             standing = np.abs(others.velocities) < 0.1
-            barred = np.column_stack((as_points(others.places), others.berths))[standing]
-            if not self._go_round(places, barred) and held():
-                self._released = _RELEASE * self._beat
+            if self._grid and standing.any():
+                bodies = np.column_stack((as_points(others.places), others.berths))
+                self._go_round(self._grid, places, bodies[standing])
             self.wake()
 
-    def _go_round(self, places: Vectors, barred: Floats) -> bool:
-        """Take a way that avoids standing bodies, if there is one and it is new."""
-        if not (self._grid and len(barred)):
-            return False
-        surveyed = survey(self._grid, self._body, self.goal, barred)
-        way = find_way(self._grid, self._body, self.goal, places, *surveyed)
-        changed = not np.array_equal(np.isfinite(way.costs), np.isfinite(self.way.costs))
-        reaching = np.isfinite(bearings(self._body, self._walls, way, places)[1]).mean() > 0.5
-        if changed and reaching:
+    def _go_round(self, grid: Grid, places: Vectors, barred: Floats) -> None:
+        """Take a way that avoids standing bodies, if there is one."""
+        surveyed = survey(grid, self._body, self.goal, barred)
+        way = find_way(grid, self._body, self.goal, places, *surveyed)
+        if np.isfinite(bearings(self._body, self._walls, way, places)[1]).all():
             self.way = way
-        return bool(changed and reaching)
 
     def _depth_needed(self, count: int) -> float:
         """Metres from the goal within which the swarm has room to spare; a corridor needs more."""

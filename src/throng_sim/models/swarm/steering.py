@@ -3,12 +3,11 @@
 import numpy as np
 
 from throng_sim.models.swarm.body import Body
-from throng_sim.models.swarm.links import Forest
 from throng_sim.models.swarm.safety import Others
-from throng_sim.world.arrays import Floats, Mask
+from throng_sim.world.arrays import Floats, Ints, Mask
 from throng_sim.world.compiled import kernel
 from throng_sim.world.neighbours import build_index, neighbours_within
-from throng_sim.world.vectors import Vectors, cross, dot, length, limited, unit
+from throng_sim.world.vectors import Vectors, cross, dot, length, limited, unit, way_clear
 from throng_sim.world.walls import Walls, nearest_wall
 
 # Shares of the speed limit.
@@ -40,40 +39,56 @@ def paces(body: Body, remaining: Floats) -> Floats:
 
 @kernel
 def close_ranks(
-    body: Body, forest: Forest, places: Vectors, called: Mask, leash: float, velocities: Vectors
+    body: Body,
+    walls: Walls,
+    parents: Ints,
+    places: Vectors,
+    called: Mask,
+    leash: float,
+    velocities: Vectors,
 ) -> None:
     """Those `called`, or beyond the `leash`, head for their parents, who wait for them."""
-    own, longest = np.zeros(len(places)), np.zeros(len(places))
-    for child, parent in enumerate(forest.parents):
+    waiting = np.zeros(len(places), np.bool_)
+    for child, parent in enumerate(parents):
         if parent >= 0:
             offset = places[parent] - places[child]
-            own[child] = length(offset)
-            longest[parent] = max(longest[parent], own[child])
-            if called[child] or (own[child] > leash and forest.widths[child] >= body.radius / 2):
+            trailing = length(offset) > leash
+            waiting[parent] |= trailing
+            if called[child] or (
+                trailing and way_clear(walls, places[child], places[parent], body.radius)
+            ):
                 velocities[child] = limited(offset * (0.25 / body.step), body.speed)
     for agent in range(len(places)):
-        if longest[agent] > max(leash, own[agent]) and not called[agent]:
+        if waiting[agent] and not called[agent]:
             velocities[agent] = 0j
 
 
 @kernel
 def make_room(
-    body: Body, walls: Walls, others: Others, places: Vectors, velocities: Vectors
+    body: Body, walls: Walls, others: Others, places: Vectors, ranks: Floats, velocities: Vectors
 ) -> None:
-    """Ease away from neighbours and walls, and out of other agents' ways. Gaps let moves slide."""
+    """Ease away from neighbours and walls, and out of other agents' ways.
+
+    Nobody presses on a neighbour of lower rank, who is ahead: so no arch forms in a narrow door.
+    """
     index = build_index(places.real.copy(), places.imag.copy(), body.spacing)
     found = np.empty(len(places), np.int64)
     gap = body.spacing - body.touching
     elbow = _ELBOW * min(body.speed, gap / 3 / body.step)
     for agent, place in enumerate(places):
-        velocity = _dodged(body, others, place, velocities[agent])
+        velocity, push = velocities[agent], 0j
         for near in range(neighbours_within(index, place.real, place.imag, body.spacing, found)):
             offset = place - places[found[near]]
-            velocity += elbow * min((body.spacing - length(offset)) / gap, 1.0) * unit(offset)
-        wall, x, y = nearest_wall(walls, place.real, place.imag, body.radius + gap / 2)
-        depth = (body.radius + gap / 2 - wall) / gap
-        velocity += min(elbow * depth, 0.5 * length(velocity)) * complex(x, y)
-        velocities[agent] = limited(velocity, body.speed)
+            away, depth = unit(offset), min((body.spacing - length(offset)) / gap, 1.0)
+            if ranks[found[near]] < ranks[agent]:
+                velocity *= min(max(2.0 - 3.0 * depth, 0.0), 1.0) if dot(velocity, away) < 0 else 1
+            else:
+                depth = min(depth, 0.4)
+            push += elbow * depth * away
+        wall, x, y = nearest_wall(walls, place.real, place.imag, body.radius + gap)
+        shove, onward = elbow * (body.radius + gap - wall) / gap * complex(x, y), unit(velocity)
+        push += shove - min(dot(shove, onward), 0.0) * onward  # a door's posts must not bar it
+        velocities[agent] = limited(_dodged(body, others, place, velocity) + push, body.speed)
 
 
 @kernel

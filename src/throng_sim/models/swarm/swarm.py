@@ -80,7 +80,7 @@ class Swarm(Actor):
                 if others is not NOBODY:
                     others = others._replace(places=others.places + body.step * others.velocities)
             if journey:
-                journey.review(self._dt, formation.places, others, held=formation.held)
+                journey.review(self._dt, formation.places, others)
                 self._resting = journey.settled and not crowded
         velocities = (formation.places - before) * (1 / self._dt)
         turn(self._yaws, velocities, self._dt)

@@ -18,7 +18,7 @@ from throng_sim.world.compiled import kernel
 from throng_sim.world.grid import Grid
 from throng_sim.world.regions import Region
 from throng_sim.world.vectors import Vectors, length, unit, way_clear
-from throng_sim.world.walls import Walls, to_cells
+from throng_sim.world.walls import Walls, nearest_wall, to_cells
 
 _OFF_LANE = 3.0  # times the cost that the route was found at, so that no short cut pays
 
@@ -79,7 +79,10 @@ def _lay_lane(body: Body, walls: Walls, costs: Floats, row: int, col: int, lane:
         if costs[row, col] != UNREACHABLE:
             walked.append((row, col))
             room = walls.room[row, col]
-            half = min(max(room - body.spacing, room / 3), 1.5 * body.spread) / walls.resolution
+            half = (
+                min(max(room - body.spread - body.radius, room / 4), 1.5 * body.spread)
+                / walls.resolution
+            )
             for up in range(-int(half), int(half) + 1):
                 across = int(math.sqrt(half * half - up * up))
                 lane[row + up, col - across : col + across + 1] = True
@@ -98,7 +101,7 @@ def bearings(body: Body, walls: Walls, way: Way, places: Vectors) -> tuple[Vecto
     """Each agent's unit direction, and its metres to go: infinite if it has no way."""
     directions, remaining = np.zeros(len(places), np.complex128), np.full(len(places), np.inf)
     costs = way.costs
-    look = max(int(3 * body.spacing / walls.resolution), 2)  # cells; more smooths the eight ways
+    look = max(int(3 * body.spacing / walls.resolution), 4)  # cells; more smooths the eight ways
     ahead = np.empty(look, np.complex128)
     for agent, place in enumerate(places):
         direct = length(way.goal - place)
@@ -108,27 +111,57 @@ def bearings(body: Body, walls: Walls, way: Way, places: Vectors) -> tuple[Vecto
         ):
             directions[agent], remaining[agent] = unit(way.goal - place), direct
             continue
-        u, v = to_cells(walls, place.real, place.imag)
-        if not (0.0 <= v < costs.shape[0] and 0.0 <= u < costs.shape[1]):
+        row, col = _entry(body, walls, costs, place)
+        if row < 0:
             continue
-        row, col, steps, metres, at = int(v), int(u), 0, 0.0, place
+        ahead[0] = at = _centre(walls, row, col)
+        steps, metres = 1, length(at - place)
         while steps < look or not way.lane[row, col]:  # only in the lane is a cost a length
             up, across = downhill(costs, row, col)
             if up == 0 and across == 0:
                 break
+            if steps == 1 and up != 0 and across != 0:  # a diagonal may graze a corner
+                ahead[steps], steps = _centre(walls, row + up, col), 2
             row, col = row + up, col + across
             centre = _centre(walls, row, col)
             metres, at = metres + length(centre - at), centre
             if steps < look:
                 ahead[steps] = centre
             steps += 1
-        if costs[row, col] != UNREACHABLE:
-            seen = min(steps, look)
-            while seen > 1 and not way_clear(walls, place, ahead[seen - 1], body.radius):
-                seen //= 2
-            directions[agent] = unit((ahead[seen - 1] if seen else way.goal) - place)
-            remaining[agent] = metres + costs[row, col] * walls.resolution / STRAIGHT
+        directions[agent] = unit(_aim(body, walls, place, ahead[: min(steps, look)]) - place)
+        remaining[agent] = metres + costs[row, col] * walls.resolution / STRAIGHT
     return directions, remaining
+
+
+@kernel
+def _entry(body: Body, walls: Walls, costs: Floats, place: complex) -> tuple[int, int]:
+    """The nearest cell with a way on that an agent can slide to, or (-1, -1)."""
+    u, v = to_cells(walls, place.real, place.imag)
+    height, width = costs.shape
+    for reach in (0, 1, 3):
+        least, entry = np.inf, (-1, -1)
+        for row in range(max(int(v) - reach, 0), min(int(v) + reach + 1, height)):
+            for col in range(max(int(u) - reach, 0), min(int(u) + reach + 1, width)):
+                centre = _centre(walls, row, col)
+                nearer = costs[row, col] != UNREACHABLE and length(centre - place) < least
+                if nearer and (reach == 0 or way_clear(walls, place, centre, 0.9 * body.radius)):
+                    least, entry = length(centre - place), (row, col)
+        if least < np.inf:
+            break
+    return entry
+
+
+@kernel
+def _aim(body: Body, walls: Walls, place: complex, ahead: Vectors) -> complex:
+    """A far one of the points `ahead` that the agent can slide to; with room to spare if it can."""
+    seen = len(ahead) - 1
+    spare = nearest_wall(walls, place.real, place.imag, body.spacing)[0]
+    width = max(0.9 * spare, min(spare, body.radius + SLACK) - 1e-7)
+    while seen > 0 and not way_clear(walls, place, ahead[seen], width):
+        seen //= 2
+        if seen <= 2:
+            width = min(spare, body.radius + SLACK) - 1e-7
+    return complex(ahead[seen])
 
 
 @kernel
