@@ -44,7 +44,7 @@ class Evacuation(Actor):
         self.start_times: Floats = people["ready"] * STEP
         """By person, the simulated second at which they set off."""
         self._first_start = int(people["ready"].min(initial=2**30))
-        self._automaton = Automaton(config, people, stage.rng)
+        self._automaton = Automaton(config, people, self._floor, stage.rng)
         self._time = 0.0
         self._map_has_changed = self._warned = False
         self._route()
@@ -62,7 +62,7 @@ class Evacuation(Actor):
         old = self._floor
         self._lay(grid)
         resettle(self._automaton.people, old, self._floor)
-        self._automaton.keep_traces(old, self._floor)
+        self._automaton.traces.carry_over(self._floor.lattice)
         self._map_has_changed = True
         self._route()
         self._note_progress()
@@ -183,7 +183,7 @@ class Evacuation(Actor):
         """The static field is 100 at an exit and 0 furthest from one; the dynamic field is 100
         where there are most traces. Walls are unknown, and so is the static field with no way out."""
         lattice, distance = self._floor.lattice, self._floor.static_field
-        known, traces = distance < OBSTRUCTED, lattice.cells["traces"]
+        known, traces = distance < OBSTRUCTED, self._automaton.traces.counts
         static = 100 * (1 - np.where(known, distance, 0) / distance[known].max(initial=1))
         dynamic = 100 * traces / traces.max(initial=1)
         return {

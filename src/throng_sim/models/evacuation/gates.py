@@ -22,6 +22,7 @@ INTO_EXIT = 2
 _LANE_USE = 0.9
 """The share of their greatest flow that the plain automaton's lanes reach in a door that is a whole
 number of cells wide, with the default friction."""
+_EARLY = 2.0  # steps by which one may come early; without that, a gate would lose the time unused
 _NEAR, _FAR = (
     0.5,
     2.0,
@@ -146,3 +147,27 @@ def _lay_across(chords: Floats, cells: Records, bends: Floats, stride: int, at: 
                         there = _along_and_aside(chord, other.x, other.y)
                         if _crosses(chord, here, bend) != _crosses(chord, bend, there):
                             at[index, way], cell.gated, other.gated = gate, True, True
+
+
+@kernel
+def pass_gates(
+    gates: tuple[Ints, Floats, Floats],
+    origin: int,
+    target: int,
+    onward: bool,
+    into_exit: bool,
+    step: int,
+) -> bool:
+    """Take a turn at each gate on this link, if all are open. A step back returns its turn."""
+    at, interval, due = gates
+    across = at[min(origin, target), int(abs(target - origin) > 1)]
+    both = (across, at[origin, INTO_EXIT] if into_exit else np.int32(NONE))
+    for gate in both:
+        if gate != NONE and onward and due[gate] > step + _EARLY:
+            return False
+    for gate in both:
+        if gate != NONE and onward:
+            due[gate] = max(due[gate], step) + interval[gate]
+        elif gate != NONE:
+            due[gate] -= interval[gate]
+    return True

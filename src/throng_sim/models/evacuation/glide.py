@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from throng_sim.models.evacuation.lattice import Lattice, Records
+from throng_sim.models.evacuation.lattice import STAY, Lattice, Records
 from throng_sim.models.evacuation.passing import length, link_path
 from throng_sim.models.evacuation.units import STEP
 from throng_sim.planning.lattice import unsigned
@@ -23,7 +23,7 @@ class Glider:
         x, y, yaw = lattice.grid.origin
         self._frame = (x, y, math.cos(yaw), math.sin(yaw))
         self._yaws = np.array(
-            [math.remainder(yaw + way * math.pi / 2, math.tau) for way in range(4)]
+            [math.remainder(yaw + way * math.pi / 2, math.tau) for way in range(STAY + 1)]
         )
         self._constants = (1 / dt, first_id, radius)
 
@@ -70,7 +70,9 @@ def _glide(
     for index in range(len(people)):
         person, agent = people[index], agents[index]
         start, end = cells[unsigned(person.origin)], cells[unsigned(person.cell)]
-        to_go = max(person.ready - clock, 0.0) / max(person.ready - person.set_off, 1)
+        to_go = max(person.ready - clock, 0.0)
+        if person.ready - person.set_off > 1:
+            to_go /= person.ready - person.set_off
         x, y = end.x + to_go * (start.x - end.x), end.y + to_go * (start.y - end.y)
         if end.tight and to_go > 0 and person.origin != person.cell:
             point = _along_link(
@@ -83,9 +85,9 @@ def _glide(
         vx, vy = (cos * dx - sin * dy) * rate, (sin * dx + cos * dy) * rate
         if (dx != 0) & (dy != 0):
             person.yaw = math.atan2(vy, vx)
-        else:  # along the lattice, as nearly all are
-            along = yaws[unsigned((dy != 0) + 2 * (dx + dy < 0))]
-            person.yaw = along if dx + dy != 0 else person.yaw
+        else:  # along the lattice or not at all, as nearly all move; a look-up spares a branch
+            yaws[STAY] = person.yaw
+            person.yaw = yaws[unsigned((dy != 0) + 2 * (dx + dy < 0) + STAY * (dx + dy == 0))]
         person.x, person.y = x, y
         agent.id, agent.kind, agent.group = first_id + person.number, _PERSON, person.group
         agent.x, agent.y = origin_x + cos * x - sin * y, origin_y + sin * x + cos * y

@@ -35,7 +35,6 @@ CELL_RECORD = np.dtype(
         ("x", "f4"),  # the spot
         ("y", "f4"),
         ("free_at", "i4"),  # the first step at which it may be entered
-        ("traces", "i4"),
         ("claims", "i4"),  # 8 * the step, plus the number who chose it in that step
         ("exit", "i2"),
         ("gap_share", "u1"),  # of the time gap, in 255ths
@@ -80,6 +79,10 @@ class Lattice:
         centres = (np.column_stack(np.divmod(cells, self.stride))[:, ::-1] - FRAME + 0.5) * CELL
         shifts = np.hypot(*(self.spots(cells) - centres).T).round(3)
         return cells[np.argsort(-shifts, kind="stable")]
+
+    def coincides(self, other: "Lattice") -> bool:
+        """Whether a cell's number means the same place in both."""
+        return self.shape == other.shape and self.grid.origin == other.grid.origin
 
     def spots(self, cells: Ints) -> Floats:
         """(n, 2) x, y."""

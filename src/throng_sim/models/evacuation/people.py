@@ -24,6 +24,7 @@ PERSON = np.dtype(
         ("number", "i4"),
         ("cell", "i4"),  # where they stand, or are walking to
         ("origin", "i4"),  # and from
+        ("target", "i4"),  # the cell that they chose in this step
         ("set_off", "i4"),  # the step at which that walk began
         ("ready", "i4"),  # the step at which it ends; at first, that at which they react
         ("pace", "f4"),  # steps a cell
@@ -145,7 +146,7 @@ def resettle(people: Records, old: Floor, new: Floor) -> None:
     the others step at once to the nearest free spot."""
     before, after = old.lattice, new.lattice
     undisturbed = np.zeros(len(people), np.bool_)
-    if before.shape == after.shape and before.grid.origin == after.grid.origin:
+    if after.coincides(before):
         same = np.all([before.cells[key] == after.cells[key] for key in ("x", "y", "open")], axis=0)
         cell, origin = people["cell"], people["origin"]
         owner, axis = np.minimum(cell, origin), (np.abs(cell - origin) > 1).astype(np.int64)
