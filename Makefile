@@ -23,7 +23,7 @@ SOURCES := pyproject.toml setup.py constraints.txt
 .PHONY: demo test test-jazzy lint bench clean-kernels
 
 demo: $(VENV)/.run
-	$(BIN)/throng up convoy --speed max --out out/demo
+	$(BIN)/throng up station --speed max --out out/demo --animate
 
 test: $(VENV)/.dev $(VENV)/.kernels
 	$(BIN)/python -m pytest $(ARGS)

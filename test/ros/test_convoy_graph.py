@@ -84,7 +84,7 @@ def test_records_and_poses_are_stamped_in_simulated_time(domain, probe, scenario
     poses = probe.collect(PoseArray, "/carts/followers/poses")
     domain.up(scenario, "--paused")
     until(lambda: clouds)
-    until(lambda: probe.trigger("step") or poses)
+    until(lambda: probe.trigger("step") or (poses and clouds[1:]))
     cloud = until(lambda: [c for c in clouds if c.header.stamp == poses[0].header.stamp])[0]
 
     assert [seconds(c.header.stamp) for c in clouds[:2]] == [0, 0.05]

@@ -18,8 +18,10 @@ COMMANDS = {
     "check": "report every mistake in a scenario without running it",
     "sweep": "run a scenario over many seeds and values",
     "validate": "rerun the reference cases of every model, and write a report",
+    "init": "write a starter scenario for a map",
     "map": "describe a map",
     "plan": "plan a route on a map",
+    "collide": "study two flocks that meet head on",
 }
 
 

@@ -84,6 +84,10 @@ class Actor(ABC):
     def sketch(self) -> Sketch:
         return Sketch()
 
+    def plan(self) -> Floats | None:
+        """(n, 2) the route that it follows, if it is one to; the same array until that changes."""
+        return None
+
     def fields(self) -> dict[str, Grid]:
         """Inner fields scaled to 0..100, by name. Asked for only while someone is looking."""
         return {}

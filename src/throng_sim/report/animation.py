@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image
 
 from throng_sim.report.drawing import new_figure
-from throng_sim.report.samples import Sample
+from throng_sim.report.samples import Sample, interval
 from throng_sim.report.scene import Scene, framing, map_inches
 from throng_sim.sim.role import Outcome
 from throng_sim.sim.scenario import Scenario
@@ -22,9 +22,9 @@ _TRAIL_SECONDS = 2.0
 def write_animation(
     scenario: Scenario, samples: list[Sample], outcomes: Mapping[str, Outcome], path: Path
 ) -> None:
-    interval = samples[1].time - samples[0].time if len(samples) > 1 else _FRAME_SECONDS
-    stride = max(round(_FRAME_SECONDS / interval), -(-len(samples) // MOST_FRAMES))
-    frames = _frames(scenario, samples, outcomes, stride, round(_TRAIL_SECONDS / interval))
+    spacing = interval(samples)
+    stride = max(round(_FRAME_SECONDS / spacing), -(-len(samples) // MOST_FRAMES))
+    frames = _frames(scenario, samples, outcomes, stride, round(_TRAIL_SECONDS / spacing))
     first = next(frames)
     first.save(path, save_all=True, append_images=frames, duration=1000 * _FRAME_SECONDS, loop=0)
 
@@ -49,10 +49,10 @@ def _frames(
             scene = Scene(ax, grid, bounds, scenario.cast)
             scene.draw_sketches({name: outcome.sketch for name, outcome in outcomes.items()})
             scene.add_legend()
-            title = ax.set_title(" ")
+            clock = ax.set_title("t = 0.0 s", fontsize=9, alpha=0)  # unseen, but given its room
             canvas.draw()
             background = canvas.copy_from_bbox(figure.bbox)  # type: ignore[attr-defined]
-            clock = ax.text(0, 1.015, "", transform=title.get_transform(), fontsize=9)
+            clock.set_alpha(1)
         canvas.restore_region(background)  # type: ignore[attr-defined]
         scene.show([earlier.agents for earlier in samples[max(0, index - trail) : index + 1]])
         clock.set_text(f"t = {sample.time:.1f} s")

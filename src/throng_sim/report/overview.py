@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from throng_sim.report.drawing import draw_map, new_figure
-from throng_sim.report.samples import Sample
+from throng_sim.report.samples import Sample, interval
 from throng_sim.report.scene import Bounds, Scene, framing, map_inches
 from throng_sim.sim.role import Outcome
 from throng_sim.sim.scenario import Scenario
-from throng_sim.world.agents import Kind, positions
+from throng_sim.world.agents import Kind, joined, positions
 from throng_sim.world.arrays import Floats
 
 if TYPE_CHECKING:
@@ -58,14 +58,19 @@ def _draw_charts(
     left: "Axes", right: "Axes", samples: list[Sample], colours: dict[str, str]
 ) -> None:
     times = [sample.time for sample in samples]
-    for name, colour in colours.items():
-        left.plot(times, [sample.counts[name] for sample in samples], color=colour)
-        sizes = np.array([len(sample.agents[name]) for sample in samples])
-        vx, vy = (np.concatenate([s.agents[name][v] for s in samples]) for v in ("vx", "vy"))
-        sums = np.bincount(np.repeat(np.arange(len(sizes)), sizes), np.hypot(vx, vy), len(sizes))
-        right.plot(times, sums / np.where(sizes, sizes, np.nan), color=colour, linewidth=1)
+    window = np.ones(min(len(times), max(1, round(1 / interval(samples)))))  # a second's samples
+    for entry in dict.fromkeys(name.partition("/")[0] for name in colours):
+        names = [name for name in colours if name.partition("/")[0] == entry]
+        colour = colours[names[0]]
+        left.plot(times, [sum(s.counts[name] for name in names) for s in samples], color=colour)
+        sizes = np.array([sum(len(s.agents[name]) for name in names) for s in samples])
+        agents = joined([s.agents[name] for s in samples for name in names])
+        moments = np.repeat(np.arange(len(sizes)), sizes)
+        sums = np.bincount(moments, np.hypot(agents["vx"], agents["vy"]), len(sizes))
+        totals, counts = np.convolve(sums, window, "same"), np.convolve(sizes, window, "same")
+        right.plot(times, totals / np.where(sizes, counts, np.nan), color=colour, linewidth=1)
     left.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
-    for ax, title in ((left, "Agents remaining"), (right, "Mean speed (m/s)")):
+    for ax, title in ((left, "Agents remaining"), (right, "Mean speed over a second (m/s)")):
         ax.set(title=title, xlabel="t (s)", xlim=(0, times[-1] or 1))
         ax.set_ylim(0, 1.08 * ax.get_ylim()[1] if ax.get_ylim()[1] > 0 else 1)
         ax.grid(axis="y")
@@ -74,8 +79,7 @@ def _draw_charts(
 def _queueing(samples: list[Sample]) -> tuple[Floats, Floats]:
     """(n, 2) places where someone queued, and the person-seconds spent at each."""
     places, waits = [np.zeros((0, 2))], [np.zeros(0)]
-    interval = samples[1].time - samples[0].time if len(samples) > 1 else 1.0
-    spaced = samples[:: max(1, round(1 / interval))]
+    spaced = samples[:: max(1, round(1 / interval(samples)))]
     for name in samples[0].agents:
         set_off = np.zeros(0, np.uint32)
         for before, after in pairwise(spaced):

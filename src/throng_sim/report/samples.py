@@ -68,5 +68,10 @@ class Samples:
         return agents if agents.base is None else agents.view(np.uint8).copy().view(agents.dtype)
 
 
+def interval(samples: list[Sample]) -> float:
+    """Seconds from one to the next."""
+    return samples[1].time - samples[0].time if len(samples) > 1 else 1.0
+
+
 def _rows(sample: Sample) -> int:
     return sum(map(len, sample.agents.values()))

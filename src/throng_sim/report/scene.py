@@ -95,7 +95,7 @@ class Scene:
             agents = history[-1][name]
             ways = tracks([moment[name] for moment in history], most_trails)
             self._trails[name].set_segments(ways)
-            thin = len(ways) > 12
+            thin = len(ways) > 8
             self._trails[name].set(linewidth=0.6 if thin else 1.3, alpha=0.3 if thin else 0.6)
             self._bodies[name].set_verts(self._outlines(agents))  # type: ignore[arg-type]
             if len(agents):

@@ -64,7 +64,6 @@ class PlannerNode(MemberNode):
             self._reply(RouteReply(request.ticket, [], error.reason.name, str(error)))
         else:
             self._reply(RouteReply(request.ticket, points.tolist()))
-            self._plan.publish(messages.path(request.time, points))
             self._in_use = (request.radius, options)
 
     def _get_plan(self, request: GetPlan.Request, response: GetPlan.Response) -> GetPlan.Response:

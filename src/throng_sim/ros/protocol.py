@@ -126,7 +126,6 @@ class RouteRequest(Packet):
     topic = "sim/route_requests"
     clock: str
     ticket: str
-    time: float
     map: str
     events: int
     start: list[float]

@@ -33,7 +33,6 @@ class RouteClient:
         request = RouteRequest(
             clock=self.frame.clock,
             ticket=self._ticket,
-            time=self._node.scenario.time_at(self.frame.tick),
             map=self.frame.map,
             events=self.events,
             start=list(start),

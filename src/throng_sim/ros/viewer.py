@@ -62,7 +62,10 @@ class Window:
         import matplotlib.pyplot as plt
 
         apply_style()
-        self._figure = plt.figure(f"throng_sim: {node.scenario.name}", (9, 6), layout="constrained")
+        try:
+            self._figure = plt.figure(f"throng_sim: {node.scenario.name}", (9, 6))
+        except Exception as error:  # each toolkit has its own
+            raise InputError(f"cannot open a window: {error}") from error
         if self._figure.canvas.required_interactive_framework is None:
             raise InputError("matplotlib found no window toolkit; install python3-tk or PyQt6")
         self._node = node

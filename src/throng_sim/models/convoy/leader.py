@@ -16,6 +16,7 @@ from throng_sim.models.convoy.surroundings import Surroundings
 from throng_sim.models.stage import Snapshot, Stage
 from throng_sim.planning.placement import check_point, nearest_free, written
 from throng_sim.planning.route import PlanningError
+from throng_sim.world.arrays import Floats
 from throng_sim.world.errors import InputError, InputWarning
 from throng_sim.world.grid import Grid
 from throng_sim.world.limits import COORDINATE
@@ -101,7 +102,10 @@ class Leader(Part):
             "detours": self._pilot.detours,
         }
 
-    def sketch(self) -> Sketch:
+    def plan(self) -> Floats:
         pilot = self._pilot
-        route = pilot.route.points if pilot.replans or pilot.detours else self._first_route
-        return Sketch([route] if len(route) > 1 else [], {"goal": Region(points=[pilot.goal])})
+        return pilot.route.points if pilot.replans or pilot.detours else self._first_route
+
+    def sketch(self) -> Sketch:
+        routes = [self.plan()] if len(self.plan()) > 1 else []
+        return Sketch(routes, {"goal": Region(points=[self._pilot.goal])})
