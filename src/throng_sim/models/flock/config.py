@@ -85,10 +85,11 @@ class FlockConfig(ActorConfig):
     @field_validator("count")
     @classmethod
     def _fills_the_start(cls, count: int | None, info: ValidationInfo) -> int | None:
-        formation, start = info.data.get("formation"), info.data.get("start")
-        if "formation" not in info.data or not (formation or (start and start.points)):
+        formation = info.data.get("formation")
+        points = getattr(info.data.get("start"), "points", None) or ()
+        if "formation" not in info.data or not (formation or points):
             return count or _USUAL_COUNT
-        places = formation.count if formation else len(start.points)
+        places = formation.count if formation else len(points)
         if count not in (None, places):
             source = "the formation has" if formation else "start gives"
             raise ValueError(f"should be left out, or be {places}: {source} that many places")

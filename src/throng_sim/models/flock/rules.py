@@ -5,10 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from throng_sim.world.compiled import kernel
-from throng_sim.world.neighbours import build_index, cells_near, span
-from throng_sim.world.vectors import Vectors, cross, dot, length, limited, sure_room, unit
-from throng_sim.world.walls import Walls, segment_clear
+from throng_sim.world.arrays import Floats, Ints
+from throng_sim.world.compiled import inlined, kernel
+from throng_sim.world.neighbours import NeighbourIndex, build_index, cells_near, span
+from throng_sim.world.vectors import (
+    Vectors,
+    cross,
+    dot,
+    length,
+    limited,
+    sure_room,
+    unit,
+    way_clear,
+)
+from throng_sim.world.walls import Walls
 
 
 class Rules(NamedTuple):
@@ -36,27 +46,19 @@ def steer(rules: Rules, walls: Walls, places: Vectors, velocities: Vectors, coun
     reach = max(rules.separation_range, rules.alignment_range, rules.cohesion_range, 1e-6)
     index = build_index(places.real.copy(), places.imag.copy(), reach)
     room = sure_room(walls, places)
-    steered = np.empty(count, np.complex128)
+    steered, seen = np.empty(count, np.complex128), np.empty(len(places) + 1, np.int64)
     for agent in range(count):
-        x, y = places[agent].real, places[agent].imag
+        place = places[agent]
+        found = _in_range(index, agent, place, reach, seen)
+        if room[agent] < reach:
+            found = _in_sight(walls, places, room, agent, seen, found)
         away, along, toward = 0j, 0j, 0j  # sums serve for means, as only their directions count
-        cells = cells_near(index, x, y, reach)
-        for part in range(cells.spans):
-            start, stop = span(index, cells, part)
-            for near in range(start, stop):
-                dx, dy = index.x[near] - x, index.y[near] - y
-                squared, other = dx * dx + dy * dy, index.order[near]
-                if squared >= reach * reach or other == agent:
-                    continue
-                in_the_open = squared < (room[agent] + room[other]) ** 2
-                if not (in_the_open or segment_clear(walls, x, y, x + dx, y + dy, 0.0)):
-                    continue
-                if 1e-24 < squared < rules.separation_range**2:
-                    away -= complex(dx / squared, dy / squared)
-                if squared < rules.alignment_range**2:
-                    along += velocities[other]
-                if squared < rules.cohesion_range**2:
-                    toward += complex(dx, dy)
+        for near in range(found):
+            offset, motion = places[seen[near]] - place, velocities[seen[near]]
+            squared = dot(offset, offset)
+            away -= _times(offset, (squared < rules.separation_range**2) / max(squared, 1e-24))
+            along += _times(motion, 1.0 * (squared < rules.alignment_range**2))
+            toward += _times(offset, 1.0 * (squared < rules.cohesion_range**2))
         velocity = velocities[agent]
         change = (
             rules.separation_weight * _rule(rules, away, velocity)
@@ -65,6 +67,39 @@ def steer(rules: Rules, walls: Walls, places: Vectors, velocities: Vectors, coun
         )
         steered[agent] = within_limits(rules, velocity, velocity + change)
     return steered
+
+
+@inlined
+def _in_range(index: NeighbourIndex, agent: int, place: complex, reach: float, seen: Ints) -> int:
+    """Write the others within reach. It has no branch, which would be mispredicted by half."""
+    found = 0
+    cells = cells_near(index, place.real, place.imag, reach)
+    for part in range(cells.spans):
+        start, stop = span(index, cells, part)
+        for slot in range(start, stop):
+            squared = (index.x[slot] - place.real) ** 2 + (index.y[slot] - place.imag) ** 2
+            seen[found] = index.order[slot]
+            found += (squared < reach * reach) & (index.order[slot] != agent)
+    return found
+
+
+@kernel
+def _in_sight(walls: Walls, places: Vectors, room: Floats, agent: int, seen: Ints, end: int) -> int:
+    """Drop from `seen[:end]` those behind a wall; returns how many stay."""
+    kept = 0
+    for near in range(end):
+        other = seen[near]
+        in_the_open = length(places[other] - places[agent]) < room[agent] + room[other]
+        if in_the_open or way_clear(walls, places[agent], places[other], 0.0):
+            seen[kept] = other
+            kept += 1
+    return kept
+
+
+@inlined
+def _times(vector: complex, factor: float) -> complex:
+    """Half the work of `*`, which makes the factor complex first."""
+    return complex(vector.real * factor, vector.imag * factor)
 
 
 @kernel

@@ -31,7 +31,7 @@ class Others(NamedTuple):
 def safe_moves(
     body: Body, walls: Walls, others: Others, places: Vectors, velocities: Vectors, slide: bool
 ) -> Vectors:
-    """The (n,) moves of one step. With `slide`, agents slip past each other and do not just stop."""
+    """The (n,) moves of one step. With `slide`, agents slip past each other, not just stop."""
     count = len(places)
     moves = velocities * body.step
     longest = 0.0

@@ -16,6 +16,8 @@ _CRUISE, _SLOWEST = 0.8, 0.3
 _ELBOW = 0.7  # the push of a neighbour that touches
 _DODGE = 3.0
 
+_BRISK = 0.5  # m/s; a slower agent is dodged less, or two swarms would dither before each other
+
 FORESIGHT = 2.5
 """Seconds for which another actor's agent is taken to keep its velocity."""
 
@@ -99,7 +101,8 @@ def _dodged(body: Body, others: Others, place: complex, velocity: complex) -> co
         offset, motion = place - others.places[other], others.velocities[other]
         closeness = 1.0 - (length(offset) - others.berths[other] - body.radius) / margin
         if closeness > 0.0 and dot(velocity, offset) < 0.0:
-            along = 1j * unit(offset) * (1.0 if cross(offset, velocity) >= 0.0 else -1.0)
+            right = cross(unit(offset), unit(velocity)) >= -0.3  # in doubt, all keep right
+            along = 1j * unit(offset) * (1.0 if right else -1.0)
             velocity += min(closeness, 1.0) * (length(velocity) * along - velocity)
         pace = length(motion)
         if pace > 0.02:
@@ -109,5 +112,5 @@ def _dodged(body: Body, others: Others, place: complex, velocity: complex) -> co
             if danger > 0.0 and soon > 0.0:
                 side = 1j * unit(motion) * (1.0 if cross(motion, offset) >= 0.0 else -1.0)
                 urgency = min(danger, 1.0) * max(1.0 - 0.5 * soon / FORESIGHT, 0.0)
-                aside += urgency * (side + 0.3 * unit(offset))
-    return velocity + _DODGE * min(body.speed, body.spacing / body.step) * aside
+                aside += urgency * min(pace / _BRISK, 1.0) ** 2 * (side + 0.3 * unit(offset))
+    return velocity + _DODGE * min(body.speed, body.spacing / body.step) * limited(aside, 1.0)

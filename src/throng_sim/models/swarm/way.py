@@ -17,7 +17,7 @@ from throng_sim.world.arrays import Floats, Ints, Mask
 from throng_sim.world.compiled import kernel
 from throng_sim.world.grid import Grid
 from throng_sim.world.regions import Region
-from throng_sim.world.vectors import Vectors, length, unit, way_clear
+from throng_sim.world.vectors import Vectors, as_vectors, length, unit, way_clear
 from throng_sim.world.walls import Walls, nearest_wall, to_cells
 
 _OFF_LANE = 3.0  # times the cost that the route was found at, so that no short cut pays
@@ -47,7 +47,7 @@ def survey(
     comfort = min(body.spread, 4 * body.spacing)
     terrain = np.maximum(comfort / np.maximum(grid.walls.room, body.radius), 1.0) ** 2
     rows, cols = Region(circle=(goal.real, goal.imag, grid.resolution)).cells(grid)
-    centres = grid.centres(rows, cols) @ (1, 1j)
+    centres = as_vectors(grid.centres(rows, cols))
     near = [
         cell
         for cell in np.argsort(np.abs(centres - goal), kind="stable")
@@ -66,7 +66,7 @@ def find_way(
         if len(cells):
             dear = np.where(lane, 1.0, _OFF_LANE * terrain)
             costs = flow_field(costs != UNREACHABLE, cells[-1:, 0], cells[-1:, 1], dear)
-            return Way(goal, costs, lane, grid.centres(*cells.T) @ (1, 1j))
+            return Way(goal, costs, lane, as_vectors(grid.centres(*cells.T)))
     return Way(goal, costs, lane, np.zeros(0, np.complex128))
 
 
