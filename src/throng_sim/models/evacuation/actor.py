@@ -44,6 +44,7 @@ class Evacuation(Actor):
         self.start_times: Floats = people["ready"] * STEP
         """By person, the simulated second at which they set off."""
         self._first_start = int(people["ready"].min(initial=2**30))
+        self._last_start = int(people["ready"].max(initial=0))
         self._automaton = Automaton(config, people, self._floor, stage.rng)
         self._time = 0.0
         self._map_has_changed = self._warned = False
@@ -102,8 +103,8 @@ class Evacuation(Actor):
         if config.exit_choice == "queue":
             weigh_queues(people, floor, config.time_gap, self._stage.rng)
         distance = floor.distances[people["layer"], people["cell"]]
-        to_go = float(np.mod(distance[np.isfinite(distance)], OBSTRUCTED).sum())
-        yet_to_start = self._automaton.steps * STEP <= self.start_times.max()
+        to_go = float(distance.sum(where=np.isfinite(distance)))
+        yet_to_start = self._automaton.steps <= self._last_start
         if len(people) < self._fewest or to_go < self._least_to_go or yet_to_start:
             self._note_progress(to_go)
         elif self._stalled(0.5) and np.any(people["assigned"] != NONE):

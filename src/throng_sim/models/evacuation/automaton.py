@@ -20,7 +20,8 @@ from throng_sim.planning.lattice import unsigned
 from throng_sim.world.arrays import Floats, Ints
 from throng_sim.world.compiled import inlined, kernel
 
-_LEAD = 255  # traces; a neighbour with more than this over one's own cell counts as this
+_LEAD = 511  # traces between neighbours; at the least decay a cell holds about 100
+_BATCH = 256  # people whose odds are held at once, so that they stay in the cache
 _LONGEST_STRIDE = 0.55  # metres in a step; a longer link takes two
 
 
@@ -124,15 +125,20 @@ def _walk(
 ) -> int:
     """All choose and then all move, or each does both in turn. Lists the cells that were left in
     `vacated`, and returns how many."""
-    moves, batch = 0, 1 if rules.sequential else max(len(people), 1)
+    batch = 1 if rules.sequential else _BATCH
+    odds, moves, waiting = np.empty((batch, STAY)), 0, 0
     for first in range(0, len(people), batch):
-        movers = vacated[moves:]
-        count = _choose(
-            people, order[first : first + batch], ground, fields, rules, step, key, movers
+        some = order[first : first + batch]
+        _weigh(people, some, ground, fields, rules, step, odds)
+        waiting += _choose(
+            people, some, ground, odds, rules.panic, step, key, vacated[moves + waiting :]
         )
-        if not rules.sequential:
-            count = _settle(people, movers[:count], ground[0], rules.friction, step, key + 8)
-        moves += _move(people, movers[:count], ground, fields[0], gates, rules, step, key + 16)
+        if waiting and (rules.sequential or first + batch >= len(people)):
+            movers = vacated[moves : moves + waiting]
+            if not rules.sequential:
+                movers = movers[: _settle(people, movers, ground, rules.friction, step, key + 8)]
+            moves += _move(people, movers, ground, fields[0], gates, rules, step, key + 16)
+            waiting = 0
     return moves
 
 
@@ -145,62 +151,83 @@ def _pick(east: float, north: float, west: float, south: float, draw: int) -> in
 
 
 @kernel
-def _choose(
+def _weigh(
     people: Records,
     order: Ints,
     ground: Ground,
     fields: Fields,
     rules: Rules,
     step: int,
+    odds: Floats,
+) -> None:
+    """Fill (len(order), 4) `odds` with the weight of each way, over that of staying."""
+    cells, _, _, offsets = ground
+    weights, traces, attraction, inertia = fields
+    sideways = (1, offsets[1], -1, offsets[3])
+    for turn in range(len(order)):
+        person = people[order[turn]]
+        cell, layer, last = np.int64(person.cell), unsigned(person.layer), np.uint8(person.way)
+        level = _LEAD - traces[unsigned(cell)]
+        for way in range(STAY):
+            there = unsigned(cell + sideways[way])
+            weight = weights[layer, unsigned(cell), way] * inertia[last, way]
+            if rules.follows_traces:
+                others = traces[there] - ((last == way ^ 2) & (traces[there] > 0))
+                weight *= attraction[min(unsigned(level + others), unsigned(2 * _LEAD))]
+            odds[turn, way] = weight * (cells[there].free_at <= step)
+
+
+@kernel
+def _choose(
+    people: Records,
+    order: Ints,
+    ground: Ground,
+    odds: Floats,
+    panic: int,
+    step: int,
     key: int,
     movers: Ints,
 ) -> int:
-    """Each draws among their own cell and the free ones beside it. Lists those who would move."""
+    """Each draws a way by its odds. Lists those who would move, and returns how many."""
     cells, bends, bodies, offsets = ground
-    weights, traces, attraction, inertia = fields
-    sideways, odds, count = (1, offsets[1], -1, offsets[3]), np.empty(STAY), 0
-    for index in order:
-        person = people[index]
+    for turn in range(len(order)):
+        person = people[order[turn]]
         if person.ready > step:
             continue
-        cell, layer, last = np.int64(person.cell), unsigned(person.layer), np.uint8(person.way)
-        for way in range(STAY):
-            free = cells[unsigned(cell + sideways[way])].free_at <= step
-            odds[way] = weights[layer, unsigned(cell), way] * inertia[last, way] * free
-        if rules.follows_traces:
-            for way in range(STAY):
-                others = max(traces[unsigned(cell + sideways[way])] - (last == way ^ 2), 0)
-                lead = min(max(others - traces[unsigned(cell)], -_LEAD), _LEAD)
-                odds[way] *= attraction[unsigned(lead + _LEAD)]
-        draw, fright, _ = draws(key, person.number)
-        way = _pick(odds[0], odds[1], odds[2], odds[3], draw)
-        while cells[unsigned(cell)].tight and way != STAY:
+        cell, (draw, fright, _) = np.int64(person.cell), draws(key, person.number)
+        while True:
+            way = _pick(odds[turn, 0], odds[turn, 1], odds[turn, 2], odds[turn, 3], draw)
+            if not cells[unsigned(cell)].tight or way == STAY:
+                break
             if not in_the_way(cells, bends, bodies, offsets, cell, way, step):
                 break
-            odds[way], draw = 0.0, draws(key + way + 1, person.number)[0]
-            way = _pick(odds[0], odds[1], odds[2], odds[3], draw)
-        person.choice, person.way, person.target = way, STAY, cell + offsets[unsigned(way)]
+            odds[turn, way], draw = 0.0, draws(key + way + 1, person.number)[0]
+        person.choice, person.way = max(way, STAY * (fright < panic)), STAY
+    count = 0
+    for index in order:  # in the loop above, each person would wait on the last one's draw
         movers[unsigned(count)] = index
-        count += (way != STAY) & (fright >= rules.panic)
+        count += (people[index].choice != STAY) & (people[index].ready <= step)
     return count
 
 
 @kernel
 def _settle(
-    people: Records, movers: Ints, cells: Records, friction: int, step: int, key: int
+    people: Records, movers: Ints, ground: Ground, friction: int, step: int, key: int
 ) -> int:
     """Of several who chose one cell, keep one in the list, or by friction none."""
+    cells, _, _, offsets = ground
     for index in movers:
         person = people[index]
-        cell = cells[unsigned(person.target)]
+        cell = cells[unsigned(person.cell + offsets[unsigned(person.choice)])]
         claims = max(cell.claims, 8 * step)
         person.rank, cell.claims = claims & 7, claims + 1
     count = 0
     for turn in range(len(movers)):
         index = movers[turn]
         person = people[index]
-        clash, lot, _ = draws(key, person.target)
-        claims = cells[unsigned(person.target)].claims & 7
+        target = person.cell + offsets[unsigned(person.choice)]
+        clash, lot = draws(key, target)[:2]
+        claims = cells[unsigned(target)].claims & 7
         movers[unsigned(count)] = index
         count += (lot * claims // CERTAIN == person.rank) & ((claims == 1) | (clash >= friction))
     return count
@@ -225,11 +252,8 @@ def _move(
     count = 0
     for turn in range(len(movers)):
         person = people[movers[turn]]
-        way, origin, target = (
-            np.int64(person.choice),
-            np.int64(person.cell),
-            np.int64(person.target),
-        )
+        way, origin = np.int64(person.choice), np.int64(person.cell)
+        target = origin + offsets[unsigned(way)]
         here, there, pace = (
             cells[unsigned(origin)],
             cells[unsigned(target)],

@@ -24,7 +24,6 @@ PERSON = np.dtype(
         ("number", "i4"),
         ("cell", "i4"),  # where they stand, or are walking to
         ("origin", "i4"),  # and from
-        ("target", "i4"),  # the cell that they chose in this step
         ("set_off", "i4"),  # the step at which that walk began
         ("ready", "i4"),  # the step at which it ends; at first, that at which they react
         ("pace", "f4"),  # steps a cell
