@@ -3,13 +3,14 @@
 import inspect
 import traceback
 from collections.abc import Callable
-from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from throng_sim.models.robot.interface import Command, Observation
 from throng_sim.world.errors import RunError
+
+_NUMBERS = (int, float, np.integer, np.floating)
 
 
 class UserFunction:
@@ -49,7 +50,7 @@ def _command_of(answer: Any) -> Command | None:
         answer = answer.tolist()
     if not (isinstance(answer, tuple | list) and len(answer) in (2, 3)):
         return None
-    if not all(isinstance(value, Real) and abs(float(value)) < np.inf for value in answer):
+    if not all(isinstance(value, _NUMBERS) and abs(value) < 1e38 for value in answer):
         return None
     left = answer[1] if len(answer) == 3 else 0.0
     return Command(forward=float(answer[0]), left=float(left), turn=float(answer[-1]))

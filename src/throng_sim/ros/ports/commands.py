@@ -84,6 +84,11 @@ class CommandFeed:
         keys = [_KEYS[sender.topic_type] for sender in found if sender.topic_type in _KEYS]
         key = keys[0] if self._auto and keys and self._key not in keys else self._key
         reliable = self._reliable and not any(map(self._too_strict_for, found))
+        if key != self._key:
+            self._node.get_logger().info(
+                f"{self.topic} is published as {_TYPES[key].__name__}; listening for that "
+                f"in place of {_TYPES[self._key].__name__}"
+            )
         if (key, reliable) != (self._key, self._reliable):
             old, self._subscription = self._subscription, None
             self._key, self._reliable = key, reliable
