@@ -1,1 +1,1 @@
-"""Evacuation by the floor-field cellular automaton (Burstedde et al. 2001; Kirchner et al. 2002)."""
+"""Evacuation by the floor-field automaton of Burstedde et al. and Kirchner and Schadschneider."""

@@ -9,6 +9,7 @@ import numpy as np
 from throng_sim.models.actor import Actor, Incident, Sketch
 from throng_sim.models.evacuation.automaton import Automaton
 from throng_sim.models.evacuation.config import EvacuationConfig
+from throng_sim.models.evacuation.counterflow import trade_places
 from throng_sim.models.evacuation.exit_choice import follow_assignments, weigh_queues
 from throng_sim.models.evacuation.floor import NEAREST, Floor, open_ground
 from throng_sim.models.evacuation.glide import Glider
@@ -78,6 +79,7 @@ class Evacuation(Actor):
             if not self._map_has_changed:
                 return
         elif automaton.steps < begun:
+            automaton.steps = max(automaton.steps, self._first_start)
             others = now.agents(without=(self._stage.name,))
             while automaton.steps < begun:
                 still = close_cells(
@@ -97,49 +99,47 @@ class Evacuation(Actor):
 
     def _review(self, still: Ints) -> None:
         config, floor, people = self._config, self._floor, self._automaton.people
-        if self._parking.changed(floor.lattice, still):
+        step, to_go = self._automaton.steps, self._to_go()
+        if (
+            len(people) < self._fewest
+            or to_go < self._least_to_go - 0.5
+            or step <= self._last_start
+        ):
+            self._note_progress(to_go)
+        waited = (step - self._progress_at) * STEP
+        self._stalled = waited >= max(config.patience or math.inf, 4 * _REVIEW * STEP)
+        if self._stalled and len(people) > self._cut_off and not self._warned:
+            self._warned = True
+            warnings.warn(
+                f"{self._stage.name}: nobody has got nearer to an exit for {waited:.0f} s, so the "
+                f"{len(people)} still inside count as trapped; raise patience to wait longer",
+                InputWarning,
+                stacklevel=2,
+            )
+        if rerouted := self._parking.changed(floor.lattice, still):
             floor.survey(self._parking.cells)
             self._route()
         if config.exit_choice == "queue":
             weigh_queues(people, floor, config.time_gap, self._stage.rng)
-        distance = floor.distances[people["layer"], people["cell"]]
-        to_go = float(distance.sum(where=np.isfinite(distance)))
-        yet_to_start = self._automaton.steps <= self._last_start
-        if len(people) < self._fewest or to_go < self._least_to_go or yet_to_start:
-            self._note_progress(to_go)
-        elif self._stalled(0.5) and np.any(people["assigned"] != NONE):
-            # Streams bound for different exits have met head-on; nobody can pass through another.
-            people["assigned"], people["goal"] = NONE, NONE
-            self._route()
-            self._note_progress()
-        elif self._stalled() and len(people) > self._cut_off and not self._warned:
-            self._warned = True
-            warnings.warn(
-                f"{self._stage.name}: nobody has got nearer to an exit for {config.patience:g} s, so "
-                f"the {len(people)} still inside count as trapped; raise patience to wait longer",
-                InputWarning,
-                stacklevel=2,
-            )
+        if rerouted or config.exit_choice == "queue":
+            self._least_to_go += self._to_go() - to_go  # a change of plan is no headway, or loss
+        trade_places(people, floor, step)
+
+    def _to_go(self) -> float:
+        """Cells, over everyone who has a way out."""
+        people = self._automaton.people
+        distance = self._floor.distances[people["layer"], people["cell"]]
+        return float(distance.sum(where=np.isfinite(distance)))
 
     def _note_progress(self, to_go: float = math.inf) -> None:
         self._progress_at, self._least_to_go = self._automaton.steps, to_go
-        self._fewest = len(self._automaton.people)
-
-    def _stalled(self, share: float = 1.0) -> bool:
-        """Whether this share of the patience had run out at the latest review."""
-        steps, patience = self._automaton.steps, self._config.patience or math.inf
-        waited = (steps - steps % _REVIEW - self._progress_at) * STEP
-        return waited >= max(share * patience, 2 * _REVIEW * STEP)
+        self._fewest, self._stalled = len(self._automaton.people), False
 
     def _is_over(self) -> bool:
         """Those whom an event has cut off are waited for, as another may let them out."""
         inside = len(self._automaton.people)
         for_good = inside == self._cut_off and not self._map_has_changed
-        return (
-            not inside
-            or for_good
-            or (self._stalled() and (self._warned or inside == self._cut_off))
-        )
+        return not inside or for_good or (self._stalled and inside == self._fewest)
 
     def _trapped(self) -> Mask:
         cells = self._automaton.people["cell"]
@@ -182,7 +182,7 @@ class Evacuation(Actor):
 
     def fields(self) -> dict[str, Grid]:
         """The static field is 100 at an exit and 0 furthest from one; the dynamic field is 100
-        where there are most traces. Walls are unknown, and so is the static field with no way out."""
+        where there are most traces. Walls are unknown, as is the former with no way out."""
         lattice, distance = self._floor.lattice, self._floor.static_field
         known, traces = distance < OBSTRUCTED, self._automaton.traces.counts
         static = 100 * (1 - np.where(known, distance, 0) / distance[known].max(initial=1))

@@ -13,7 +13,7 @@ from throng_sim.models.evacuation.config import EvacuationConfig
 from throng_sim.models.evacuation.dynamic_field import DynamicField
 from throng_sim.models.evacuation.floor import Floor
 from throng_sim.models.evacuation.gates import pass_gates
-from throng_sim.models.evacuation.lattice import NONE, STAY, TAKEN, Records
+from throng_sim.models.evacuation.lattice import NONE, STAY, TAKEN, Records, whole
 from throng_sim.models.evacuation.passing import in_the_way, length, link_path
 from throng_sim.models.evacuation.units import STEP
 from throng_sim.planning.lattice import unsigned
@@ -166,7 +166,7 @@ def _weigh(
     sideways = (1, offsets[1], -1, offsets[3])
     for turn in range(len(order)):
         person = people[order[turn]]
-        cell, layer, last = np.int64(person.cell), unsigned(person.layer), np.uint8(person.way)
+        cell, layer, last = whole(person.cell), unsigned(person.layer), np.uint8(person.way)
         level = _LEAD - traces[unsigned(cell)]
         for way in range(STAY):
             there = unsigned(cell + sideways[way])
@@ -194,7 +194,7 @@ def _choose(
         person = people[order[turn]]
         if person.ready > step:
             continue
-        cell, (draw, fright, _) = np.int64(person.cell), draws(key, person.number)
+        cell, (draw, fright, _) = whole(person.cell), draws(key, person.number)
         while True:
             way = _pick(odds[turn, 0], odds[turn, 1], odds[turn, 2], odds[turn, 3], draw)
             if not cells[unsigned(cell)].tight or way == STAY:
@@ -252,7 +252,7 @@ def _move(
     count = 0
     for turn in range(len(movers)):
         person = people[movers[turn]]
-        way, origin = np.int64(person.choice), np.int64(person.cell)
+        way, origin = whole(person.choice), whole(person.cell)
         target = origin + offsets[unsigned(way)]
         here, there, pace = (
             cells[unsigned(origin)],

@@ -1,4 +1,4 @@
-"""Random numbers for kernels: a hash of a step's key, drawn from the actor's generator, and an index."""
+"""Random numbers for kernels: a hash of an index and a key from the actor's generator."""
 
 import numpy as np
 

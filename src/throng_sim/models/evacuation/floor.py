@@ -10,7 +10,10 @@ from throng_sim.models.evacuation.passing import BODY_RECORD
 from throng_sim.models.evacuation.static_field import plain_distance, step_weights, walking_distance
 from throng_sim.models.evacuation.units import CELL, WIDEST_THROAT
 from throng_sim.world.arrays import Ints
+from throng_sim.world.errors import InputError
 from throng_sim.world.grid import Grid
+
+_MOST_LAYER_CELLS = 100_000_000  # at 24 bytes each
 
 NEAREST = 0
 """The layer that leads to whichever exit is nearest."""
@@ -31,6 +34,11 @@ class Floor:
             for number, name in enumerate(config.exits)
             if name in named or config.exit_choice == "queue"
         ]
+        if (len(self._singled_out) + 1) * len(lattice.cells) > _MOST_LAYER_CELLS:
+            raise InputError(
+                f"{len(self._singled_out)} exits to choose among are too many for a floor of "
+                f"{len(lattice.cells):,} cells; join some, or let people take the nearest"
+            )
         self.layer_of = np.zeros(len(self.exits) + 1, np.int64)
         """By exit; the last, for NONE, is NEAREST."""
         self.layer_of[self._singled_out] = np.arange(len(self._singled_out)) + 1

@@ -70,7 +70,8 @@ def throats(lattice: Lattice) -> Floats:
     distance, away = lattice.nearest_walls(spots, WIDEST_THROAT / 2)
     near = distance < WIDEST_THROAT / 2
     spots, distance, away = spots[near], distance[near], away[near]
-    one, other = spots - distance[:, None] * away, wall_by(spots + 0.75 * CELL * away)
+    one: Floats = spots - distance[:, None] * away
+    other = wall_by(spots + 0.75 * CELL * away)
     opposed = np.sum((other - spots) * away, axis=1) > 0
     one, other = one[opposed], other[opposed]
     for _ in range(4):  # each round about halves what the chord is askew
@@ -83,7 +84,8 @@ def throats(lattice: Lattice) -> Floats:
 
 def _lay_before(lattice: Lattice, exit: Exit, at: Ints, first_gate: int) -> list[float]:
     """A gate for each narrow front of an exit, on the cells that lead into it; their widths."""
-    cells, widths = lattice.cells, []
+    cells = lattice.cells
+    widths: list[float] = []
     nearest = np.full(len(cells), 3.0 * CELL, np.float32)
     middles: list[Floats] = []
     for front in sorted(exit.fronts, key=lambda front: front.width):

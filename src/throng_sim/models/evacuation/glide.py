@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from throng_sim.models.evacuation.lattice import STAY, Lattice, Records
-from throng_sim.models.evacuation.passing import length, link_path
-from throng_sim.models.evacuation.units import STEP
+from throng_sim.models.evacuation.counterflow import TRADING
+from throng_sim.models.evacuation.lattice import STAY, Lattice, Records, whole
+from throng_sim.models.evacuation.passing import Path, length, link_path
+from throng_sim.models.evacuation.units import BODY, STEP
 from throng_sim.planning.lattice import unsigned
 from throng_sim.world.agents import AGENT, Agents, Kind
 from throng_sim.world.arrays import Floats
@@ -45,13 +46,18 @@ class Glider:
 
 
 @kernel
-def _along_link(cells: Records, bends: Floats, origin: int, target: int, share: float) -> complex:
-    start, bend, end = link_path(cells, bends, origin, target)
+def _along_link(path: Path, share: float, trading: bool) -> complex:
+    """The point at a share of the way. Two who trade cells circle each other, keeping right."""
+    start, bend, end = path
+    aside = 0j
+    if trading:
+        aside = -1j * (end - start) * (BODY * math.sin(math.pi * share) / length(end - start))
+        share = (1 - math.cos(math.pi * share)) / 2
     first, second = length(bend - start), length(end - bend)
     gone = share * (first + second)
     if gone < first:
-        return start + (bend - start) * (gone / first)
-    return bend + (end - bend) * ((gone - first) / second)
+        return start + (bend - start) * (gone / first) + aside
+    return bend + (end - bend) * ((gone - first) / second) + aside
 
 
 @kernel
@@ -74,10 +80,10 @@ def _glide(
         if person.ready - person.set_off > 1:
             to_go /= person.ready - person.set_off
         x, y = end.x + to_go * (start.x - end.x), end.y + to_go * (start.y - end.y)
-        if end.tight and to_go > 0 and person.origin != person.cell:
-            point = _along_link(
-                cells, bends, np.int64(person.origin), np.int64(person.cell), 1 - to_go
-            )
+        trading = person.choice == TRADING
+        if (end.tight | trading) and to_go > 0 and person.origin != person.cell:
+            path = link_path(cells, bends, whole(person.origin), whole(person.cell))
+            point = _along_link(path, 1 - to_go, trading)
             x, y = point.real, point.imag
         if not end.open:  # walled in, with no floor left to be moved to
             x, y = person.x, person.y

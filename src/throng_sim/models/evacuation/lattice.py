@@ -9,7 +9,8 @@ columns and rows.
 """
 
 import math
-from typing import Any
+from collections.abc import Callable
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +23,9 @@ from throng_sim.world.grid import Grid
 from throng_sim.world.walls import Walls, disc_fits, nearest_wall, segment_clear
 
 Records = NDArray[Any]
+
+whole = cast(Callable[[Any], int], np.int64)
+"""Widens a record's integer, so that the kernel which takes it has one signature."""
 
 EAST, NORTH, WEST, SOUTH, STAY = range(5)
 NONE = -1

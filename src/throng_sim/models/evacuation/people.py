@@ -42,6 +42,8 @@ PERSON = np.dtype(
 
 _NOWHERE = FRAME
 """Times the stride, a closed cell with neighbours: for someone with no floor left to stand on."""
+_REFUGE_REACHES = (1.0, 6.0, 12.0)  # metres
+_REFUGES_TRIED = 200
 _LATEST = 2**27  # steps, over a year; the `claims` of a cell holds twice that
 
 
@@ -84,7 +86,7 @@ def _on_points(group: Group, floor: Floor, stage: Stage) -> Ints:
     """The nearest free cell to each point."""
     lattice, points, problems = floor.lattice, group.start.points or [], Problems()
     if group.size > len(points):
-        raise InputError(f"has {len(points)} points for {group.size} people; give one for each")
+        raise InputError(f"has too few points for {group.size} people; give one for each")
     cells: list[int] = []
     free_at = lattice.cells["free_at"]
     for point in points[: group.size]:
@@ -118,8 +120,8 @@ def _in_region(group: Group, floor: Floor, stage: Stage) -> Ints:
     elif group.size and any(len(exit.cells) for exit in floor.exits):
         message = f"{stage.name}: no exit can be reached from most of {region}"
         warnings.warn(message, InputWarning, stacklevel=2)
-    chosen, free_at = [], lattice.cells["free_at"]
-    tight = lattice.cells["tight"]
+    chosen: list[int] = []
+    free_at, tight = lattice.cells["free_at"], lattice.cells["tight"]
     for cell in stage.rng.permutation(cells):
         if len(chosen) == group.size:
             break
@@ -160,28 +162,39 @@ def resettle(people: Records, old: Floor, new: Floor) -> None:
         new.bodies["arrival"][cell[undisturbed]] = people["ready"][undisturbed]
     moved = np.flatnonzero(~undisturbed)
     shown = before.grid.from_local(np.column_stack((people["x"], people["y"]))[moved])
-    vacant = np.count_nonzero(after.cells["open"] & (after.cells["free_at"] != TAKEN))
+    vacant = int(np.count_nonzero(after.cells["open"] & (after.cells["free_at"] != TAKEN)))
     nowhere = _NOWHERE * after.stride
     for index, point in zip(moved, shown, strict=True):
-        cell = people["cell"][index] = _refuge(point, before, after) if vacant else nowhere
-        after.cells["free_at"][cell], vacant = TAKEN, max(vacant - 1, 0)
+        place = people["cell"][index] = _refuge(point, before, new) if vacant else nowhere
+        after.cells["free_at"][place], vacant = TAKEN, max(vacant - 1, 0)
     _stand(people, moved, after)
     buried = people["cell"][moved] == nowhere
     people["x"][moved[buried]], people["y"][moved[buried]] = after.grid.to_local(shown[buried]).T
 
 
-def _refuge(point: Floats, before: Lattice, after: Lattice) -> int:
-    """The nearest vacant cell to a point in the map frame; if possible one with room, and on the
-    same side of the walls. There must be a vacant cell."""
-    local, reach = after.grid.to_local(point), 4 * CELL
-    while True:
+def _refuge(point: Floats, before: Lattice, new: Floor) -> int:
+    """A vacant cell, of which there must be one, near a point in the map frame.
+
+    If possible it has room and is on the same side of the walls. Someone in a doorway when it is
+    blocked ends up on the side that has a way out.
+    """
+    after = new.lattice
+    local = after.grid.to_local(point)
+    in_wall = after.nearest_walls(local[None], CELL)[0][0] == 0
+    walls = before.grid.walls if in_wall else after.grid.walls
+
+    def vacant(reach: float) -> Ints:
         cells = after.nearest(local, reach)
-        cells = cells[after.cells["free_at"][cells] != TAKEN][:64]
-        # Someone whom no wall has landed on is not put behind the new ones either.
-        grid = after.grid if after.nearest_walls(local[None], CELL)[0][0] > 0 else before.grid
+        return cells[after.cells["free_at"][cells] != TAKEN]
+
+    for reach in _REFUGE_REACHES:
+        cells = vacant(reach)
+        if in_wall and reach < _REFUGE_REACHES[-1]:
+            cells = cells[np.isfinite(new.distances[NEAREST, cells])]
+        cells = cells[:_REFUGES_TRIED]
         for cell, (x, y) in zip(cells, after.map_spots(cells), strict=True):
-            if has_room(after, cell) and segment_clear(grid.walls, point[0], point[1], x, y, 0.0):
+            if segment_clear(walls, point[0], point[1], x, y, 0.0) and has_room(after, cell):
                 return int(cell)
-        if len(cells) and reach > 100 * CELL:
-            return int(cells[0])
+    while not len(cells := vacant(reach)):
         reach *= 3
+    return int(cells[0])

@@ -63,7 +63,7 @@ def closed_exits() -> Evidence:
 
 def assigned_exits() -> Evidence:
     """Twelve rooms along a corridor. The eight to the west use the main exit, nearer or not."""
-    walls = [(x - 0.05, y, x + 0.05, y + 5) for x in range(3, 18, 3) for y in (0, 7)]
+    walls = [(x - 0.05, y, x + 0.05, y + 5) for x in range(3, 18, 3) for y in (0.0, 7.0)]
     walls += [(x - 1.05, y, x + 1.05, y + 0.1) for x in range(0, 19, 3) for y in (4.9, 7)]
     rooms = [(x, y) for x in range(0, 18, 3) for y in (0, 7)]
     groups = [

@@ -56,9 +56,7 @@ def published_table() -> Evidence:
         )
         series.append(Series("", STATIC_WEIGHTS, row, "rings", colour))
     for friction in (0.6, 0.9):
-        reference, steps = (
-            row[-1] / min(row[:-1]) for row in (REFERENCE[friction], ours[friction])
-        )
+        theirs, ratio = (row[-1] / min(row[:-1]) for row in (REFERENCE[friction], ours[friction]))
         quantity = f"faster is slower at friction {friction:g}: steps at weight 10 over the least"
-        findings.append(Finding(quantity, round(reference, 2), steps, low=1.02))
+        findings.append(Finding(quantity, round(theirs, 2), ratio, low=1.02))
     return Evidence(findings, Chart("static weight", "steps to empty the room", series))
