@@ -43,7 +43,7 @@ def bearings_from(
 
 @kernel
 def _cheapest_first(costs: Floats) -> Ints:
-    """The reachable nodes, goals first, sorted finely enough to put each after those it leans on."""
+    """The reachable nodes, sorted finely enough to put each after those that it leans on."""
     top = 0.0
     for cost in costs:
         top = max(top, cost if cost != UNREACHABLE else 0.0)

@@ -201,6 +201,8 @@ class Behaviours(Section):
     """Keeping behind the party's leader."""
     fleeing: Weight = 1.0
     """Running from a threat."""
+    keeping_up: Weight = 1.0
+    """Slow walkers speeding up toward their group's mean when others are close."""
     time_gap: Weight = 1.0
     """Slowing for lack of room ahead; it scales the time that people leave free."""
     right_of_way: bool = True
@@ -227,7 +229,7 @@ class CrowdConfig(ActorConfig):
     """Metres a second squared, at most. Braking may be twice that, or whatever avoids a bump."""
     turn_rate: Annotated[float, Field(ge=0.1, le=100), NUMBER] = 4.0
     """Radians a second, at most."""
-    stuck_after: Positive = 30.0
+    stuck_after: Positive = 60.0
     """Seconds of trying to walk without covering half a metre, after which one counts as stuck."""
     field_memory: Annotated[float, Field(ge=1, le=1e6), NUMBER] = 512.0
     """Megabytes for all flow fields together; they are made coarser to fit."""

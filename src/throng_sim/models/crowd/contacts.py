@@ -7,15 +7,13 @@ there is always an allowed move, and the nearest one to the wanted move is taken
 
 import math
 
-from throng_sim.models.crowd.state import RADIUS, Row, Scene
+from throng_sim.models.crowd.state import RADIUS, SQUEEZE, Row, Scene
 from throng_sim.models.crowd.vectors import clamp, cross, dot, inlined_leaf, length, scaled
 from throng_sim.models.crowd.vehicles import PERSON_KIND, ignores
 from throng_sim.world.arrays import Floats
 from throng_sim.world.neighbours import cells_near, span
 from throng_sim.world.walls import Walls, cell_blocked, to_cells
 
-SQUEEZE = 0.92
-"""People may close to this share of the sum of their radii."""
 MOST_LIMITS = 64
 
 _SKIN = 5e-4  # metres kept from walls and vehicles, so that float32 records show no overlap

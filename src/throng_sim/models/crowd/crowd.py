@@ -63,19 +63,14 @@ class Crowd(Actor):
 
     def _manners_of(self, config: CrowdConfig, problems: Problems) -> Any:
         manners = np.zeros(len(config.groups), MANNER)
-        for number, group in enumerate(config.groups):
-            manners[number] = 0.0, 1.0, -1, group.leader, group.ignore_robot
+        for number, (group, manner) in enumerate(zip(config.groups, manners, strict=True)):
+            manner["usual_speed"], manner["threat"] = group.speed.mean, -1
+            manner["leader"], manner["ignores_robots"] = group.leader, group.ignore_robot
             if flee := group.flee:
+                manner["flee_distance"], manner["flee_haste"] = flee.distance, flee.haste
                 with problems.under(f"groups.{number}.flee.actor"):
                     entry = other_actors(self._stage, flee.actor)[0].partition("/")[0]
-                    threat = self._outsiders.entries.index(entry)
-                    manners[number] = (
-                        flee.distance,
-                        flee.haste,
-                        threat,
-                        group.leader,
-                        group.ignore_robot,
-                    )
+                    manner["threat"] = self._outsiders.entries.index(entry)
         return manners
 
     def step(self, now: Snapshot) -> None:
@@ -148,6 +143,7 @@ class Crowd(Actor):
             weights.feelers,
             weights.following,
             weights.fleeing,
+            weights.keeping_up,
             weights.time_gap,
             float(weights.right_of_way),
         )

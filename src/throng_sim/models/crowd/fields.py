@@ -133,14 +133,18 @@ class Fields:
         """Where a body fits, and the cost there. That of the latest radius is kept."""
         if radius not in self._footings:
             passable = self._room >= math.hypot(radius + _SQUEEZE, self._slack)
-            nearness = np.clip(1 - (self._room - radius) / _WALL_BAND, 0, 1)
-            factors = self._ground * (1 + _WALL_COST * nearness * nearness)
-            self._footings = {radius: (passable, factors.astype(np.float32, copy=False))}
+            factors, near = (
+                self._ground.astype(np.float32, order="C"),
+                self._room < radius + _WALL_BAND,
+            )
+            near &= passable
+            factors[near] *= 1 + _WALL_COST * (1 - (self._room[near] - radius) / _WALL_BAND) ** 2
+            self._footings = {radius: (passable, factors)}
         return self._footings[radius]
 
     def _ground_costs(self, terrain: Grid | None) -> Floats:
         """The dearest of what the map, the terrain map and the regions say."""
-        values = np.clip(self.nodes.data, 0, None) % OCCUPIED
+        values = np.where(self.nodes.data < OCCUPIED, np.maximum(self.nodes.data, 0), np.int8(0))
         if terrain:
             cols = np.arange(self.nodes.width)
             for row in range(self.nodes.height):
@@ -152,7 +156,7 @@ class Fields:
         for patch in self._config.terrain:
             cells = patch.region.cells(self.nodes)
             ground[cells] = np.maximum(ground[cells], patch.cost)
-        return ground
+        return ground if ground.max() > 1 else np.broadcast_to(np.float32(1), ground.shape)
 
 
 def _lattice_on(grid: Grid, fields: int, budget: float) -> tuple[Grid, Floats, float]:

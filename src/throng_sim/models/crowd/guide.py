@@ -140,7 +140,7 @@ class Guide:
         return lambda points: fitting(self._stage.opening.grid, points, group.radius)
 
     def _haunts(self, group: Group) -> list[Region]:
-        """Places in a wanderer's only goal, all in the part of the map that holds most of its start."""
+        """Places in a wanderer's only goal, in the part of the map that holds most of the start."""
         if not group.wander or len(group.goals) != 1:
             return []
         grid, rng, area = self._stage.opening.grid, self._stage.rng, group.goals[0].region

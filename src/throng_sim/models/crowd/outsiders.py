@@ -81,8 +81,8 @@ def _fill(table: Table, records: Agents, source: int) -> tuple[float, float]:
     for row in range(len(records)):
         record, other = records[row], table[row]
         other.position, other.velocity = complex(record.x, record.y), complex(record.vx, record.vy)
-        other.wish = complex(np.cos(record.yaw), np.sin(record.yaw))
+        other.route = other.wish = complex(np.cos(record.yaw), np.sin(record.yaw))
         other.radius, other.kind, other.source = record.radius, record.kind, source
-        other.claim, other.pressure = NO_CLAIM, 0.0
+        other.claim, other.pressure, other.caution, other.field = NO_CLAIM, 0.0, 0.0, -1.0
         largest, fastest = max(largest, other.radius), max(fastest, abs(other.velocity))
     return largest, fastest

@@ -16,7 +16,7 @@ _TRIES = 24  # places that a source tries for one party in one tick
 
 
 def draws(spread: Spread, count: int, rng: np.random.Generator) -> Floats:
-    """Pairs lie on opposite sides of the mean, so that even a small group has the mean asked for."""
+    """Pairs lie on opposite sides of the mean, so that even a few have the mean asked for."""
     half = np.clip(rng.standard_normal(-(-count // 2)), -CUT_OFF_AT, CUT_OFF_AT)
     return spread.mean + spread.sd * rng.permutation(np.concatenate((half, -half))[:count])
 

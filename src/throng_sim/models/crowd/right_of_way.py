@@ -8,26 +8,31 @@ waits for ever. This is priority inheritance (Okumura et al. 2019) in continuous
 
 import math
 
-from throng_sim.models.crowd.senses import Wall
+from throng_sim.models.crowd.senses import Company, Wall
 from throng_sim.models.crowd.state import (
     CLAIM,
     PRESSURE,
     RADIUS,
+    ROUTE_X,
+    ROUTE_Y,
     WALKING,
     WISH_X,
     WISH_Y,
+    Gait,
     Row,
     Scene,
 )
-from throng_sim.models.crowd.vectors import cross, dot, inlined_leaf, length, scaled, unit
+from throng_sim.models.crowd.vectors import clamp, cross, dot, inlined_leaf, length, scaled, unit
 from throng_sim.world.neighbours import cells_near, span
 
-PATIENCE = 0.5
+PATIENCE = 0.3
 """Seconds of frustration after which a person insists."""
 NO_CLAIM, TOP_CLAIM = -1e5, 1e3
 
 _ELBOW_ROOM = 0.3  # metres between rims within which one is asked to move
-_AGEING = 0.1  # metres of claim for each second lost
+_THRONG = 0.3  # of `opposition`
+_HEARSAY, _CAUTION_LASTS = 0.97, 8.0  # the share of caution passed on, and seconds
+_AGEING = 0.2  # metres of claim for each second lost
 _RETREAT, _ADVANCE = 1.0, 0.6  # metres a second
 _FADE = 1 / 64  # of the pressure, from each person to the next; so it cannot circle for ever
 
@@ -41,11 +46,36 @@ def own_claim(person: Row) -> float:
 
 
 @inlined_leaf
-def negotiate(scene: Scene, place: int, person: Row, wall: Wall) -> tuple[bool, complex]:
-    """Whether the rule decides this person's velocity, and if so what it is."""
+def opposition(company: Company) -> float:
+    """0 to 1: how much of a throng is coming the other way."""
+    return clamp(company.oncoming - 0.6, 0.0, 1.0)
+
+
+@inlined_leaf
+def felt_density(person: Row, company: Company, gait: Gait) -> float:
+    """The density that a person slows for, and the update of their caution.
+
+    Word of a jam with people coming the other way passes back through the queue, which then
+    stands loosely enough to be walked through.
+    """
+    alarm = opposition(company) > _THRONG and person.frustration > PATIENCE
+    heard = max(_HEARSAY * company.caution, 1.0 * alarm) * gait.right_of_way
+    person.caution = max(person.caution - gait.dt / _CAUTION_LASTS, heard)
+    own_way = company.density - company.oncoming
+    return float(company.density + person.caution * (1.6 * own_way - 0.8 * company.oncoming))
+
+
+@inlined_leaf
+def negotiate(
+    scene: Scene, place: int, person: Row, wall: Wall, company: Company
+) -> tuple[bool, complex]:
+    """Whether this person gives way, and if so at what velocity."""
+    opposed = opposition(company) > _THRONG and company.nearest < 0.2
+    if not (opposed or company.pressed or person.frustration > PATIENCE):
+        return False, 0j
     index, bodies, route = scene.index, scene.bodies, complex(person.route)
     own = claim = person.claim
-    pressure, retreat, urge, queueing = 0.0, 0j, 0.0, False
+    pressure, retreat, urge, queueing, blocked = 0.0, 0j, 0.0, False, False
     reach = scene.gait.behind + _ELBOW_ROOM
     cells = cells_near(index, person.position.real, person.position.imag, reach)
     for part in range(cells.spans):
@@ -56,22 +86,29 @@ def negotiate(scene: Scene, place: int, person: Row, wall: Wall) -> tuple[bool, 
             hidden = dot(away, wall.normal) > wall.distance
             if other == place or dot(away, away) > (girth + _ELBOW_ROOM) ** 2 or hidden:
                 continue
-            wish, apart = complex(bodies[WISH_X, other], bodies[WISH_Y, other]), length(away)
-            if bodies[CLAIM, other] > own and dot(wish, route) > 0.3:
-                queueing |= dot(away, route) < -0.5 * apart
-            aside = cross(wish, away)
-            in_the_way = dot(wish, away) > 0.0 and abs(aside) < girth + 0.05
-            if in_the_way and bodies[PRESSURE, other] > 0.0 and bodies[CLAIM, other] > claim:
-                claim, pressure = bodies[CLAIM, other], bodies[PRESSURE, other]
-                side = scaled(wish * 1j, math.copysign(0.6, aside))
+            apart, their_claim = length(away), bodies[CLAIM, other]
+            their_route = complex(bodies[ROUTE_X, other], bodies[ROUTE_Y, other])
+            if dot(away, route) < 0.0 and abs(cross(route, away)) < girth:
+                blocked |= their_claim < own or dot(their_route, route) < 0.0
+            if dot(their_route, route) > 0.3 and index.order[other] < len(scene.people):
+                in_front = -dot(away, unit(their_route + route)) / apart
+                queueing |= in_front > (0.25 if their_claim > own else 0.8)
+            wish = complex(bodies[WISH_X, other], bodies[WISH_Y, other])
+            in_the_way = dot(wish, away) > 0.0 and abs(cross(wish, away)) < girth + 0.05
+            if in_the_way and bodies[PRESSURE, other] > 0.0 and their_claim > claim:
+                claim, pressure = their_claim, bodies[PRESSURE, other]
+                side = scaled(wish * 1j, math.copysign(1.2, cross(wish, away)))
                 retreat = _along_wall(unit(unit(away) + side), wish, person, wall)
                 urge = min(1.5 * (1.0 - (apart - girth) / _ELBOW_ROOM), 1.0)
     if pressure > 0.0:
         person.claim, person.pressure = claim - 0.01, pressure - _FADE
-        person.wish = route if dot(route, retreat) > 0.5 else retreat
-        speed = _ADVANCE if dot(route, retreat) > 0.5 else _RETREAT * urge
-        return True, scaled(complex(person.wish), speed)
-    if person.frustration > PATIENCE and not queueing and own > NO_CLAIM:
+        if dot(route, retreat) > 0.5:  # walking on is the best way of making room
+            return True, scaled(route, _ADVANCE)
+        person.wish = retreat
+        person.lost += scene.gait.dt * (dot(route, retreat) < 0.0)
+        return True, scaled(retreat, _RETREAT * urge)
+    held_up = person.frustration > PATIENCE and blocked and not queueing
+    if (held_up or opposed) and own > NO_CLAIM:
         person.pressure = 1.0
     return False, 0j
 

@@ -5,8 +5,24 @@ from typing import NamedTuple
 
 from throng_sim.models.crowd import lanes
 from throng_sim.models.crowd.lanes import Lanes, larger, load, smaller, where
-from throng_sim.models.crowd.state import PRESSURE, RADIUS, VX, VY, Row, Scene, X, Y
+from throng_sim.models.crowd.state import (
+    CAUTION,
+    CLAIM,
+    FIELD,
+    PRESSURE,
+    RADIUS,
+    ROUTE_X,
+    ROUTE_Y,
+    SQUEEZE,
+    VX,
+    VY,
+    Row,
+    Scene,
+    X,
+    Y,
+)
 from throng_sim.models.crowd.vectors import clamp, inlined_leaf, scaled
+from throng_sim.world.arrays import Floats
 from throng_sim.world.neighbours import Cells, cells_near, span
 from throng_sim.world.walls import Walls, nearest_wall, to_cells
 
@@ -20,6 +36,7 @@ _PERSONAL_SPACE = 0.35  # metres between rims
 _PASSING_ROOM = 0.2  # metres between rims that people aim to leave in passing
 _HORIZON = 2.5  # seconds
 _KEEP_RIGHT = 0.03  # metres; decides on which side two who meet head-on pass
+_SPREADING = 0.9
 _VIEW_AREA = 1.12  # square metres: the sum of the weights of `_crowding` at 1 person/m²
 
 
@@ -32,6 +49,8 @@ class Company(NamedTuple):
     density: float  # people a square metre ahead
     separation: float  # sideways push; positive is to the left
     anticipation: float  # likewise
+    oncoming: float  # the part of the density that is coming the other way
+    caution: float  # the most among those ahead
     nearest: float  # metres from rim to rim
     pressed: bool  # someone close by insists on the right of way
 
@@ -91,6 +110,16 @@ def _anticipation(ahead: Lanes, left: Lanes, closing: Lanes, drift: Lanes, girth
 
 
 @inlined_leaf
+def _head_on(bodies: Floats, place: int, first: int, heading: complex) -> Lanes:
+    """1 for those who want to go the opposite way. Converging on one's own door is not that."""
+    along = (
+        load(bodies, ROUTE_X, first) * heading.real + load(bodies, ROUTE_Y, first) * heading.imag
+    )
+    other_goal = load(bodies, FIELD, first) - bodies[FIELD, place]
+    return smaller(larger(-1.0 - 2.5 * along, 0.0), smaller(other_goal * other_goal, 1.0))
+
+
+@inlined_leaf
 def _local(scene: Scene, place: int, first: int, heading: complex) -> tuple[Lanes, Lanes]:
     """Metres ahead and to the left of the bodies from `first` on."""
     dx = load(scene.bodies, X, first) - scene.bodies[X, place]
@@ -118,8 +147,8 @@ def company(
 ) -> Company:
     """The neighbours as they matter to one who means to walk along `heading` at `pace`."""
     bodies, reach = scene.bodies, max(VIEW, scene.gait.behind + 0.5)
-    crowding = separation = anticipation = lanes.filled(0.0)
-    nearest = pressing = lanes.filled(math.inf)
+    crowding = lopsided = oncoming = separation = anticipation = lanes.filled(0.0)
+    nearest = pressing = calm = lanes.filled(math.inf)
     for part in range(cells.spans):
         first, stop = span(scene.index, cells, part)
         while first < stop:
@@ -138,16 +167,24 @@ def company(
             closing = pace - (vx * heading.real + vy * heading.imag)
             drift = vx * heading.imag - vy * heading.real
             dodge = _anticipation(ahead, left, closing, drift, girth) * smaller(3.0 * fade, 1.0)
-            crowding += where(seen, _crowding(ahead, distance, inverse), 0.0)
+            weight = where(seen, _crowding(ahead, distance, inverse), 0.0)
+            crowding, lopsided = crowding + weight, lopsided + weight * left
+            oncoming += weight * _head_on(bodies, place, first, heading)
+            calm = smaller(calm, where(weight > 0.0, 1.0 - load(bodies, CAUTION, first), 1.0))
             separation += where(seen, _separation(ahead, left, inverse, girth), 0.0)
             anticipation += where(seen, dodge, 0.0)
             first += lanes.WIDTH
     # Part of the view of one who walks beside a wall is wall, where nobody could be.
-    hidden = 0.5 * clamp(1.0 - wall.distance / 1.35, 0.0, 1.0) ** 2
+    hidden = 0.27 * clamp(1.0 - wall.distance / 1.35, 0.0, 1.0) ** 2
+    density = lanes.total(crowding) / (_VIEW_AREA * (1.0 - hidden))
+    # In a throng people also make for the emptier side, and so use the whole width of a passage.
+    spreading = -_SPREADING * clamp(2.0 * (density - 0.6), 0.0, 1.0) * lanes.total(lopsided)
     return Company(
-        lanes.total(crowding) / (_VIEW_AREA * (1.0 - hidden)),
-        lanes.total(separation),
+        density,
+        lanes.total(separation) + spreading,
         lanes.total(anticipation),
+        lanes.total(oncoming) / _VIEW_AREA,
+        1.0 - lanes.least(calm),
         lanes.least(nearest),
         lanes.least(pressing) < _PERSONAL_SPACE,
     )
@@ -169,7 +206,9 @@ def free_distance(
             girth = load(bodies, RADIUS, first) + bodies[RADIUS, place]
             aside = left * left / (girth * girth)
             onward = load(bodies, VX, first) * heading.real + load(bodies, VY, first) * heading.imag
-            room = ahead - girth + 1.2 * aside * aside + lead * larger(onward, 0.0)
+            # Where two streams merge, the one with the higher claim brushes past, so they zip.
+            leeway = where(load(bodies, CLAIM, first) < bodies[CLAIM, place], 4.0, 0.6)
+            room = ahead - SQUEEZE * girth + leeway * aside * aside + lead * larger(onward, 0.0)
             in_front = (lanes.numbered() < stop - first) & (ahead > 0.0)
             seen = in_front & _on_this_side(ahead, left, wall, heading)
             free = smaller(free, where(seen, room, math.inf))

@@ -14,6 +14,9 @@ Table = NDArray[np.void]
 Row = Any
 """One record of a table; writing to it writes to the table."""
 
+SQUEEZE = 0.92
+"""People may close to this share of the sum of their radii."""
+
 WALKING, SETTLING, STANDING = range(3)
 """A person's mode. Those who have come to a goal to wait there first settle on a spot in it."""
 
@@ -36,13 +39,15 @@ PERSON = np.dtype(
         ("density", "f4"),  # people a square metre ahead
         ("frustration", "f4"),  # seconds; rises while held up, and falls while not
         ("stalled", "f4"),  # seconds of trying without getting anywhere
-        ("lost", "f4"),  # seconds held up on the way to this goal
+        ("caution", "f4"),  # 0 to 1: word of a jam with people coming the other way
+        ("lost", "f4"),  # seconds spent backing off on the way to this goal
         ("claim", "f4"),  # to the right of way; the higher has it
         ("pressure", "f4"),  # 1 for one who insists, fading along those who give way
         ("id", "u4"),
         ("slot", "i4"),  # place in the records, which are in order of id
         ("party", "i4"),  # slot of the party's first member; the others follow it
         ("goal", "i4"),  # row of the table of goals
+        ("field", "i4"),  # of that goal
         ("legs", "i4"),  # goals reached
         ("luck", "u4"),  # seeds the choices that a party makes as one
         ("group", "u2"),
@@ -67,6 +72,7 @@ GOAL = np.dtype(
 
 MANNER = np.dtype(
     [
+        ("usual_speed", "f8"),
         ("flee_distance", "f8"),
         ("flee_haste", "f8"),
         ("threat", "i4"),  # the `source` of the outsiders to flee, or -1
@@ -81,7 +87,10 @@ OUTSIDER = np.dtype(
     [
         ("position", "c16"),
         ("velocity", "c16"),
-        ("wish", "c16"),  # of a vehicle, the way that it faces
+        ("route", "c16"),  # the way that it faces
+        ("wish", "c16"),
+        ("caution", "f8"),
+        ("field", "f8"),  # -1, which is no walker's of this crowd
         ("radius", "f8"),
         ("claim", "f8"),
         ("pressure", "f8"),
@@ -92,8 +101,8 @@ OUTSIDER = np.dtype(
 )
 """An agent of another actor, as it was when the tick began."""
 
-X, Y, VX, VY, RADIUS, PRESSURE, CLAIM, WISH_X, WISH_Y = range(9)
-BODY_ROWS = 9
+X, Y, VX, VY, RADIUS, PRESSURE, CLAIM, WISH_X, WISH_Y, ROUTE_X, ROUTE_Y, CAUTION, FIELD = range(13)
+BODY_ROWS = 13
 """Rows of `Scene.bodies`. X and Y are measured from the corner of the index."""
 
 DUE, HINDERED, LOST_SIGHT, STUCK, CUT_OFF = (1 << bit for bit in range(5))
@@ -119,6 +128,7 @@ class Gait(NamedTuple):
     feelers: float
     following: float
     fleeing: float
+    keeping_up: float
     time_gap: float
     right_of_way: float
 

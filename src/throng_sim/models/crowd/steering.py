@@ -16,26 +16,36 @@ from throng_sim.models.crowd.vectors import (
 )
 from throng_sim.world.neighbours import cells_near, span
 
-TIME_GAP = 0.5
+TIME_GAP = 0.4
 """Seconds that people leave to the one straight ahead."""
+JAM_DENSITY = 5.4
+"""People a square metre at which they stand still (Weidmann 1993)."""
 
-_JAM_SPACING = 0.43  # metres: people stand still at 5.4 a square metre (Weidmann 1993)
-_SPACING_TIME = 0.33  # seconds taken to cover the rest of the mean spacing
-_FEELERS = (
-    complex(0.866, 0.5) * 0.7,
-    complex(0.866, -0.5) * 0.7,
-    0.2j,
-    -0.2j,
-)  # beyond the rim, in metres at full speed, with the heading along the real axis
+_JAM_SPACING = JAM_DENSITY**-0.5
+_SPACING_TIME = 0.32  # seconds taken to cover the rest of the mean spacing
+# Each feeler's direction from the heading, and its metres beyond the rim at full speed.
+_FEELERS = ((0.866 + 0.5j, 0.7), (0.866 - 0.5j, 0.7), (1j, 0.2), (-1j, 0.2))
 _PARTY_CIRCLE = 6.0  # metres
 _RELAXATION = 0.25  # seconds
 
 
 @inlined_leaf
-def spacing_speed(density: float, gait: Gait) -> float:
+def spacing_speed(pace: float, density: float, gait: Gait) -> float:
     """Speed (m/s) that keeps a time gap over the mean spacing ahead; why crowds slow down."""
     free = max(1.0 / math.sqrt(density + 1e-9) - _JAM_SPACING, 1e-9)
-    return free / (_SPACING_TIME * gait.time_gap)
+    haste = (pace * _SPACING_TIME * gait.time_gap / free) ** 2
+    return pace / math.sqrt(math.sqrt(1.0 + haste * haste))  # the lesser of the two, rounded off
+
+
+@inlined_leaf
+def keeping_up(person: Row, manner: Row, nearest: float, gait: Gait) -> float:
+    """The factor by which a slow walker speeds up toward the group's pace with others close by.
+
+    Without it the slowest would set the pace of a whole corridor, which measurements don't show.
+    """
+    closeness = clamp(1.5 - nearest / 0.6, 0.0, 1.0)
+    lag = max(manner.usual_speed / person.speed - 1.0, 0.0)
+    return float(1.0 + lag * min(0.7 * gait.keeping_up, 1.0) * closeness)
 
 
 @inlined_leaf
@@ -44,9 +54,8 @@ def feelers(person: Row, heading: complex, wall: Wall) -> float:
     normal = wall.normal * heading.conjugate()
     stride = min(length(person.velocity) / person.speed, 1.0)
     depth = 0.0
-    for feeler in _FEELERS:
-        tip = scaled(feeler, stride) + scaled(unit(feeler), person.radius)
-        depth += max(-dot(tip, normal) - wall.distance, 0.0)
+    for way, reach in _FEELERS:
+        depth += max(-dot(way, normal) * (person.radius + reach * stride) - wall.distance, 0.0)
     return depth * normal.imag
 
 

@@ -5,9 +5,13 @@ import numpy as np
 from throng_sim.models.crowd.lanes import WIDTH
 from throng_sim.models.crowd.state import (
     BODY_ROWS,
+    CAUTION,
     CLAIM,
+    FIELD,
     PRESSURE,
     RADIUS,
+    ROUTE_X,
+    ROUTE_Y,
     VX,
     VY,
     WALKING,
@@ -61,7 +65,9 @@ def survey(
 def _show(body: Row, bodies: Floats, place: int) -> None:
     bodies[VX, place], bodies[VY, place] = body.velocity.real, body.velocity.imag
     bodies[WISH_X, place], bodies[WISH_Y, place] = body.wish.real, body.wish.imag
-    bodies[RADIUS, place] = body.radius
+    bodies[ROUTE_X, place], bodies[ROUTE_Y, place] = body.route.real, body.route.imag
+    bodies[RADIUS, place], bodies[CAUTION, place] = body.radius, body.caution
+    bodies[FIELD, place] = body.field
     bodies[PRESSURE, place], bodies[CLAIM, place] = body.pressure, body.claim
 
 

@@ -53,7 +53,7 @@ def traffic(scene: Scene, person: Row, heading: complex, pace: float, wall: Wall
                 depth = math.sqrt(girth**2 - cross(heading, to) ** 2)
                 free = min(free, dot(to, heading) - depth + 0.3 * onward)
             if barred and length(to) < girth + _LANE:
-                need, away = _make_room(-to, vehicle.wish, girth)
+                need, away = _make_room(-to, vehicle.route, girth)
                 retreat, waits = retreat + scaled(away, max(need, 0.0)), waits or need > -0.25
     return Traffic(dodge, free, retreat, waits)
 

@@ -6,8 +6,15 @@ import numpy as np
 
 from throng_sim.models.crowd import contacts, senses, steering
 from throng_sim.models.crowd.bearings import BARRED, bearing
-from throng_sim.models.crowd.right_of_way import PATIENCE, TOP_CLAIM, negotiate, own_claim
-from throng_sim.models.crowd.senses import Wall
+from throng_sim.models.crowd.right_of_way import (
+    PATIENCE,
+    TOP_CLAIM,
+    felt_density,
+    negotiate,
+    opposition,
+    own_claim,
+)
+from throng_sim.models.crowd.senses import Company, Wall
 from throng_sim.models.crowd.state import (
     CUT_OFF,
     DUE,
@@ -30,7 +37,7 @@ CATCH_UP = 1.2
 """Nobody walks faster than this times their own speed, or their haste in fleeing."""
 
 _BLOCK = 128  # people whose fields are read together, so that the waits for memory overlap
-_SEPARATION, _ANTICIPATION, _FEELERS = 1.5, 0.7, 1.0  # a weight of 1, against 1 for the route
+_SEPARATION, _ANTICIPATION, _FEELERS = 0.9, 0.6, 1.0  # a weight of 1, against 1 for the route
 _PROGRESS = 0.5  # metres
 
 
@@ -58,6 +65,7 @@ def _walk_blocks(scene: Scene, first: int, stop: int, limits: Floats) -> None:
 def _orient(scene: Scene, person: Row) -> int:
     """Set `route` and `remaining`, and return the news."""
     goal = scene.goals[person.goal]
+    person.field = goal.field
     if person.mode != WALKING or goal.field < 0:
         to = person.spot - person.position
         if person.frustration > PATIENCE or dot(to, to) < 0.15**2:
@@ -125,35 +133,23 @@ def _stride(scene: Scene, place: int, person: Row, limits: Floats) -> int:
     cells = senses.cells_in_view(scene, person.position, heading)
     expected = min(pace, max(dot(person.velocity, heading), 0.0) + 0.3)
     company = senses.company(scene, place, cells, heading, expected, wall)
-    person.density = company.density
-
-    sideways = _SEPARATION * gait.separation * clamp(company.separation, -1.0, 1.0)
-    sideways += _ANTICIPATION * gait.anticipation * company.anticipation
-    if wall.distance < person.radius + senses.WALL_VIEW:
-        sideways += _FEELERS * gait.feelers * steering.feelers(person, heading, wall)
-    if person.party_size > 1 and person.mode == WALKING:
-        pull = steering.flocking(scene, person, heading)
-        sideways += pull.imag * (person.frustration == 0.0)
-        pace *= clamp(1.0 + 0.6 * pull.real, 0.6, CATCH_UP)
     insists = person.pressure == 1.0
-    speed = min(pace, max(steering.spacing_speed(company.density, gait), 0.5 * insists))
-    sideways = clamp(sideways, -1.5, 1.5) * (0.3 if insists else 1.0)
-    wanted = scaled(heading * unit(complex(gait.flow_field, sideways)), speed)
+    wanted = _steer(scene, person, heading, pace, wall, company, insists)
 
     vehicles = Traffic(0j, math.inf, 0j, False)
     if len(scene.index.order) - len(scene.people) < len(scene.outsiders):
         vehicles = traffic(scene, person, heading, pace, wall)
-        dodge = scaled(vehicles.dodge, gait.anticipation * (person.frustration < 2 * PATIENCE))
-        wanted = capped(wanted + dodge, max(speed, min(length(dodge), person.speed)))
-    ruled, wanted = _give_way(scene, place, person, wall, company.pressed, vehicles, wanted)
+        dodge = scaled(vehicles.dodge, gait.anticipation * (person.frustration < 1.0))
+        wanted = capped(wanted + dodge, max(length(wanted), min(length(dodge), person.speed)))
+    yields, wanted = _give_way(scene, place, person, wall, company, vehicles, wanted)
 
     velocity = steering.locomotion(person.velocity, wanted, gait)
     speed = length(velocity)
-    if not ruled and speed > 0.0:
-        time_gap = steering.TIME_GAP * gait.time_gap
+    time_gap = steering.TIME_GAP * gait.time_gap
+    if not yields and speed * time_gap > max(company.nearest - 0.5 * person.radius, 0.0):
         way = scaled(velocity, 1.0 / speed)
         free = senses.free_distance(scene, place, cells, way, wall, 0.5 * time_gap)
-        safe = max(max(free, 1e-9) / time_gap, 0.3 * insists)
+        safe = max(free / time_gap, 0.3 * insists)
         if safe < speed:
             speed = max(safe, speed - 2.0 * gait.acceleration * gait.dt)
             velocity = scaled(way, speed)
@@ -164,30 +160,62 @@ def _stride(scene: Scene, place: int, person: Row, limits: Floats) -> int:
 
 
 @inlined_leaf
+def _steer(
+    scene: Scene,
+    person: Row,
+    heading: complex,
+    pace: float,
+    wall: Wall,
+    company: Company,
+    insists: bool,
+) -> complex:
+    """The wanted velocity. The weighted behaviours turn it, and the room ahead sets its length."""
+    gait, person.density = scene.gait, company.density
+    keep_right = -2.0 * opposition(company)
+    sideways = _SEPARATION * gait.separation * clamp(company.separation, -1.0, 1.0)
+    sideways += _ANTICIPATION * gait.anticipation * (company.anticipation + keep_right)
+    if wall.distance < person.radius + senses.WALL_VIEW:
+        sideways += _FEELERS * gait.feelers * steering.feelers(person, heading, wall)
+    if person.mode == WALKING and person.party_size > 1:
+        pull = steering.flocking(scene, person, heading)
+        sideways += pull.imag * (person.frustration == 0.0)
+        pace *= clamp(1.0 + 0.6 * pull.real, 0.6, CATCH_UP)
+    elif person.mode == WALKING:
+        pace *= steering.keeping_up(person, scene.manners[person.group], company.nearest, gait)
+    # One who gets nowhere by dodging tries straight on, so that no two pushes can cancel for good.
+    sideways = clamp(sideways, -1.5, 1.5) * (1.0 - 0.55 * person.frustration)
+
+    density = felt_density(person, company, gait)
+    speed = max(steering.spacing_speed(pace, density, gait), min(pace, 0.5 * insists))
+    if density > steering.JAM_DENSITY and person.caution > 0.3 and not insists:
+        speed = -min(0.3 * (density - steering.JAM_DENSITY), 0.4, pace)
+    return scaled(heading * unit(complex(gait.flow_field, sideways)), speed)
+
+
+@inlined_leaf
 def _give_way(
     scene: Scene,
     place: int,
     person: Row,
     wall: Wall,
-    pressed: bool,
+    company: Company,
     vehicles: Traffic,
     wanted: complex,
 ) -> tuple[bool, complex]:
     """Publish this person's claim. Returns whether they give way, and the velocity to want."""
     person.wish, person.claim, person.pressure = person.route, own_claim(person), 0.0
+    if scene.gait.right_of_way == 0.0:
+        return False, wanted
     if vehicles.waits:
         wanted = capped(scaled(vehicles.retreat, 2.0), 0.8)
         if dot(wanted, wanted) > 0.2**2:
             person.wish, person.pressure = unit(wanted), 0.5
             person.claim = TOP_CLAIM - (person.remaining - BARRED)
             return True, wanted
-    if scene.gait.right_of_way > 0.0 and (pressed or person.frustration > PATIENCE):
-        yields, retreat = negotiate(scene, place, person, wall)
-        if yields:
-            return True, retreat
-        if person.remaining > BARRED / 2:
-            person.pressure = 0.0
-    return False, wanted
+    yields, retreat = negotiate(scene, place, person, wall, company)
+    if not yields and person.remaining > BARRED / 2:
+        person.pressure = 0.0
+    return yields, retreat if yields else wanted
 
 
 @inlined_leaf
@@ -221,9 +249,8 @@ def _move(
 def _take_stock(scene: Scene, person: Row, heading: complex, pace: float) -> int:
     """Keep count of how long the person has been held up."""
     dt = scene.gait.dt
-    held_up = dot(person.velocity, heading) < min(0.2, 0.4 * pace) and pace > 0.0
+    held_up = dot(person.velocity, heading) < min(0.15, 0.4 * pace) and pace > 0.0
     person.frustration = clamp(person.frustration + (dt if held_up else -dt), 0.0, 1.5)
-    person.lost += dt * held_up
     moved = person.position - person.mark
     if dot(moved, moved) > _PROGRESS**2 or pace == 0.0:
         person.mark, person.stalled = person.position, 0.0
