@@ -54,7 +54,10 @@ class Robot(Actor):
         self._route: Floats | None = None
         self._planned = self._map_is_new = False
         self._controller: Callable[[Observation], Command] | None = None
+        self._now = stage.opening
         self._set_out(stage)
+        if config.controller == BUILTIN:
+            self._current_route()
         self._record()
 
     def _set_out(self, stage: Stage) -> None:
@@ -183,6 +186,9 @@ class Robot(Actor):
 
     def incidents(self) -> dict[str, list[Incident]]:
         return self._journey.incidents() | {k: m.incidents for k, m in self._safety.metrics.items()}
+
+    def plan(self) -> Floats | None:
+        return self._route
 
     def sketch(self) -> Sketch:
         goal, route = self._journey.goal, self._route

@@ -158,7 +158,7 @@ class Lockstep:
     def _hint(self, *, first: bool) -> str:
         if self._stray is not None:
             return f"; its last was stamped {self._stray:g} s, and should have the odometry's stamp"
-        if first and not self._by_timer and self._commands.senders():
+        if first and self._owed is not None and not self._by_timer and self._commands.senders():
             return (
                 f"; if it runs on a timer, set actors.{self._node.role}.lockstep.trigger to timer"
             )
