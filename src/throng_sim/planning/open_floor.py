@@ -1,17 +1,18 @@
-"""Keeps bodies that have no goal out of sealed pockets, and moves them out of new walls."""
+"""Where many bodies may stand: not in sealed pockets, on other agents or under a new wall."""
 
 from collections.abc import Callable
 
 import numpy as np
 
-from throng_sim.planning.placement import nearest_free, standing_room
+from throng_sim.planning.placement import check_point, nearest_free, standing_room, written
 from throng_sim.world.arrays import Floats, Mask
-from throng_sim.world.errors import InputError
+from throng_sim.world.errors import InputError, Problems
 from throng_sim.world.grid import Grid
 from throng_sim.world.regions import Region
 from throng_sim.world.scatter import scatter
 from throng_sim.world.walls import disc_fits
 
+_POINTS_NAMED = 5
 _POCKET = 0.25  # of the largest stretch of floor that a region touches; any less is a pocket
 
 
@@ -38,6 +39,21 @@ def open_floor(grid: Grid | None, region: Region, radius: float) -> Callable[[Fl
     sizes[0] = 0
     largest = sizes[stretches[region.cells(grid)]].max(initial=1)
     return on_cells(grid, (sizes >= _POCKET * largest)[stretches])
+
+
+def check_points(grid: Grid | None, points: Floats, radius: float, others: Floats) -> None:
+    """Raise an `InputError` for those of (n, 2) points in a wall or on (m, 3) x, y, radius."""
+    problems = Problems()
+    for point in points if grid or len(others) else ():
+        with problems.under():
+            check_point(grid, point, radius)
+            overlaps = np.hypot(*(others[:, :2] - point).T) < others[:, 2] + radius - 1e-6
+            if overlaps.any():
+                other = written(others[overlaps.argmax(), :2], 3)
+                raise InputError(f"{written(point)} overlaps another actor's agent at {other}")
+        if len(problems.found) == _POINTS_NAMED:
+            break
+    problems.raise_any()
 
 
 def out_of_walls(

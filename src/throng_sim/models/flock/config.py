@@ -91,8 +91,8 @@ class FlockConfig(ActorConfig):
             return count or _USUAL_COUNT
         places = formation.count if formation else len(points)
         if count not in (None, places):
-            source = "the formation has" if formation else "start gives"
-            raise ValueError(f"should be left out, or be {places}: {source} that many places")
+            source = "the formation" if formation else "the points of start"
+            raise ValueError(f"should be left out or match {source} ({places})")
         return places
 
     @field_validator("min_speed", "max_speed")

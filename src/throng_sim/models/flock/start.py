@@ -7,9 +7,8 @@ import numpy as np
 from throng_sim.models.flock.config import FlockConfig, Formation
 from throng_sim.models.flock.obstacles import SLACK
 from throng_sim.models.stage import Stage
-from throng_sim.planning.open_floor import open_floor
-from throng_sim.planning.placement import check_point
-from throng_sim.world import limits
+from throng_sim.planning.open_floor import check_points, open_floor
+from throng_sim.world.agents import Kind
 from throng_sim.world.errors import Problems
 from throng_sim.world.scatter import discs, scatter
 from throng_sim.world.vectors import Vectors, as_points, as_vectors
@@ -34,10 +33,10 @@ def starting_places(config: FlockConfig, stage: Stage) -> Vectors:
             jitter = stage.rng.uniform(-formation.jitter, formation.jitter, (formation.count, 2))
             places = places + columns(formation) * cmath.rect(1, config.heading or 0.0)
             places += as_vectors(jitter)
-        for point in as_points(places) if grid else ():
-            if len(problems.found) < (1 if formation else limits.MISTAKES_SHOWN):
-                with problems.under("formation" if formation else "start"):
-                    check_point(grid, point, config.radius)
+        bodies = stage.opening.agents()
+        bodies = bodies[bodies["kind"] != Kind.FLOCK]  # flocks may fly through each other
+        with problems.under("formation" if formation else "start"):
+            check_points(grid, as_points(places), config.radius, discs(bodies))
     else:
         radii = np.full(config.population(), config.radius + SLACK)
         taken, allowed = discs(stage.opening.agents()), open_floor(grid, start, radii[0])

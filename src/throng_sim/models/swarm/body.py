@@ -25,9 +25,9 @@ class Body(NamedTuple):
 
 def body_for(config: SwarmConfig, dt: float, *, travelling: bool) -> Body:
     """A travelling swarm is packed, so its steps are a fraction of the gaps in it."""
-    radius, least = config.body_radius, config.min_distance or 0.0
+    radius, least, sight = config.body_radius, config.min_distance or 0.0, config.sight or 0.0
     touching = max(least, 2 * radius)
-    gap = min(max(touching / 2, 0.15), max(config.sight - touching, touching) / 2)
+    gap = min(max(touching / 2, 0.15), max(sight - touching, touching) / 2)
     longest = _LONGEST_STEP
     if travelling:
         longest = min(longest, max(gap / 3 / config.speed, _SHORTEST_STEP))
@@ -40,7 +40,7 @@ def body_for(config: SwarmConfig, dt: float, *, travelling: bool) -> Body:
         least=least + SLACK if least and config.safety_step else 0.0,
         touching=touching,
         spacing=spacing,
-        leash=min(3 * spacing, max(0.8 * config.sight, spacing)),
-        sight=config.sight,
+        leash=min(3 * spacing, max(0.8 * sight, spacing)) if travelling else math.inf,
+        sight=sight,
         spread=spacing * max(0.55 * math.sqrt(config.population()), 1.0),
     )

@@ -15,6 +15,7 @@ LARGEST = 20_000
 """Agents. Once all are in sight of all, a step costs the square of their number."""
 
 _PUBLISHED_COUNT, _PUBLISHED_DISTANCE, _PUBLISHED_RANGE, _PUBLISHED_WIDTH = 30, 0.15, 0.5, 0.05
+_PUBLISHED_SIGHT = 8.0
 _POINT_RADIUS = 0.05
 
 
@@ -41,8 +42,11 @@ class SwarmConfig(ActorConfig):
 
     By default 0.5, or more in proportion to a `min_distance` above 0.15.
     """
-    sight: Positive = Field(8.0, validate_default=True)
-    """ε: metres within which an agent sees another, unless a wall is between them."""
+    sight: Positive | None = Field(None, validate_default=True)
+    """ε: metres within which an agent sees another, unless a wall is between them.
+
+    By default 8, or four times `repulsion_range` if that is more.
+    """
     attraction: NonNegative = 0.045
     """a: per second."""
     repulsion: NonNegative = 1.0
@@ -66,7 +70,7 @@ class SwarmConfig(ActorConfig):
     def _fills_the_start(cls, count: int | None, info: ValidationInfo) -> int:
         points = getattr(info.data.get("start"), "points", None)
         if points and count not in (None, len(points)):
-            raise ValueError(f"should be left out, or be {len(points)}: start has that many points")
+            raise ValueError(f"should be left out or match the points of start ({len(points)})")
         return count or len(points or ()) or _PUBLISHED_COUNT
 
     @field_validator("min_distance")
@@ -74,7 +78,7 @@ class SwarmConfig(ActorConfig):
     def _holds_two_bodies(cls, distance: float | None, info: ValidationInfo) -> float:
         width = 2 * (info.data.get("radius") or 0.0)
         if distance and distance < width:
-            raise ValueError(f"should be at least two radii ({width:g} m), or bodies overlap")
+            raise ValueError(f"should be at least two radii ({width:g} m)")
         return (width or _PUBLISHED_DISTANCE) if distance is None else distance
 
     @field_validator("repulsion_range")
@@ -82,21 +86,22 @@ class SwarmConfig(ActorConfig):
     def _lies_beyond_the_least(cls, reach: float | None, info: ValidationInfo) -> float:
         least = float(info.data.get("min_distance", 0.0))
         if reach is not None and reach < least:
-            raise ValueError(f"should be at least min_distance ({least:g} m); lower that as well")
+            raise ValueError(f"should be at least min_distance ({least:g} m)")
         return _PUBLISHED_RANGE * max(1.0, least / _PUBLISHED_DISTANCE) if reach is None else reach
 
     @field_validator("sight")
     @classmethod
-    def _reaches_the_attracting(cls, sight: float, info: ValidationInfo) -> float:
-        if sight < (reach := info.data.get("repulsion_range", 0.0)):
+    def _reaches_the_attracting(cls, sight: float | None, info: ValidationInfo) -> float:
+        reach = float(info.data.get("repulsion_range", 0.0))
+        if sight is not None and sight < reach:
             raise ValueError(f"should be at least repulsion_range ({reach:g} m)")
-        return sight
+        return sight or max(_PUBLISHED_SIGHT, 4 * reach)
 
     @field_validator("repulsion_width")
     @classmethod
     def _suits_the_range(cls, width: float | None, info: ValidationInfo) -> float:
         scale = max(1.0, float(info.data.get("repulsion_range", 0.0)) / _PUBLISHED_RANGE)
-        return width or min(_PUBLISHED_WIDTH * scale**2, 1e7)
+        return width or _PUBLISHED_WIDTH * scale**2
 
     @property
     def body_radius(self) -> float:

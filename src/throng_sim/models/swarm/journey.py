@@ -11,11 +11,12 @@ from throng_sim.models.swarm.way import bearings, find_way, straight_way, survey
 from throng_sim.planning.flow_field import STRAIGHT
 from throng_sim.world.arrays import Floats
 from throng_sim.world.grid import Grid
-from throng_sim.world.vectors import Vectors, as_points
+from throng_sim.world.vectors import Vectors, as_points, limited
 from throng_sim.world.walls import OPEN_PLANE
 
 # In the time that an agent takes to go one spacing at full speed, or 0.3 s if that is longer.
 _SETTLING, _PATIENCE = 4.0, 15.0
+_CENTRING = 0.15  # of the speed limit: how fast a swarm at its goal shifts to centre on it
 _HEADWAY = 0.05  # spacings by which the mean distance to go has to fall
 
 
@@ -52,7 +53,11 @@ class Journey:
     def drive(self, places: Vectors) -> Vectors:
         """(n,) velocities toward the goal; notes the metres `remaining` for each."""
         directions, self.remaining = bearings(self._body, self._walls, self.way, places)
-        return directions * paces(self._body, self.remaining)
+        velocities = directions * paces(self._body, self.remaining)
+        if self.remaining.max() <= self._packed_within:  # or the first to come would hold the goal
+            offset = self.goal - complex(places.mean())
+            velocities += limited(offset * (0.2 / self._beat), _CENTRING * self._body.speed)
+        return velocities
 
     def wake(self) -> None:
         """Start the measuring of progress afresh."""

@@ -8,7 +8,7 @@ import numpy as np
 from throng_sim.world.arrays import Floats, Ints
 from throng_sim.world.compiled import kernel
 from throng_sim.world.neighbours import build_index, cells_near, span
-from throng_sim.world.vectors import Vectors, dot, limited, sure_room, way_clear
+from throng_sim.world.vectors import Vectors, cross, dot, limited, sure_room, way_clear
 from throng_sim.world.walls import Walls
 
 TIE = 1e-9
@@ -38,24 +38,26 @@ class Law(NamedTuple):
 def choose(offsets: Vectors, tied: int) -> int:
     """Bring to the front the characteristic ones of `offsets[:tied]`; how many, or SURROUNDED.
 
-    They lie in one half-plane, its edge included, if some gap between bearings is half a turn.
+    Bearings are taken from the first: in one half-plane, edge included, they span half a turn.
     """
     if tied <= 2:
         return tied
-    widest, first, last = -1.0, 0j, 0j
-    for one in offsets[:tied]:
-        gap, following = 2 * math.pi, one
-        for other in offsets[:tied]:
-            turned = other * one.conjugate()
-            angle = math.atan2(turned.imag, turned.real) % (2 * math.pi)
-            if TIE < angle < gap - TIE:
-                gap, following = angle, other
-        if gap > widest:
-            widest, first, last = gap, one, following
-        if widest > math.pi + TIE:
-            break
-    offsets[0], offsets[1] = first, last
-    return 2 if widest >= math.pi - TIE else SURROUNDED
+    least = most = 0.0
+    right = left = opposite = 0
+    for one in range(1, tied):
+        angle = math.atan2(cross(offsets[0], offsets[one]), dot(offsets[0], offsets[one]))
+        if abs(angle) >= math.pi - TIE:
+            opposite = one
+        elif angle < least:
+            least, right = angle, one
+        elif angle > most:
+            most, left = angle, one
+    if opposite and most <= TIE:
+        least, right = -math.pi, opposite
+    elif opposite:
+        most, left = math.pi, opposite
+    offsets[0], offsets[1] = offsets[right], offsets[left]
+    return 2 if most - least <= math.pi + TIE else SURROUNDED
 
 
 @kernel

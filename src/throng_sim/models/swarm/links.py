@@ -84,25 +84,3 @@ def _make_root(parents: Ints, widths: Floats, agent: int) -> None:
         parent, next_width = parents[agent], widths[agent]
         parents[agent], widths[agent] = child, width
         child, agent, width = agent, parent, next_width
-
-
-@kernel
-def hold(body: Body, walls: Walls, forest: Forest, places: Vectors, moves: Vectors) -> Ints:
-    """Cancel `moves` until every link outlasts them; returns the children of links that strained.
-
-    A parent gives way first, so that its child is free to catch up.
-    """
-    strained = np.zeros(len(places), np.bool_)
-    changed = True
-    while changed:
-        changed = False
-        for child in range(len(places)):
-            parent = forest.parents[child]
-            if parent < 0 or (moves[parent] == 0 and moves[child] == 0):
-                continue
-            start, end = places[child] + moves[child], places[parent] + moves[parent]
-            width = forest.widths[child]
-            if length(end - start) > body.sight or not way_clear(walls, start, end, width):
-                moves[parent if moves[parent] != 0 else child] = 0j
-                strained[child] = changed = True
-    return np.flatnonzero(strained)

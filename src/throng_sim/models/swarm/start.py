@@ -11,7 +11,7 @@ from throng_sim.models.swarm.journey import Journey
 from throng_sim.models.swarm.law import Law
 from throng_sim.models.swarm.tally import closest_pair
 from throng_sim.models.swarm.way import survey
-from throng_sim.planning.open_floor import on_cells, open_floor
+from throng_sim.planning.open_floor import check_points, on_cells, open_floor
 from throng_sim.planning.placement import check_point, written
 from throng_sim.world import limits
 from throng_sim.world.errors import InputError, InputWarning, Problems
@@ -50,10 +50,8 @@ def set_out(config: SwarmConfig, stage: Stage, body: Body) -> tuple[Vectors, Jou
 
 def _given_places(config: SwarmConfig, stage: Stage) -> Vectors:
     points, problems = config.start.outline(), Problems()
-    for point in points:
-        if len(problems.found) < limits.MISTAKES_SHOWN:
-            with problems.under():
-                check_point(stage.opening.grid, point, config.body_radius)
+    with problems.under():
+        check_points(stage.opening.grid, points, config.body_radius, discs(stage.opening.agents()))
     least, who = closest_pair(as_vectors(points), (config.min_distance or 0.0) - 1e-9)
     if who >= 0:
         apart = f"is {least:.4g} m from another point, less than min_distance"

@@ -1,13 +1,13 @@
-"""What agents want besides the law: to get on, to keep up, to have room, and to dodge."""
+"""What agents want besides the law: to get on, to have room, and to dodge."""
 
 import numpy as np
 
 from throng_sim.models.swarm.body import Body
 from throng_sim.models.swarm.safety import Others
-from throng_sim.world.arrays import Floats, Ints, Mask
+from throng_sim.world.arrays import Floats
 from throng_sim.world.compiled import kernel
 from throng_sim.world.neighbours import build_index, neighbours_within
-from throng_sim.world.vectors import Vectors, cross, dot, length, limited, unit, way_clear
+from throng_sim.world.vectors import Vectors, cross, dot, length, limited, unit
 from throng_sim.world.walls import Walls, nearest_wall
 
 # Shares of the speed limit.
@@ -37,32 +37,6 @@ def paces(body: Body, remaining: Floats) -> Floats:
             easing = min(metres / (2 * body.spread + body.speed / 2), 1.0)
             speeds[agent] = body.speed * pace * easing
     return speeds
-
-
-@kernel
-def close_ranks(
-    body: Body,
-    walls: Walls,
-    parents: Ints,
-    places: Vectors,
-    called: Mask,
-    leash: float,
-    velocities: Vectors,
-) -> None:
-    """Those `called`, or beyond the `leash`, head for their parents, who wait for them."""
-    waiting = np.zeros(len(places), np.bool_)
-    for child, parent in enumerate(parents):
-        if parent >= 0:
-            offset = places[parent] - places[child]
-            trailing = length(offset) > leash
-            waiting[parent] |= trailing
-            if called[child] or (
-                trailing and way_clear(walls, places[child], places[parent], body.radius)
-            ):
-                velocities[child] = limited(offset * (0.25 / body.step), body.speed)
-    for agent in range(len(places)):
-        if waiting[agent] and not called[agent]:
-            velocities[agent] = 0j
 
 
 @kernel

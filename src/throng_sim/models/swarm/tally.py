@@ -7,6 +7,7 @@ import numpy as np
 
 from throng_sim.models.actor import Incident
 from throng_sim.world.agents import Agents
+from throng_sim.world.arrays import Floats
 from throng_sim.world.compiled import kernel
 from throng_sim.world.neighbours import build_index, neighbours_within
 from throng_sim.world.vectors import Vectors, length, motion_of
@@ -53,6 +54,16 @@ def _least_room(walls: Walls, places: Vectors, below: float) -> float:
     return below
 
 
+@kernel
+def _overlaps(places: Vectors, others: Vectors, reaches: Floats) -> list[tuple[int, int]]:
+    pairs = []
+    for other in range(len(others)):
+        for agent in range(len(places)):
+            if length(places[agent] - others[other]) < reaches[other]:
+                pairs.append((agent, other))
+    return pairs
+
+
 class Tally:
     def __init__(self, radius: float, gathered_within: float) -> None:
         self._radius, self._gathered_within = radius, gathered_within
@@ -82,9 +93,9 @@ class Tally:
         """A contact counts once, when it begins."""
         touching = set()
         if len(near):
-            overlap = np.abs(places[:, None] - motion_of(near)[0]) < near["radius"] + self._radius
-            own, other = np.nonzero(overlap)
-            touching = set(zip(own.tolist(), near["id"][other].tolist(), strict=True))
+            reaches = near["radius"].astype(np.float64) + self._radius
+            pairs = _overlaps(places, motion_of(near)[0], reaches)
+            touching = {(agent, int(near["id"][other])) for agent, other in pairs}
         for agent, other_id in sorted(touching - self._touching):
             self._contacts += 1
             self._record("contacts", time, places[agent], f"touched agent {other_id}")

@@ -45,7 +45,7 @@ def survey(
     for x, y, radius in [] if barred is None else barred.tolist():
         passable[Region(circle=(x, y, radius + body.radius)).cells(grid)] = False
     comfort = min(body.spread, 4 * body.spacing)
-    terrain = np.maximum(comfort / np.maximum(grid.walls.room, body.radius), 1.0) ** 2
+    terrain = np.maximum(comfort / np.maximum(grid.walls.room, grid.resolution / 2), 1.0) ** 2
     rows, cols = Region(circle=(goal.real, goal.imag, grid.resolution)).cells(grid)
     centres = as_vectors(grid.centres(rows, cols))
     near = [
