@@ -50,7 +50,9 @@ def _command_of(answer: Any) -> Command | None:
         answer = answer.tolist()
     if not (isinstance(answer, tuple | list) and len(answer) in (2, 3)):
         return None
-    if not all(isinstance(value, _NUMBERS) and abs(value) < 1e38 for value in answer):
+    if not all(isinstance(value, _NUMBERS) for value in answer):
+        return None
+    if not all(abs(value) < 1e38 for value in answer):  # also an integer too large for a float
         return None
     left = answer[1] if len(answer) == 3 else 0.0
     return Command(forward=float(answer[0]), left=float(left), turn=float(answer[-1]))

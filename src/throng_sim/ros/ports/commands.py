@@ -89,6 +89,11 @@ class CommandFeed:
                 f"{self.topic} is published as {_TYPES[key].__name__}; listening for that "
                 f"in place of {_TYPES[self._key].__name__}"
             )
+        if reliable != self._reliable:
+            self._node.get_logger().warning(
+                f"{self.topic} is published best-effort; listening that way from now on, though "
+                "in lock-step a lost command ends the run"
+            )
         if (key, reliable) != (self._key, self._reliable):
             old, self._subscription = self._subscription, None
             self._key, self._reliable = key, reliable
