@@ -1,5 +1,6 @@
 """Which cells an exit's region stands for, and how wide it truly is."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from throng_sim.models.evacuation.lattice import NONE, Lattice
 from throng_sim.models.evacuation.units import BODY, CELL
 from throng_sim.world.arrays import Floats, Ints
 from throng_sim.world.regions import Region
+from throng_sim.world.walls import segment_clear
 
 _PITCH = 0.02  # metres between the points at which an outline is tried
 _MOST_POINTS = 200_000
@@ -50,12 +52,21 @@ def mark_exit(lattice: Lattice, region: Region, number: int) -> Exit:
         for part in np.array_split(front.points, int(samples)):
             point = part[len(part) // 2]
             seen = [c for c in lattice.nearest(point, _REACH).tolist() if lattice.sees(point, c)]
+            if not region.points:
+                seen = [cell for cell in seen if _can_touch(lattice, cell, point)]
             if inside.isdisjoint(seen):
                 found.update(seen[:1])
     cells = np.array(sorted(found), np.int64)
     cells = cells[lattice.cells["exit"][cells] == NONE]
     lattice.cells["exit"][cells] = number
     return Exit(cells, fronts)
+
+
+def _can_touch(lattice: Lattice, cell: int, point: Floats) -> bool:
+    """Whether a body can go up to a point in sight; one seen through a slit is no way out."""
+    spot = lattice.spots(np.array([cell]))[0]
+    stop = spot + (point - spot) * (1 - BODY / max(math.dist(point, spot), BODY))
+    return segment_clear(lattice.walls, spot[0], spot[1], stop[0], stop[1], 0.85 * BODY)
 
 
 def _fronts(lattice: Lattice, outline: Floats) -> list[Front]:

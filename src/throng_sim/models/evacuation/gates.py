@@ -23,10 +23,8 @@ _LANE_USE = 0.9
 """The share of their greatest flow that the plain automaton's lanes reach in a door that is a whole
 number of cells wide, with the default friction."""
 _EARLY = 2.0  # steps by which one may come early; without that, a gate would lose the time unused
-_NEAR, _FAR = (
-    0.5,
-    2.0,
-)  # metres from a gate: cells have no time gap within one, all beyond the other
+_NEAR = 0.5  # metres from a gate, within which cells have no time gap
+_FAR = 3.0  # and beyond which they have all of it
 
 
 class Gates(NamedTuple):

@@ -51,7 +51,7 @@ CELL_RECORD = np.dtype(
 )
 
 _SPOT_RADIUS = 0.16  # a little more than a body, so that links have play
-_SPACING = 0.3  # between spots, where that can be had without cutting a way
+_SPACING = 0.285  # between spots, where that can be had without cutting a way
 _PLAY = CELL / 2 - BODY  # bodies that stay this near to the lattice's lines cannot touch
 _ALONG = np.array([0, 1, -1, 2, -2, 3, -3, 4, -4]) * 0.0475
 _SHIFTS = np.array(sorted(((x, y) for x in _ALONG for y in _ALONG), key=lambda s: math.hypot(*s)))

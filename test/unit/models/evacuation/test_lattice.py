@@ -111,3 +111,11 @@ def test_the_open_plane_needs_no_map():
 def test_a_floor_too_large_is_refused_before_its_memory_is_taken():
     with pytest.raises(InputError, match="at most 20,000,000"):
         drill(None, start=[0, 0], exits={"far": [1e5, 1e5]})
+
+
+@pytest.mark.filterwarnings("ignore:.*no exit can be reached")
+def test_an_exit_seen_through_a_slit_is_no_way_out():
+    for offset in OFFSETS:
+        door = Door(0.2, offset, 0.05)
+        simulation = door.scene(1, is_exit=False, exits={"out": door.region(0.12, 0.2, 3)})
+        assert simulation.summary()["people"]["trapped"] == 1, door
