@@ -12,6 +12,7 @@ from throng_sim.world.grid import Grid
 
 _FURTHEST = 25.0  # metres from start to goal
 _MOST_PEOPLE = 12
+_LEAST_ROOM = 0.07  # metres; the smallest bodies need this
 
 _TEXT = Template("""\
 # Run it:        throng run $file --out out
@@ -56,6 +57,10 @@ def starter_text(grid: Grid, map_name: str, file: str) -> str:
     room = grid.walls.room
     if not room.any():
         raise InputError("has no free cell; check its negate, mode and thresholds")
+    if room.max() < _LEAST_ROOM:
+        raise InputError(
+            f"has no room: no point is {_LEAST_ROOM} m from a wall; check its resolution"
+        )
     robot = float(f"{min(0.25, 0.3 * room.max()):.2g}")
     parts = ndimage.label(room >= 1.6 * robot)[0]
     if not (

@@ -1,0 +1,102 @@
+"""The planner and convoy against the publication's labyrinth, and against an independent search."""
+
+import numpy as np
+
+from throng_sim.planning.planner import Planner
+from throng_sim.studies.scenes import simulate
+from throng_sim.studies.validation.case import Case, Chart, Evidence, Finding, Series
+from throng_sim.world.arrays import Floats, Mask
+from throng_sim.world.grid import Grid
+from throng_sim.world.map_files import load_map
+
+_SOURCE = "Makoveichuk, Zinko and Golubenko (2026), doi:10.31673/2412-9070.2026.017412"
+
+
+def labyrinth() -> Evidence:
+    grid = load_map("labyrinth")
+    start, goal = grid.centres(0, 62), grid.centres(499, 337)
+    planner, findings, tracks = Planner(grid), [], []
+    free = int(grid.walkable.sum())
+    findings.append(Finding("free cells", 48_125, free, 48_125, 48_125))
+    for label, corrected, cells in (("corridor cells", False, 1824), ("corrected", True, 1973)):
+        ours = int(Planner(grid, histogram_correction=corrected).corridors.sum())
+        findings.append(Finding(label, cells, ours, 0.97 * cells, 1.03 * cells))
+    for colour, (mode, steps) in enumerate((("wavefront", 950), ("corridor", 974))):
+        points = planner.plan(tuple(start), tuple(goal), mode, straighten=False).points
+        ours = round(float(np.abs(np.diff(points, axis=0)).sum()) / grid.resolution)
+        findings.append(Finding(f"{mode} steps", steps, ours, 0.99 * steps, 1.01 * steps))
+        tracks.append(Series(mode, points[:, 0].tolist(), points[:, 1].tolist(), colour=colour))
+    return Evidence(findings, Chart("x (m)", "y (m)", tracks, equal_axes=True))
+
+
+def reference_distances(free: Mask, row: int, col: int) -> Floats:
+    """Cells from one cell to all, over 8 neighbours without cutting corners, by scipy."""
+    from scipy.sparse import coo_matrix
+    from scipy.sparse.csgraph import dijkstra
+
+    padded, number = np.pad(free, 1), np.arange(free.size).reshape(free.shape)
+    rows, cols = np.nonzero(free)
+    edges = []
+    for up, right in ((0, 1), (1, 0), (1, 1), (1, -1)):
+        r, c = rows + 1, cols + 1
+        ok = padded[r + up, c + right] & padded[r + up, c] & padded[r, c + right]
+        ends = number[rows[ok], cols[ok]], number[rows[ok] + up, cols[ok] + right]
+        edges.append((np.full(ok.sum(), np.hypot(up, right)), *ends))
+    lengths, first, second = map(np.concatenate, zip(*edges, strict=True))
+    graph = coo_matrix((lengths, (first, second)), (free.size, free.size)).tocsr()
+    return np.array(dijkstra(graph, directed=False, indices=number[row, col])).reshape(free.shape)
+
+
+def clutter() -> Evidence:
+    rng, errors, ratios = np.random.default_rng(0), [], []
+    for _ in range(20):
+        grid = Grid(100 * np.kron(rng.random((30, 30)) < 0.3, np.ones((4, 4))))
+        planner = Planner(grid)
+        row, col = rng.choice(np.argwhere(grid.walkable))
+        best = reference_distances(grid.walkable, row, col)
+        for cell in rng.choice(np.argwhere(np.isfinite(best) & (best > 0)), 10):
+            ends = tuple(grid.centres(row, col)), tuple(grid.centres(*cell))
+            errors.append(abs(planner.plan(*ends, "shortest").length - best[tuple(cell)]))
+            ratios.append(planner.plan(*ends, "corridor").length / best[tuple(cell)])
+    findings = [
+        Finding("`shortest`: greatest error (cells)", 0, round(max(errors), 6), 0, 1e-6),
+        Finding("`corridor`: queries solved", 200, len(ratios), 200, 200),
+        Finding("`corridor`: median length ÷ optimum", 1, float(np.median(ratios)), high=1.15),
+    ]
+    curve = Series("", np.linspace(0, 1, len(ratios)).tolist(), sorted(ratios))
+    return Evidence(findings, Chart("share of queries", "corridor length ÷ optimum", [curve]))
+
+
+def convoy() -> Evidence:
+    findings = []
+    for law in ("trail", "pursuit"):
+        carts = {"type": "convoy", "count": 5, "start": [3.125, 0.6], "goal": [16.875, 24.4]}
+        run = simulate({"carts": carts | {"law": law, "gap": 1.0}}, load_map("labyrinth"))
+        summary = run.run()["carts/followers"]
+        findings += [
+            Finding(f"{law}: followers arrive", 1, float(summary["arrived"]), 1, 1),
+            Finding(f"{law}: mean error of a 1 m gap (m)", 0, summary["gap_error_mean"], 0, 0.05),
+            Finding(
+                f"{law}: least room to a wall (m)", "above 0", summary["min_wall_clearance"], 0
+            ),
+        ]
+    return Evidence(findings)
+
+
+CASES = (
+    Case(
+        "The labyrinth",
+        "The publication's example, repaired and scaled 25 times, for a point robot. Our corridors "
+        "stop 12 cells short of each opening, as the map's edge counts as a wall.",
+        f"the method of {_SOURCE}, as a prototype with scikit-image's watershed gives it.",
+        labyrinth,
+    ),
+    Case(
+        "Routes in clutter",
+        "200 solvable queries on 20 random maps. A straightened route can be shorter than the "
+        "optimum over 8 neighbours.",
+        "scipy's Dijkstra.",
+        clutter,
+    ),
+    Case("A convoy in the labyrinth", "Five members, under each law.", f"{_SOURCE}.", convoy),
+)
