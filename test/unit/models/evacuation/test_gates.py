@@ -47,7 +47,7 @@ def test_half_the_time_gap_gives_the_flow_of_laboratories():
 
 
 def test_a_door_is_a_throat_and_a_corner_is_not():
-    grid = floor(10, 10, (5, 0, 5.2, 4.3), (5, 5.4, 5.2, 10))
+    grid = floor(14, 10, (7, 0, 7.2, 4.3), (7, 5.4, 7.2, 10))
     chords = throats(Lattice(grid))
     assert len(chords)
     assert np.allclose(np.sort(chords[..., 1]), (4.3, 5.4))
