@@ -3,6 +3,7 @@ import json
 import pytest
 from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Odometry
+
 from support.processes import until
 from support.scenes import trajectories, write_scenario
 
