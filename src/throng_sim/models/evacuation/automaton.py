@@ -14,7 +14,7 @@ from throng_sim.models.evacuation.dynamic_field import DynamicField
 from throng_sim.models.evacuation.floor import Floor
 from throng_sim.models.evacuation.gates import pass_gates
 from throng_sim.models.evacuation.lattice import NONE, STAY, TAKEN, Records, whole
-from throng_sim.models.evacuation.passing import in_the_way, length, link_path
+from throng_sim.models.evacuation.passing import Ground, in_the_way, length, link_path
 from throng_sim.models.evacuation.units import STEP
 from throng_sim.planning.lattice import unsigned
 from throng_sim.world.arrays import Floats, Ints
@@ -33,8 +33,6 @@ class Rules(NamedTuple):
     follows_traces: bool
 
 
-Ground = tuple[Records, Floats, Records, Ints]
-"""Cells, bends, bodies and offsets."""
 Fields = tuple[Floats, Ints, Floats, Floats]
 """The static weights, the traces in each cell, exp(k_D·lead) and exp(k_I) by last and next way."""
 
@@ -67,16 +65,15 @@ class Automaton:
 
     def step(self, floor: Floor) -> None:
         lattice, rules = floor.lattice, self._rules
+        ground = (lattice.cells, lattice.free_at, lattice.bends, floor.bodies, lattice.offsets)
         fade_key, key = (bits >> 2 for bits in self._rng.bit_generator.random_raw(2).tolist())
         self.traces.fade(fade_key)
-        inside = _leave(
-            self.people, lattice.cells, self.left_at, self.left_by, rules.gap, self.steps
-        )
+        inside = _leave(self.people, ground, self.left_at, self.left_by, rules.gap, self.steps)
         self.people, order = self.people[:inside], self._in_turn[:inside]
         moves = _walk(
             self.people,
             self._rng.permutation(order) if rules.sequential else order,
-            (lattice.cells, lattice.bends, floor.bodies, lattice.offsets),
+            ground,
             (floor.weights, self.traces.counts, self._attraction, self._inertia),
             (floor.gates.at, floor.gates.interval, floor.gates.due),
             rules,
@@ -90,10 +87,10 @@ class Automaton:
 
 @kernel
 def _leave(
-    people: Records, cells: Records, left_at: Ints, left_by: Ints, gap: float, step: int
+    people: Records, ground: Ground, left_at: Ints, left_by: Ints, gap: float, step: int
 ) -> int:
     """Take out those who stand on their exit, and close up the rest; returns how many those are."""
-    inside = 0
+    cells, free_at, inside = ground[0], ground[1], 0
     for index in range(len(people)):
         person = people[index]
         if (
@@ -102,8 +99,7 @@ def _leave(
             and (person.goal == NONE) | (person.goal == person.on_exit)
         ):
             left_at[person.number], left_by[person.number] = step, person.on_exit
-            cell = cells[person.cell]
-            cell.free_at = step + 1 + round(gap * cell.gap_share / 255)
+            free_at[person.cell] = step + 1 + round(gap * cells[person.cell].gap_share / 255)
             continue
         if inside < index:
             people[unsigned(inside)] = person
@@ -161,7 +157,7 @@ def _weigh(
     odds: Floats,
 ) -> None:
     """Fill (len(order), 4) `odds` with the weight of each way, over that of staying."""
-    cells, _, _, offsets = ground
+    _, free_at, _, _, offsets = ground
     weights, traces, attraction, inertia = fields
     sideways = (1, offsets[1], -1, offsets[3])
     for turn in range(len(order)):
@@ -174,7 +170,7 @@ def _weigh(
             if rules.follows_traces:
                 others = traces[there] - ((last == way ^ 2) & (traces[there] > 0))
                 weight *= attraction[min(unsigned(level + others), unsigned(2 * _LEAD))]
-            odds[turn, way] = weight * (cells[there].free_at <= step)
+            odds[turn, way] = weight * (free_at[there] <= step)
 
 
 @kernel
@@ -189,7 +185,7 @@ def _choose(
     movers: Ints,
 ) -> int:
     """Each draws a way by its odds. Lists those who would move, and returns how many."""
-    cells, bends, bodies, offsets = ground
+    cells = ground[0]
     for turn in range(len(order)):
         person = people[order[turn]]
         if person.ready > step:
@@ -199,7 +195,7 @@ def _choose(
             way = _pick(odds[turn, 0], odds[turn, 1], odds[turn, 2], odds[turn, 3], draw)
             if not cells[unsigned(cell)].tight or way == STAY:
                 break
-            if not in_the_way(cells, bends, bodies, offsets, cell, way, step):
+            if not in_the_way(ground, cell, way, step):
                 break
             odds[turn, way], draw = 0.0, draws(key + way + 1, person.number)[0]
         person.choice, person.way = max(way, STAY * (fright < panic)), STAY
@@ -215,7 +211,7 @@ def _settle(
     people: Records, movers: Ints, ground: Ground, friction: int, step: int, key: int
 ) -> int:
     """Of several who chose one cell, keep one in the list, or by friction none."""
-    cells, _, _, offsets = ground
+    cells, _, _, _, offsets = ground
     for index in movers:
         person = people[index]
         cell = cells[unsigned(person.cell + offsets[unsigned(person.choice)])]
@@ -245,7 +241,7 @@ def _move(
     key: int,
 ) -> int:
     """Move those whom no gate or body holds back, and list the cells that they left in `movers`."""
-    cells, bends, bodies, offsets = ground
+    cells, free_at, bends, bodies, offsets = ground
     if draws(key, 0)[0] & 1:  # or low ids would always be first through a gate
         for turn in range(len(movers) // 2):
             movers[turn], movers[-1 - turn] = movers[-1 - turn], movers[turn]
@@ -260,7 +256,7 @@ def _move(
             np.float64(person.pace),
         )
         if here.tight:
-            if in_the_way(cells, bends, bodies, offsets, origin, way, step):
+            if in_the_way(ground, origin, way, step):
                 continue
             start, bend, end = link_path(cells, bends, origin, target)
             pace = max(pace, np.ceil((length(bend - start) + length(end - bend)) / _LONGEST_STRIDE))
@@ -278,7 +274,7 @@ def _move(
         if rules.gap > 0:  # a part of a step is rounded by chance
             gap = rules.gap * here.gap_share / 255 + draws(key, origin)[0] / CERTAIN
             closed = max(steps, 1 + int(gap))
-        here.free_at, there.free_at = step + closed, TAKEN
+        free_at[unsigned(origin)], free_at[unsigned(target)] = step + closed, TAKEN
         movers[unsigned(count)] = origin
         count += 1
     return count

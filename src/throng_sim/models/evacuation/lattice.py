@@ -38,7 +38,6 @@ CELL_RECORD = np.dtype(
     [
         ("x", "f4"),  # the spot
         ("y", "f4"),
-        ("free_at", "i4"),  # the first step at which it may be entered
         ("claims", "i4"),  # 8 * the step, plus the number who chose it in that step
         ("exit", "i2"),
         ("gap_share", "u1"),  # of the time gap, in 255ths
@@ -67,6 +66,8 @@ class Lattice:
         self.walls = grid.walls._replace(origin_x=0.0, origin_y=0.0, cos=1.0, sin=0.0)
         self.cells: Records = np.zeros(self.shape[0] * self.stride, CELL_RECORD)
         self.cells["exit"], self.cells["gap_share"] = NONE, 255
+        self.free_at = np.zeros(len(self.cells), np.int32)
+        """The first step at which each may be entered. It is apart, as it is read most often."""
         self.bends = np.zeros((len(self.cells), 2, 2), np.float32)
         """x, y of a point on each cell's links east and north; the middle of a straight one."""
         _find_spots(self.walls, self.cells, self.stride, _SHIFTS)

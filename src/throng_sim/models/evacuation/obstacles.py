@@ -24,7 +24,7 @@ def close_cells(lattice: Lattice, agents: Agents, radius: float, step: int) -> I
     frame = (x, y, math.cos(yaw), math.sin(yaw))
     # A copy has one type whether the records came from a message or not, so one kernel serves.
     own = agents if agents.flags.writeable else agents.copy()
-    return _close(lattice.cells, lattice.stride, frame, own, radius, step)
+    return _close(lattice.cells, lattice.free_at, lattice.stride, frame, own, radius, step)
 
 
 class Parking:
@@ -45,10 +45,7 @@ class Parking:
             return False
         parked, self._before = np.intersect1d(still, self._before), still
         beside = np.setdiff1d(parked, self.cells)[:, None] + lattice.offsets
-        if (
-            np.any(lattice.cells["free_at"][beside] == TAKEN)
-            or not np.isin(self.cells, parked).all()
-        ):
+        if np.any(lattice.free_at[beside] == TAKEN) or not np.isin(self.cells, parked).all():
             self.cells = parked
             return True
         return False
@@ -57,6 +54,7 @@ class Parking:
 @kernel
 def _close(
     cells: Records,
+    free_at: Ints,
     stride: int,
     frame: tuple[float, float, float, float],
     agents: Records,
@@ -85,7 +83,7 @@ def _close(
                 for index in range(row * stride + first_col, row * stride + last_col + 1):
                     cell = cells[index]
                     if cell.open and (cell.x - x) ** 2 + (cell.y - y) ** 2 < reach**2:
-                        cell.free_at = max(cell.free_at, step + 1)
+                        free_at[index] = max(free_at[index], step + 1)
                         if not moving:
                             still.append(index)
     return np.array(still)

@@ -18,6 +18,8 @@ BODY_RECORD = np.dtype(
     ]
 )
 
+Ground = tuple[Records, Ints, Floats, Records, Ints]
+"""A lattice's cells, free_at and bends, the bodies on it, and its offsets."""
 Path = tuple[complex, complex, complex]
 """Spot, bend and spot, each as x + iy."""
 
@@ -29,7 +31,7 @@ def has_room(lattice: Lattice, cell: int) -> bool:
     around = cell + np.add.outer((-lattice.stride, 0, lattice.stride), (-1, 0, 1)).ravel()
     near, here = lattice.cells.take(around), lattice.cells[cell]
     touching = np.hypot(near["x"] - here["x"], near["y"] - here["y"]) < _LEAST_GAP
-    return not np.any(touching & (near["free_at"] == TAKEN))
+    return not np.any(touching & (lattice.free_at[around] == TAKEN))
 
 
 @kernel
@@ -60,19 +62,18 @@ def _least_gap(corners: Path, path: Path) -> float:
 
 
 @kernel
-def in_the_way(
-    cells: Records, bends: Floats, bodies: Records, offsets: Ints, origin: int, way: int, step: int
-) -> bool:
+def in_the_way(ground: Ground, origin: int, way: int, step: int) -> bool:
     """Whether this step would brush against someone.
 
     Of two who stand in each other's way, one squeezes past: they would block a door for good.
     """
+    cells, free_at, bends, bodies, offsets = ground
     target = origin + offsets[way]
     path, blocker = link_path(cells, bends, origin, target), NONE
     for ahead in range(-2, 4):
         for aside in range(-2, 3):
             other = origin + ahead * offsets[way] + aside * offsets[(way + 1) % STAY]
-            if cells[other].free_at != TAKEN or other == origin:
+            if free_at[other] != TAKEN or other == origin:
                 continue
             body = bodies[other]
             walking = body.arrival > step

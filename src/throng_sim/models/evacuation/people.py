@@ -58,8 +58,8 @@ def populate(config: EvacuationConfig, floor: Floor, stage: Stage, problems: Pro
         with problems.under(f"{key}start"):
             place = _on_points if groups[key].start.points else _in_region
             places[key] = place(groups[key], floor, stage)
-            lattice.cells["free_at"][places[key]] = TAKEN
-    lattice.cells["free_at"][lattice.cells["free_at"] != TAKEN] = 0
+            lattice.free_at[places[key]] = TAKEN
+    lattice.free_at[lattice.free_at != TAKEN] = 0
     numbers = {name: number for number, name in enumerate(config.exits)}
     for key, name in (("", config.exit), *((key, group.exit) for key, group in groups.items())):
         if name is not None and name not in numbers:
@@ -88,7 +88,7 @@ def _on_points(group: Group, floor: Floor, stage: Stage) -> Ints:
     if group.size > len(points):
         raise InputError(f"has too few points for {group.size} people; give one for each")
     cells: list[int] = []
-    free_at = lattice.cells["free_at"]
+    free_at = lattice.free_at
     for point in points[: group.size]:
         with problems.under():
             check_point(stage.opening.grid, point, 0.0)
@@ -112,7 +112,7 @@ def _in_region(group: Group, floor: Floor, stage: Stage) -> Ints:
     lattice, region = floor.lattice, group.start
     cells = lattice.within(lattice.grid.to_local(region.outline()), 0.0)
     cells = cells[region.contains(lattice.map_spots(cells))]
-    cells = cells[(lattice.cells["free_at"][cells] == 0) & (lattice.cells["exit"][cells] == NONE)]
+    cells = cells[(lattice.free_at[cells] == 0) & (lattice.cells["exit"][cells] == NONE)]
     with_way_out = cells[np.isfinite(floor.distances[NEAREST, cells])]
     # Pockets are passed over, but a region that is mostly sealed is meant to be so.
     if len(with_way_out) >= min(group.size, len(cells) / 2):
@@ -121,7 +121,7 @@ def _in_region(group: Group, floor: Floor, stage: Stage) -> Ints:
         message = f"{stage.name}: no exit can be reached from most of {region}"
         warnings.warn(message, InputWarning, stacklevel=2)
     chosen: list[int] = []
-    free_at, tight = lattice.cells["free_at"], lattice.cells["tight"]
+    free_at, tight = lattice.free_at, lattice.cells["tight"]
     for cell in stage.rng.permutation(cells):
         if len(chosen) == group.size:
             break
@@ -155,18 +155,18 @@ def resettle(people: Records, old: Floor, new: Floor) -> None:
         there = np.all(before.spots(cell) == np.column_stack((people["x"], people["y"])), axis=1)
         origin[there] = cell[there]
         undisturbed = after.cells["open"][cell] & same[cell] & (there | same[origin] & same_link)
-        free_at = before.cells["free_at"]
-        after.cells["free_at"] = np.where(free_at == TAKEN, 0, free_at)
-        after.cells["free_at"][cell[undisturbed]] = TAKEN
+        free_at = before.free_at
+        after.free_at = np.where(free_at == TAKEN, 0, free_at)
+        after.free_at[cell[undisturbed]] = TAKEN
         new.bodies["origin"][cell[undisturbed]] = origin[undisturbed]
         new.bodies["arrival"][cell[undisturbed]] = people["ready"][undisturbed]
     moved = np.flatnonzero(~undisturbed)
     shown = before.grid.from_local(np.column_stack((people["x"], people["y"]))[moved])
-    vacant = int(np.count_nonzero(after.cells["open"] & (after.cells["free_at"] != TAKEN)))
+    vacant = int(np.count_nonzero(after.cells["open"] & (after.free_at != TAKEN)))
     nowhere = _NOWHERE * after.stride
     for index, point in zip(moved, shown, strict=True):
         place = people["cell"][index] = _refuge(point, before, new) if vacant else nowhere
-        after.cells["free_at"][place], vacant = TAKEN, max(vacant - 1, 0)
+        after.free_at[place], vacant = TAKEN, max(vacant - 1, 0)
     _stand(people, moved, after)
     buried = people["cell"][moved] == nowhere
     people["x"][moved[buried]], people["y"][moved[buried]] = after.grid.to_local(shown[buried]).T
@@ -185,7 +185,7 @@ def _refuge(point: Floats, before: Lattice, new: Floor) -> int:
 
     def vacant(reach: float) -> Ints:
         cells = after.nearest(local, reach)
-        return cells[after.cells["free_at"][cells] != TAKEN]
+        return cells[after.free_at[cells] != TAKEN]
 
     for reach in _REFUGE_REACHES:
         cells = vacant(reach)
