@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from throng_sim.models.crowd.state import Row, Table, Ways
-from throng_sim.models.crowd.vectors import dot, inlined_leaf, length, scaled, unit
+from throng_sim.models.crowd.vectors import clamp, inlined_leaf, length, scaled, unit
 from throng_sim.planning.flow_field import DIAGONAL, STRAIGHT, UNREACHABLE
 from throng_sim.world.arrays import Floats, Ints
 from throng_sim.world.compiled import kernel
@@ -25,7 +25,7 @@ BARRED = 1e4
 """Metres added to a way that leads through a parked vehicle."""
 
 _IN_SIGHT = 230
-_FARTHEST_NODE = 8  # rings searched round a person who stands off the field
+_FARTHEST_NODE = 6  # nodes searched round a person who stands off the field
 
 
 def bearings_from(
@@ -136,33 +136,61 @@ def _way(ways: Ways, node: Row) -> complex:
 
 
 @inlined_leaf
+def _node_at(ways: Ways, position: complex) -> tuple[complex, int, int]:
+    """The place in units of nodes, and the nearest row and column inside the frame."""
+    place = scaled((position - ways.origin) * ways.along.conjugate(), 1.0 / ways.spacing)
+    _, height, width = ways.bearings.shape
+    return (
+        place,
+        int(clamp(place.imag, 1.0, height - 2.0)),
+        int(clamp(place.real, 1.0, width - 2.0)),
+    )
+
+
+@inlined_leaf
 def bearing(
     ways: Ways, walls: Walls, field: int, position: complex, girth: float
 ) -> tuple[complex, float]:
     """The way to go, of a length near 1, and the metres remaining; infinite if there is no way.
 
-    Beside a wall a body may stand where no node is passable. It then makes for the nearest node
-    to which a disc of radius `girth` could slide; with 0, any adjacent node is trusted.
+    Beside a wall a body may stand where no node is passable, and then goes by the nearest that
+    is. With a `girth`, one to which a disc of that radius could slide is preferred.
     """
-    place = scaled((position - ways.origin) * ways.along.conjugate(), 1.0 / ways.spacing)
-    _, height, width = ways.bearings.shape
-    row, col = int(min(max(place.imag, 0), height - 1)), int(min(max(place.real, 0), width - 1))
+    place, row, col = _node_at(ways, position)
     node = ways.bearings[field, row, col]
     if node.remaining != np.inf:
         return _way(ways, node), float(node.remaining)
-    way, remaining, nearest = 0j, np.inf, np.inf
-    for ring in range(1, _FARTHEST_NODE + 1):
+    _, height, width = ways.bearings.shape
+    way, remaining, best = 0j, np.inf, np.inf
+    for ring in (1, _FARTHEST_NODE):
         for to_row in range(max(row - ring, 0), min(row + ring + 1, height)):
             for to_col in range(max(col - ring, 0), min(col + ring + 1, width)):
                 node = ways.bearings[field, to_row, to_col]
                 to = scaled(complex(to_col + 0.5, to_row + 0.5) - place, ways.spacing) * ways.along
-                if node.remaining == np.inf or dot(to, to) >= nearest:
+                if node.remaining == np.inf or length(to) >= best:
                     continue
-                x, y = position.real, position.imag
-                trusted = ring == 1 and girth == 0.0
-                if trusted or segment_clear(walls, x, y, x + to.real, y + to.imag, girth):
-                    nearest, remaining = dot(to, to), node.remaining + length(to)
-                    way = unit(scaled(unit(to), 0.3) + _way(ways, node) if trusted else to)
-        if remaining != np.inf:
+                x, y, score = position.real, position.imag, length(to)
+                direct = ring > 1 or girth > 0.0
+                if direct and not segment_clear(walls, x, y, x + to.real, y + to.imag, girth):
+                    score += 1.0 if ring == 1 else np.inf
+                if score < best:
+                    best, remaining = score, node.remaining + length(to)
+                    way = unit(to if direct else scaled(unit(to), 0.3) + _way(ways, node))
+        if best < 1.0:
             break
     return way, remaining
+
+
+@inlined_leaf
+def strays(ways: Ways, field: int, position: complex, move: complex) -> bool:
+    """Whether a move leaves the field, as through a slit too narrow to find the way back by."""
+    return not _on_field(ways, field, position + move) and _on_field(ways, field, position)
+
+
+@inlined_leaf
+def _on_field(ways: Ways, field: int, position: complex) -> bool:
+    _, row, col = _node_at(ways, position)
+    found = False
+    for near in range(9):
+        found |= ways.bearings[field, row + near // 3 - 1, col + near % 3 - 1].remaining != np.inf
+    return found

@@ -1,6 +1,7 @@
 """The crowd actor: it runs the kernels, and deals with the news that they leave."""
 
 import math
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -23,13 +24,14 @@ from throng_sim.models.crowd.state import (
     WALKING,
     Gait,
     Scene,
+    Table,
 )
 from throng_sim.models.crowd.tally import Tally
 from throng_sim.models.crowd.walk import CATCH_UP, walk
 from throng_sim.models.stage import Snapshot, Stage
 from throng_sim.world.agents import AGENT
 from throng_sim.world.arrays import Ints
-from throng_sim.world.errors import Problems
+from throng_sim.world.errors import InputWarning, Problems
 from throng_sim.world.grid import Grid
 
 _LONGEST_STEP = 0.1  # seconds; a longer tick is walked in parts
@@ -55,13 +57,12 @@ class Crowd(Actor):
         problems.raise_any()
         self._tally = Tally(config.stuck_after)
         self._pool = ThreadPoolExecutor(config.threads - 1) if config.threads > 1 else None
-        self._gaits: dict[tuple[float, ...], Gait] = {}
         self._lost_sight = _NOBODY
         self._stayers = any(group.stay for group in config.groups)
         self._face_goals(0)
         self._publish(0.0)
 
-    def _manners_of(self, config: CrowdConfig, problems: Problems) -> Any:
+    def _manners_of(self, config: CrowdConfig, problems: Problems) -> Table:
         manners = np.zeros(len(config.groups), MANNER)
         for number, (group, manner) in enumerate(zip(config.groups, manners, strict=True)):
             manner["usual_speed"], manner["threat"] = group.speed.mean, -1
@@ -173,6 +174,11 @@ class Crowd(Actor):
             if news & STUCK:
                 tally.note("stuck", time, person, f"has not got on for {tally.stuck_after:g} s")
             if news & CUT_OFF:
+                if "unreachable" not in tally.incidents:
+                    stop = itinerary.stops[person["goal"]]
+                    message = f"at {scene.time:g} s there is no longer a way to {stop.region}"
+                    key = f"actors.{self._stage.entry}.{stop.key}"
+                    warnings.warn(f"{key}: {message}", InputWarning, stacklevel=2)
                 for metric in ("unreachable", "stuck"):
                     tally.note(metric, time, person, "has no way to their goal")
             if news & DUE and row not in leavers:

@@ -146,17 +146,23 @@ class Fields:
         """The dearest of what the map, the terrain map and the regions say."""
         values = np.where(self.nodes.data < OCCUPIED, np.maximum(self.nodes.data, 0), np.int8(0))
         if terrain:
-            cols = np.arange(self.nodes.width)
-            for row in range(self.nodes.height):
-                local = terrain.to_local(self.nodes.centres(np.full_like(cols, row), cols))
-                at = np.floor(local / terrain.resolution).astype(np.int64)
-                on = np.all((at >= 0) & (at < (terrain.width, terrain.height)), axis=1)
-                values[row, on] = np.maximum(values[row, on], terrain.data[at[on, 1], at[on, 0]])
+            _raise_to(terrain, self.nodes, values)
         ground = 1 + values * np.float32((self._config.terrain_cost - 1) / OCCUPIED)
         for patch in self._config.terrain:
             cells = patch.region.cells(self.nodes)
             ground[cells] = np.maximum(ground[cells], patch.cost)
         return ground if ground.max() > 1 else np.broadcast_to(np.float32(1), ground.shape)
+
+
+def _raise_to(terrain: Grid, nodes: Grid, values: Ints) -> None:
+    """Each node's value becomes at least that of the terrain's cell under it."""
+    corner = terrain.to_local(nodes.centres(np.array([0, 0, 1]), np.array([0, 1, 0])))
+    first, across, upward = corner[0], corner[1] - corner[0], corner[2] - corner[0]
+    framed, size = np.pad(terrain.data, 1), (terrain.width + 1, terrain.height + 1)
+    line = first + np.arange(nodes.width)[:, None] * across
+    for row in range(nodes.height):
+        at = np.clip((line + row * upward) / terrain.resolution + 1, 0, size).astype(np.int64)
+        np.maximum(values[row], framed[at[:, 1], at[:, 0]], out=values[row])
 
 
 def _lattice_on(grid: Grid, fields: int, budget: float) -> tuple[Grid, Floats, float]:

@@ -1,6 +1,7 @@
 """Keeps the flow fields true as the map changes, vehicles park, and followed agents move."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -49,8 +50,11 @@ class Guide:
 
     def allowed(self, number: int) -> Allowed:
         """Picks the places from which a group can reach all its goals."""
+        group = self._config.groups[number]
+        if not group.goals:
+            plain = group.start.points or self._grid is not self._stage.opening.grid
+            return _anywhere if plain else self._main_part(group)
         fields = {self._field_of[row] for row in self.itinerary.rows[number]}
-        fields = fields if self._config.groups[number].goals else set()
 
         def reach_all(points: Floats) -> Mask:
             found = np.ones(len(points), np.bool_)
@@ -140,31 +144,36 @@ class Guide:
         return lambda points: fitting(self._stage.opening.grid, points, group.radius)
 
     def _haunts(self, group: Group) -> list[Region]:
-        """Places in a wanderer's only goal, in the part of the map that holds most of the start."""
+        """Places in a wanderer's only goal."""
         if not group.wander or len(group.goals) != 1:
             return []
         grid, rng, area = self._stage.opening.grid, self._stage.rng, group.goals[0].region
         if area.points:
             return [Region(points=[point]) for point in area.points]
-        starts = sample(group.start, 200, grid, rng, self._fits(group))
-        roomy = 2 * group.radius
-        places = sample(area, 20 * HAUNTS, grid, rng, lambda points: fitting(grid, points, roomy))
-        best, most = places[:0], 0
-        unsorted = np.ones(len(starts), np.bool_)
+        joined, roomy = self._main_part(group), 2 * group.radius
+        places = sample(area, HAUNTS, grid, rng, lambda at: fitting(grid, at, roomy) & joined(at))
+        return [Region(points=[(x, y)]) for x, y in places.tolist()]
+
+    def _main_part(self, group: Group) -> Allowed:
+        """Picks the places that are joined to most of the group's start, and not sealed pockets."""
+        grid = self._stage.opening.grid
+        starts = sample(group.start, 200, grid, self._stage.rng, self._fits(group))
+        best: Allowed = _anywhere
+        most, unsorted = 0, np.ones(len(starts), np.bool_)
         while grid and np.count_nonzero(unsorted) > most:
             first = int(unsorted.argmax())
             origin = Destination(Region(points=[tuple(starts[first])]), group.radius, False)
             probe = Fields(self._config, [origin], grid, None)
             probe.build(0)
-            joined, near = probe.reaches(0, starts), probe.reaches(0, places)
-            if near.any() and np.count_nonzero(joined) > most:
-                best, most = places[near], int(np.count_nonzero(joined))
+            joined = probe.reaches(0, starts)
+            if np.count_nonzero(joined) > most:
+                best, most = partial(probe.reaches, 0), int(np.count_nonzero(joined))
             unsorted &= ~joined
             unsorted[first] = False
-        return [Region(points=[(x, y)]) for x, y in (best if grid else places)[:HAUNTS].tolist()]
+        return best
 
     def _check_goals(self, problems: Problems) -> None:
-        self._misplaced = set()
+        self._misplaced: set[int] = set()
         for stop, field in zip(self.itinerary.stops, self._field_of, strict=True):
             if stop.region and self._grid and not len(self.fields.goal_nodes(field)[0]):
                 radius = self._config.groups[stop.group].radius
@@ -177,6 +186,10 @@ class Guide:
         for number, patch in enumerate(self._config.terrain):
             if self._grid and not len(patch.region.cells(self._grid)[0]):
                 problems.add(f"terrain.{number}.region", f"{patch.region} lies off the map")
+
+
+def _anywhere(points: Floats) -> Mask:
+    return np.ones(len(points), np.bool_)
 
 
 def other_actors(stage: Stage, name: str) -> list[str]:

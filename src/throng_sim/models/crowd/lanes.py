@@ -4,7 +4,7 @@ numba does not vectorise a short loop that sums, unless `fastmath` lets it reord
 the order is fixed and each operation is plain IEEE arithmetic, so the result is the same on any
 processor; LLVM splits the lanes over whatever registers there are.
 
-Lanes take `+ - * /`, `<`, `>` and `&`, with each other or with a number. They exist in kernels only.
+Lanes take `+ - * / < > &`, with each other or with a number. They exist in kernels only.
 """
 
 import operator

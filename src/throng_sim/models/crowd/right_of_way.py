@@ -33,8 +33,10 @@ _ELBOW_ROOM = 0.3  # metres between rims within which one is asked to move
 _THRONG = 0.3  # of `opposition`
 _HEARSAY, _CAUTION_LASTS = 0.97, 8.0  # the share of caution passed on, and seconds
 _AGEING = 0.2  # metres of claim for each second lost
+_QUEUE_JUMP = 3.0  # metres of claim; so that the highest claim in a jam is always pressed
+_GIVE_UP = 6.0  # seconds of insisting in vain, after which a claim sinks and others get a turn
 _RETREAT, _ADVANCE = 1.0, 0.6  # metres a second
-_FADE = 1 / 64  # of the pressure, from each person to the next; so it cannot circle for ever
+_FADE = 1 / 128  # of the pressure, from each person to the next; so it cannot circle for ever
 
 
 @inlined_leaf
@@ -67,11 +69,11 @@ def felt_density(person: Row, company: Company, gait: Gait) -> float:
 
 @inlined_leaf
 def negotiate(
-    scene: Scene, place: int, person: Row, wall: Wall, company: Company
+    scene: Scene, place: int, person: Row, wall: Wall, company: Company, insisted: bool
 ) -> tuple[bool, complex]:
     """Whether this person gives way, and if so at what velocity."""
     opposed = opposition(company) > _THRONG and company.nearest < 0.2
-    if not (opposed or company.pressed or person.frustration > PATIENCE):
+    if not (opposed or insisted or company.pressed or person.frustration > PATIENCE):
         return False, 0j
     index, bodies, route = scene.index, scene.bodies, complex(person.route)
     own = claim = person.claim
@@ -90,7 +92,9 @@ def negotiate(
             their_route = complex(bodies[ROUTE_X, other], bodies[ROUTE_Y, other])
             if dot(away, route) < 0.0 and abs(cross(route, away)) < girth:
                 blocked |= their_claim < own or dot(their_route, route) < 0.0
-            if dot(their_route, route) > 0.3 and index.order[other] < len(scene.people):
+                opposed |= insisted and (dot(their_route, route) < -0.5 or their_route == 0)
+            leads = their_claim > own - _QUEUE_JUMP and index.order[other] < len(scene.people)
+            if leads and dot(their_route, route) > 0.3:
                 in_front = -dot(away, unit(their_route + route)) / apart
                 queueing |= in_front > (0.25 if their_claim > own else 0.8)
             wish = complex(bodies[WISH_X, other], bodies[WISH_Y, other])
@@ -104,13 +108,24 @@ def negotiate(
         person.claim, person.pressure = claim - 0.01, pressure - _FADE
         if dot(route, retreat) > 0.5:  # walking on is the best way of making room
             return True, scaled(route, _ADVANCE)
+        if dot(person.velocity, person.velocity) < 0.05**2:
+            retreat *= _wriggle(person, scene.time)
         person.wish = retreat
         person.lost += scene.gait.dt * (dot(route, retreat) < 0.0)
         return True, scaled(retreat, _RETREAT * urge)
     held_up = person.frustration > PATIENCE and blocked and not queueing
     if (held_up or opposed) and own > NO_CLAIM:
         person.pressure = 1.0
+        person.in_vain += scene.gait.dt
+        person.lost -= 5.0 * scene.gait.dt * max(person.in_vain - _GIVE_UP, 0.0)
     return False, 0j
+
+
+@inlined_leaf
+def _wriggle(person: Row, time: float) -> complex:
+    """A turn of up to 63° either way, another each second, for one who is wedged in."""
+    mixed = ((int(time) + 31 * person.id) & 0xFFFF) ** 2 * 40503 >> 8 & 255
+    return unit(complex(1.0, mixed / 64.0 - 2.0))
 
 
 @inlined_leaf

@@ -1,7 +1,8 @@
 """What a person makes of the wall and the people nearby: one pass to steer, one to brake."""
 
 import math
-from typing import NamedTuple
+
+import numpy as np
 
 from throng_sim.models.crowd import lanes
 from throng_sim.models.crowd.lanes import Lanes, larger, load, smaller, where
@@ -40,27 +41,34 @@ _SPREADING = 0.9
 _VIEW_AREA = 1.12  # square metres: the sum of the weights of `_crowding` at 1 person/m²
 
 
-class Wall(NamedTuple):
-    distance: float  # from the person's centre
-    normal: complex  # away from it; shorter than 1 midway between two walls, zero with none near
-
-
-class Company(NamedTuple):
-    density: float  # people a square metre ahead
-    separation: float  # sideways push; positive is to the left
-    anticipation: float  # likewise
-    oncoming: float  # the part of the density that is coming the other way
-    caution: float  # the most among those ahead
-    nearest: float  # metres from rim to rim
-    pressed: bool  # someone close by insists on the right of way
+Wall = Company = Row
+WALL = np.dtype(
+    [
+        ("distance", "f8"),  # from the person's centre
+        ("normal", "c16"),  # away from it; short midway between two walls, zero with none near
+    ],
+    align=True,
+)
+COMPANY = np.dtype(
+    [
+        ("density", "f8"),  # people a square metre ahead
+        ("oncoming", "f8"),  # the part of that density that is coming the other way
+        ("separation", "f8"),  # sideways push; positive is to the left
+        ("anticipation", "f8"),  # likewise
+        ("caution", "f8"),  # the most among those ahead
+        ("nearest", "f8"),  # metres from rim to rim
+        ("pressed", "?"),  # someone close by insists on the right of way
+    ],
+    align=True,
+)
 
 
 @inlined_leaf
-def wall_near(walls: Walls, person: Row) -> Wall:
-    """Looks only once the person may have walked far enough to be near one."""
+def wall_near(walls: Walls, person: Row) -> tuple[float, complex]:
+    """The fields of `WALL`. Looks only once the person may have walked far enough to be near."""
     view = person.radius + WALL_VIEW
     if person.clearance > view or not walls.bounded:
-        return Wall(math.inf, 0j)
+        return math.inf, 0j
     x, y = person.position.real, person.position.imag
     u, v = to_cells(walls, x, y)
     u, v = u - 0.5, v - 0.5
@@ -68,18 +76,16 @@ def wall_near(walls: Walls, person: Row) -> Wall:
     if walls.resolution > _COARSE or not (0.0 <= u < width - 1 and 0.0 <= v < height - 1):
         distance, away_x, away_y = nearest_wall(walls, x, y, view)
         person.clearance = distance - 1e-6
-        return Wall(distance, complex(away_x, away_y))
+        return distance, complex(away_x, away_y)
     row, col = int(v), int(u)
     u, v, room = u - col, v - row, walls.room
-    low_rise, high_rise = (
-        room[row, col + 1] - room[row, col],
-        room[row + 1, col + 1] - room[row + 1, col],
-    )
+    low_rise = room[row, col + 1] - room[row, col]
+    high_rise = room[row + 1, col + 1] - room[row + 1, col]
     low, high = room[row, col] + u * low_rise, room[row + 1, col] + u * high_rise
     distance = low + v * (high - low)
     person.clearance = distance - 0.71 * walls.resolution  # the most that interpolation can err
     slope = complex(low_rise + v * (high_rise - low_rise), high - low)
-    return Wall(distance, scaled(slope, 1.0 / walls.resolution) * complex(walls.cos, walls.sin))
+    return distance, scaled(slope, 1.0 / walls.resolution) * complex(walls.cos, walls.sin)
 
 
 @inlined_leaf
@@ -135,17 +141,19 @@ def _on_this_side(ahead: Lanes, left: Lanes, wall: Wall, heading: complex) -> La
 
 
 @inlined_leaf
-def cells_in_view(scene: Scene, position: complex, heading: complex) -> Cells:
+def _cells_in_view(scene: Scene, place: int, heading: complex) -> Cells:
     reach = max(VIEW, scene.gait.behind + 0.5)
+    position = complex(scene.index.x[place], scene.index.y[place])
     centre = position + scaled(heading, reach - scene.gait.behind)
     return cells_near(scene.index, centre.real, centre.imag, reach)
 
 
 @inlined_leaf
-def company(
-    scene: Scene, place: int, cells: Cells, heading: complex, pace: float, wall: Wall
-) -> Company:
-    """The neighbours as they matter to one who means to walk along `heading` at `pace`."""
+def look_round(
+    scene: Scene, place: int, heading: complex, pace: float, wall: Wall, company: Company
+) -> None:
+    """Fill in `company` for one who means to walk along `heading` at `pace`."""
+    cells = _cells_in_view(scene, place, heading)
     bodies, reach = scene.bodies, max(VIEW, scene.gait.behind + 0.5)
     crowding = lopsided = oncoming = separation = anticipation = lanes.filled(0.0)
     nearest = pressing = calm = lanes.filled(math.inf)
@@ -176,29 +184,23 @@ def company(
             first += lanes.WIDTH
     # Part of the view of one who walks beside a wall is wall, where nobody could be.
     hidden = 0.27 * clamp(1.0 - wall.distance / 1.35, 0.0, 1.0) ** 2
-    density = lanes.total(crowding) / (_VIEW_AREA * (1.0 - hidden))
+    company.density = lanes.total(crowding) / (_VIEW_AREA * (1.0 - hidden))
+    company.oncoming = lanes.total(oncoming) * (1.0 / _VIEW_AREA)
     # In a throng people also make for the emptier side, and so use the whole width of a passage.
-    spreading = -_SPREADING * clamp(2.0 * (density - 0.6), 0.0, 1.0) * lanes.total(lopsided)
-    return Company(
-        density,
-        lanes.total(separation) + spreading,
-        lanes.total(anticipation),
-        lanes.total(oncoming) / _VIEW_AREA,
-        1.0 - lanes.least(calm),
-        lanes.least(nearest),
-        lanes.least(pressing) < _PERSONAL_SPACE,
-    )
+    spreading = _SPREADING * clamp(2.0 * (company.density - 0.6), 0.0, 1.0)
+    company.separation = lanes.total(separation - spreading * lopsided)
+    company.anticipation, company.caution = lanes.total(anticipation), 1.0 - lanes.least(calm)
+    company.nearest, company.pressed = lanes.least(nearest), lanes.least(pressing) < _PERSONAL_SPACE
 
 
 @inlined_leaf
-def free_distance(
-    scene: Scene, place: int, cells: Cells, heading: complex, wall: Wall, lead: float
-) -> float:
+def free_distance(scene: Scene, place: int, heading: complex, wall: Wall, lead: float) -> float:
     """Metres to whoever is in the way, counting what they will walk on in `lead` seconds.
 
     One who is only partly in the way counts as further off, so that nobody brakes with a jerk.
     """
     bodies, free = scene.bodies, lanes.filled(math.inf)
+    cells = _cells_in_view(scene, place, heading)
     for part in range(cells.spans):
         first, stop = span(scene.index, cells, part)
         while first < stop:

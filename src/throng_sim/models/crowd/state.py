@@ -39,6 +39,7 @@ PERSON = np.dtype(
         ("density", "f4"),  # people a square metre ahead
         ("frustration", "f4"),  # seconds; rises while held up, and falls while not
         ("stalled", "f4"),  # seconds of trying without getting anywhere
+        ("in_vain", "f4"),  # those of them spent insisting
         ("caution", "f4"),  # 0 to 1: word of a jam with people coming the other way
         ("lost", "f4"),  # seconds spent backing off on the way to this goal
         ("claim", "f4"),  # to the right of way; the higher has it

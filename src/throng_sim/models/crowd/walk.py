@@ -1,11 +1,11 @@
 """One step of everyone: the way to go, steering, locomotion, and the hard limits."""
 
-import math
+from typing import NamedTuple
 
 import numpy as np
 
 from throng_sim.models.crowd import contacts, senses, steering
-from throng_sim.models.crowd.bearings import BARRED, bearing
+from throng_sim.models.crowd.bearings import BARRED, bearing, strays
 from throng_sim.models.crowd.right_of_way import (
     PATIENCE,
     TOP_CLAIM,
@@ -26,9 +26,10 @@ from throng_sim.models.crowd.state import (
     WALKING,
     Row,
     Scene,
+    Table,
 )
 from throng_sim.models.crowd.vectors import capped, clamp, dot, inlined_leaf, length, scaled, unit
-from throng_sim.models.crowd.vehicles import Traffic, traffic
+from throng_sim.models.crowd.vehicles import traffic
 from throng_sim.world.arrays import Floats
 from throng_sim.world.compiled import kernel
 from throng_sim.world.walls import segment_clear
@@ -36,29 +37,74 @@ from throng_sim.world.walls import segment_clear
 CATCH_UP = 1.2
 """Nobody walks faster than this times their own speed, or their haste in fleeing."""
 
-_BLOCK = 128  # people whose fields are read together, so that the waits for memory overlap
+_BLOCK = 64  # people; their records stay in the fastest cache from stage to stage
 _SEPARATION, _ANTICIPATION, _FEELERS = 0.9, 0.6, 1.0  # a weight of 1, against 1 for the route
+_ROUNDING = 1e-6  # metres that float32 may err by, for each cell that the crowd is spread over
 _PROGRESS = 0.5  # metres
+
+
+_PLAN = np.dtype(
+    [
+        ("place", "i8"),  # in the index
+        ("row", "u8"),  # in the table of people
+        ("heading", "c16"),
+        ("pace", "f8"),
+        ("velocity", "c16"),  # as far as it is decided
+        ("insists", "?"),
+        ("yields", "?"),
+    ],
+    align=True,
+)
+
+
+class _Notes(NamedTuple):
+    """What one stage leaves for the next, a row for each person of a block."""
+
+    plans: Table
+    walls: Table
+    companies: Table
+    limits: Floats
 
 
 @kernel
 def walk(scene: Scene, first: int, stop: int) -> None:
     """Move the people at these places of the index. Each writes only to their own record."""
-    limits = np.empty((contacts.MOST_LIMITS, 4))
-    _walk_blocks(scene, first, stop, limits)
+    notes = _Notes(
+        np.empty(_BLOCK, _PLAN),
+        np.empty(_BLOCK, senses.WALL),
+        np.empty(_BLOCK, senses.COMPANY),
+        np.empty((contacts.MOST_LIMITS, 4)),
+    )
+    for begin in range(first, stop, _BLOCK):
+        _walk_block(scene, begin, min(begin + _BLOCK, stop), notes)
 
 
 @inlined_leaf
-def _walk_blocks(scene: Scene, first: int, stop: int, limits: Floats) -> None:
-    people, order = scene.people, scene.index.order
-    for begin in range(first, stop, _BLOCK):
-        end = min(begin + _BLOCK, stop)
-        for place in range(begin, end):
-            if order[place] < len(people):
-                scene.news[order[place]] = _orient(scene, people[order[place]])
-        for place in range(begin, end):
-            if order[place] < len(people):
-                scene.news[order[place]] |= _stride(scene, place, people[order[place]], limits)
+def _walk_block(scene: Scene, begin: int, end: int, notes: _Notes) -> None:
+    """Stage by stage: short loops let the processor work on several people at once."""
+    people, news, (plans, walls, companies, limits) = scene.people, scene.news, notes
+    rows, count = scene.index.order, 0
+    for place in range(begin, end):
+        plans[count].place, plans[count].row = place, rows[place]
+        count += rows[place] < len(people)  # the rest are outsiders
+    for n in range(count):
+        news[plans[n].row] = _orient(scene, people[plans[n].row])
+    for n in range(count):
+        plans[n].heading, plans[n].pace = _intent(scene, people[plans[n].row])
+        walls[n].distance, walls[n].normal = senses.wall_near(scene.walls, people[plans[n].row])
+    for n in range(count):
+        _sense(scene, plans[n], walls[n], companies[n])
+    for n in range(count):
+        _steer(scene, plans[n], walls[n], companies[n])
+    for n in range(count):
+        news[plans[n].row] |= _make_way(scene, plans[n], walls[n], companies[n])
+    for n in range(count):
+        _keep_time_gap(scene, plans[n], walls[n], companies[n])
+    for n in range(count):
+        _move(scene, plans[n], companies[n].nearest, limits)
+    for n in range(count):
+        steering.face(people[plans[n].row], scene.gait)
+        news[plans[n].row] |= _take_stock(scene, plans[n])
 
 
 @inlined_leaf
@@ -126,51 +172,16 @@ def _intent(scene: Scene, person: Row) -> tuple[complex, float]:
 
 
 @inlined_leaf
-def _stride(scene: Scene, place: int, person: Row, limits: Floats) -> int:
-    gait = scene.gait
-    heading, pace = _intent(scene, person)
-    wall = senses.wall_near(scene.walls, person)
-    cells = senses.cells_in_view(scene, person.position, heading)
-    expected = min(pace, max(dot(person.velocity, heading), 0.0) + 0.3)
-    company = senses.company(scene, place, cells, heading, expected, wall)
-    insists = person.pressure == 1.0
-    wanted = _steer(scene, person, heading, pace, wall, company, insists)
-
-    vehicles = Traffic(0j, math.inf, 0j, False)
-    if len(scene.index.order) - len(scene.people) < len(scene.outsiders):
-        vehicles = traffic(scene, person, heading, pace, wall)
-        dodge = scaled(vehicles.dodge, gait.anticipation * (person.frustration < 1.0))
-        wanted = capped(wanted + dodge, max(length(wanted), min(length(dodge), person.speed)))
-    yields, wanted = _give_way(scene, place, person, wall, company, vehicles, wanted)
-
-    velocity = steering.locomotion(person.velocity, wanted, gait)
-    speed = length(velocity)
-    time_gap = steering.TIME_GAP * gait.time_gap
-    if not yields and speed * time_gap > max(company.nearest - 0.5 * person.radius, 0.0):
-        way = scaled(velocity, 1.0 / speed)
-        free = senses.free_distance(scene, place, cells, way, wall, 0.5 * time_gap)
-        safe = max(free / time_gap, 0.3 * insists)
-        if safe < speed:
-            speed = max(safe, speed - 2.0 * gait.acceleration * gait.dt)
-            velocity = scaled(way, speed)
-    _move(scene, place, person, velocity, speed, company.nearest, limits)
-    steering.face(person, gait)
-    news = _take_stock(scene, person, heading, pace)
-    return news | (HINDERED if vehicles.free < 1.0 and person.frustration > PATIENCE else 0)
+def _sense(scene: Scene, plan: Row, wall: Wall, company: Company) -> None:
+    onward = max(dot(scene.people[plan.row].velocity, plan.heading), 0.0)
+    senses.look_round(scene, plan.place, plan.heading, min(plan.pace, onward + 0.3), wall, company)
 
 
 @inlined_leaf
-def _steer(
-    scene: Scene,
-    person: Row,
-    heading: complex,
-    pace: float,
-    wall: Wall,
-    company: Company,
-    insists: bool,
-) -> complex:
+def _steer(scene: Scene, plan: Row, wall: Wall, company: Company) -> None:
     """The wanted velocity. The weighted behaviours turn it, and the room ahead sets its length."""
-    gait, person.density = scene.gait, company.density
+    gait, person, heading, pace = scene.gait, scene.people[plan.row], plan.heading, plan.pace
+    person.density, plan.insists = company.density, person.pressure == 1.0
     keep_right = -2.0 * opposition(company)
     sideways = _SEPARATION * gait.separation * clamp(company.separation, -1.0, 1.0)
     sideways += _ANTICIPATION * gait.anticipation * (company.anticipation + keep_right)
@@ -186,74 +197,85 @@ def _steer(
     sideways = clamp(sideways, -1.5, 1.5) * (1.0 - 0.55 * person.frustration)
 
     density = felt_density(person, company, gait)
-    speed = max(steering.spacing_speed(pace, density, gait), min(pace, 0.5 * insists))
-    if density > steering.JAM_DENSITY and person.caution > 0.3 and not insists:
+    speed = max(steering.spacing_speed(pace, density, gait), min(pace, 0.6 * plan.insists))
+    if density > steering.JAM_DENSITY and person.caution > 0.3 and not plan.insists:
         speed = -min(0.3 * (density - steering.JAM_DENSITY), 0.4, pace)
-    return scaled(heading * unit(complex(gait.flow_field, sideways)), speed)
+    plan.velocity = scaled(heading * unit(complex(gait.flow_field, sideways)), speed)
 
 
 @inlined_leaf
-def _give_way(
-    scene: Scene,
-    place: int,
-    person: Row,
-    wall: Wall,
-    company: Company,
-    vehicles: Traffic,
-    wanted: complex,
-) -> tuple[bool, complex]:
-    """Publish this person's claim. Returns whether they give way, and the velocity to want."""
+def _make_way(scene: Scene, plan: Row, wall: Wall, company: Company) -> int:
+    """Avoid vehicles, give way to those with a higher claim, and ease into the result."""
+    gait, person, wanted, news = scene.gait, scene.people[plan.row], plan.velocity, 0
     person.wish, person.claim, person.pressure = person.route, own_claim(person), 0.0
-    if scene.gait.right_of_way == 0.0:
-        return False, wanted
-    if vehicles.waits:
-        wanted = capped(scaled(vehicles.retreat, 2.0), 0.8)
-        if dot(wanted, wanted) > 0.2**2:
-            person.wish, person.pressure = unit(wanted), 0.5
-            person.claim = TOP_CLAIM - (person.remaining - BARRED)
-            return True, wanted
-    yields, retreat = negotiate(scene, place, person, wall, company)
-    if not yields and person.remaining > BARRED / 2:
-        person.pressure = 0.0
-    return yields, retreat if yields else wanted
+    plan.yields = False
+    if len(scene.index.order) - len(scene.people) < len(scene.outsiders):
+        vehicles = traffic(scene, person, plan.heading, plan.pace, wall)
+        dodge = scaled(vehicles.dodge, gait.anticipation * (person.frustration < 1.0))
+        wanted = capped(wanted + dodge, max(length(wanted), min(length(dodge), person.speed)))
+        news = HINDERED if vehicles.free < 1.0 and person.frustration > PATIENCE else 0
+        if vehicles.waits:
+            wanted = capped(scaled(vehicles.retreat, 2.0), 0.8)
+            if dot(wanted, wanted) > 0.2**2:
+                person.wish, person.pressure, plan.yields = unit(wanted), 0.5, True
+                person.claim = TOP_CLAIM - (person.remaining - BARRED)
+    if gait.right_of_way > 0.0 and not plan.yields:
+        plan.yields, retreat = negotiate(scene, plan.place, person, wall, company, plan.insists)
+        if plan.yields:
+            wanted = retreat
+        elif person.remaining > BARRED / 2:
+            person.pressure = 0.0
+    plan.velocity = steering.locomotion(person.velocity, wanted, gait)
+    return news
 
 
 @inlined_leaf
-def _move(
-    scene: Scene,
-    place: int,
-    person: Row,
-    velocity: complex,
-    speed: float,
-    nearest: float,
-    limits: Floats,
-) -> None:
+def _keep_time_gap(scene: Scene, plan: Row, wall: Wall, company: Company) -> None:
+    """Brake for whoever is straight ahead."""
+    gait, speed = scene.gait, length(plan.velocity)
+    time_gap = steering.TIME_GAP * gait.time_gap
+    if not plan.yields and speed * time_gap > max(company.nearest - 0.1, 0.0):
+        way = scaled(plan.velocity, 1.0 / speed)
+        free = senses.free_distance(scene, plan.place, way, wall, 0.5 * time_gap)
+        safe = max(free / time_gap, 0.5 * plan.insists, speed - 2.0 * gait.acceleration * gait.dt)
+        plan.velocity = scaled(way, min(safe, speed))
+
+
+@inlined_leaf
+def _move(scene: Scene, plan: Row, nearest: float, limits: Floats) -> None:
     """Walk as much of a step as the hard limits allow."""
-    dt, count = scene.gait.dt, 0
-    move, step = scaled(velocity, dt), speed * dt
-    if nearest < 2.0 * step:
-        count = contacts.body_limits(scene, place, person, step, limits)
+    person, velocity, dt, count = scene.people[plan.row], plan.velocity, scene.gait.dt, 0
+    move, step = scaled(velocity, dt), length(velocity) * dt
+    if nearest < 2.0 * step + _ROUNDING * (scene.index.rows + scene.index.columns):
+        count = contacts.body_limits(scene, plan.place, person, step, limits)
     if len(scene.outsiders):
         count = contacts.outsider_limits(scene, person, step, limits, count)
-    if scene.walls.bounded and person.clearance < person.radius + step + 1e-3:
+    cramped = scene.walls.bounded and person.clearance < person.radius + step + 1e-3
+    if cramped:
         count = contacts.wall_limits(scene.walls, person, step, limits, count)
-    if count:
+    if count or cramped:
         move = contacts.nearest_allowed(move, limits, count)
+        if (
+            cramped
+            and person.field >= 0
+            and strays(scene.ways, person.field, person.position, move)
+        ):
+            move = 0j
         velocity = scaled(move, 1.0 / dt)
     person.position += move
-    person.velocity = velocity if speed > 1e-4 else 0j
+    person.velocity = velocity if step > 1e-4 * dt else 0j
     person.clearance -= 1.001 * step
 
 
 @inlined_leaf
-def _take_stock(scene: Scene, person: Row, heading: complex, pace: float) -> int:
+def _take_stock(scene: Scene, plan: Row) -> int:
     """Keep count of how long the person has been held up."""
-    dt = scene.gait.dt
-    held_up = dot(person.velocity, heading) < min(0.15, 0.4 * pace) and pace > 0.0
+    person, pace, dt = scene.people[plan.row], plan.pace, scene.gait.dt
+    held_up = dot(person.velocity, plan.heading) < min(0.15, 0.4 * pace) and pace > 0.0
     person.frustration = clamp(person.frustration + (dt if held_up else -dt), 0.0, 1.5)
     moved = person.position - person.mark
     if dot(moved, moved) > _PROGRESS**2 or pace == 0.0:
-        person.mark, person.stalled = person.position, 0.0
+        person.mark, person.stalled, person.in_vain = person.position, 0.0, 0.0
         return 0
     was_stuck = person.stalled >= scene.gait.stuck_after
     person.stalled += dt

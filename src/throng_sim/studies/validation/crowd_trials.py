@@ -36,18 +36,11 @@ def corridor_stream(
         **group,
     }
     simulation = crowd(floor(length + 4, width), group, seed=seed, dt=dt, duration=15)
-    heads, speeds = [], []
-    for now in simulation.snapshots():
-        if now.time >= 5:
-            agents = now.agents()
-            inside = agents[(first <= agents["x"]) & (agents["x"] < last)]
-            heads.append(len(inside))
-            speeds.append(float(inside["vx"].sum()))
-    return Stream(float(np.mean(heads)) / (width * (last - first)), sum(speeds) / sum(heads))
+    return _stream(simulation, 5, first, last, width)
 
 
 def bottleneck_flow(width: float, depth: float, seed: int, dt: float = 0.05, **group: Any) -> float:
-    """People a metre and second through a gap `depth` long, leaving out the first and last fifth."""
+    """People a metre and second through a gap `depth` long, without the first and last fifth."""
     count, right = round(40 + 50 * width), 10 + depth
     grid = floor(
         right + 4, 8, (10, 0, right, 4 - width / 2), (10, 4 + width / 2, right, 8), resolution=0.05
@@ -67,6 +60,35 @@ def bottleneck_flow(width: float, depth: float, seed: int, dt: float = 0.05, **g
         return 0.0
     times = sorted(passed.values())[count // 5 : -(count // 5)]
     return (len(times) - 1) / (times[-1] - times[0]) / width
+
+
+def fed_stream(exit_width: float, seed: int, **group: Any) -> Stream:
+    """As in the laboratory: a 1.8 m corridor between a waiting area and a narrowed exit."""
+    width, jamb = 1.8, (1.8 - exit_width) / 2
+    walls = [(8, 0, 18, 3), (8, 4.8, 18, 8)]
+    walls += [(17.8, 3, 18, 3 + jamb), (17.8, 4.8 - jamb, 18, 4.8)] if jamb > 0 else []
+    group = {
+        "count": 220,
+        "start": {"rect": [0, 0, 7, 8]},
+        "goals": [{"rect": [22, 0, 24, 8]}],
+        **group,
+    }
+    simulation = crowd(floor(24, 8, *walls, resolution=0.05), group, seed=seed, duration=60)
+    return _stream(simulation, 30, 11.5, 14.5, width)
+
+
+def _stream(
+    simulation: Simulation, since: float, first: float, last: float, width: float
+) -> Stream:
+    """The means over a stretch of a corridor that runs along x."""
+    heads, speeds = [], []
+    for now in simulation.snapshots():
+        if now.time >= since:
+            agents = now.agents()
+            inside = agents[(first <= agents["x"]) & (agents["x"] < last)]
+            heads.append(len(inside))
+            speeds.append(float(inside["vx"].sum()))
+    return Stream(float(np.mean(heads)) / (width * (last - first)), sum(speeds) / sum(heads))
 
 
 class Counterflow(NamedTuple):
