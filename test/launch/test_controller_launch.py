@@ -29,7 +29,7 @@ def generate_test_description():
     arguments = {
         # 1. Your scenario: a file whose robot has `controller: cmd_vel`.
         "scenario": "encounter_crossing",
-        "set": "robot.controller=cmd_vel",
+        "set": "robot.controller=cmd_vel; robot.lockstep.start_timeout=60",
         "lockstep": "true",
         "speed": "max",
         "out": folder.name,

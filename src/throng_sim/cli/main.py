@@ -19,6 +19,7 @@ COMMANDS = {
     "sweep": "run a scenario over many seeds and values",
     "validate": "rerun the reference cases of every model, and write a report",
     "init": "write a starter scenario for a map",
+    "schema": "print the scenario's JSON Schema, for editors",
     "map": "describe a map",
     "plan": "plan a route on a map",
     "collide": "study two flocks that meet head on",

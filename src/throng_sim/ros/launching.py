@@ -8,11 +8,11 @@ import re
 from pathlib import Path
 from typing import Any
 
+from launch import LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown, TimerAction
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 
-from launch import LaunchContext, LaunchDescription
 from throng_sim.ros.graph import NodeSpec, launch_nodes
 from throng_sim.world.bundled import share_folder
 

@@ -37,14 +37,11 @@ class Event(Section):
 class Bound(Section):
     """What a summary value must be. A bare value stands for `equals`."""
 
+    shorthand = "equals"
+
     min: Annotated[float, NUMBER] | None = None
     max: Annotated[float, NUMBER] | None = None
     equals: bool | float | None = None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _bare_value(cls, value: Any) -> Any:
-        return {"equals": value} if isinstance(value, bool | int | float | str) else value
 
     @model_validator(mode="after")
     def _can_be_met(self) -> "Bound":

@@ -1,8 +1,8 @@
 """The base of every section of a scenario, and the value types that they share."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from throng_sim.world import limits
 
@@ -17,6 +17,15 @@ class Section(BaseModel):
         use_attribute_docstrings=True,
         defer_build=True,
     )
+
+    shorthand: ClassVar[str | None] = None
+    """The key that a bare value stands for, as `speed: 1.3` does for `speed: {mean: 1.3}`."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _spell_out(cls, value: Any) -> Any:
+        bare = cls.shorthand and isinstance(value, bool | int | float | str)
+        return {cls.shorthand: value} if bare else value
 
 
 def _not_a_flag(value: Any) -> Any:

@@ -1,7 +1,7 @@
 """The keys of a `convoy` entry."""
 
 from collections.abc import Iterable
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
@@ -22,17 +22,14 @@ _METRICS = {
 class Follow(Section):
     """Whom followers go after in place of a leader. A bare name stands for `actor`."""
 
+    shorthand = "actor"
+
     actor: str | None = None
     """Another actor of the scenario."""
     agent: Annotated[int, Field(ge=0), NUMBER] | None = None
     """Which of its agents, from 0. By default the first, or a convoy's last."""
     odometry: Topic | None = None
     """A `nav_msgs/Odometry` topic of an outside robot."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _bare_name(cls, value: Any) -> Any:
-        return {"actor": value} if isinstance(value, str) else value
 
     @model_validator(mode="after")
     def _one_source(self) -> "Follow":

@@ -74,7 +74,7 @@ class RobotConfig(ActorConfig):
     """A round robot with odometry and a laser scanner, driven by a controller under test."""
 
     type: Literal["robot"]
-    start: tuple[Number, Number, Number]
+    start: tuple[Number, Number, Number] = Field(json_schema_extra={"minItems": 2})
     """x and y in metres, and yaw in radians, which may be left out."""
     goal: Point | None = None
     """x and y in metres. The robot has finished once it has been there."""

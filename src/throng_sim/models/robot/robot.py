@@ -193,7 +193,7 @@ class Robot(Actor):
     def sketch(self) -> Sketch:
         goal, route = self._journey.goal, self._route
         routes = [route] if route is not None and len(route) > 1 else []
-        return Sketch(routes, {"goal": Region(points=[goal])} if goal else {})
+        return Sketch(routes, {"goal": Region(points=[goal])} if goal else {}, self.scanner.hits())
 
 
 def _check_start(config: RobotConfig, opening: Snapshot) -> None:

@@ -11,6 +11,7 @@ from throng_sim.models.robot.drive import Motion
 from throng_sim.models.robot.interface import Scan
 from throng_sim.models.stage import Snapshot, Stage
 from throng_sim.world.agents import Agents
+from throng_sim.world.arrays import Floats
 from throng_sim.world.rays import shorten_to_agents, wall_ranges
 
 _FULL_CIRCLE = 6.28
@@ -35,6 +36,7 @@ class Scanner:
         self._scans_a_tick = dt / self.period
         self._directions = np.column_stack((np.cos(self.angles), np.sin(self.angles)))
         self._seed = int(stage.rng.integers(2**63))
+        self._taken_from: Motion | None = None
 
     def due(self, tick: int) -> bool:
         before, now = (math.floor(t * self._scans_a_tick + 1e-6) for t in (tick - 1, tick))
@@ -43,6 +45,16 @@ class Scanner:
     def see(self, now: Snapshot, motion: Motion, others: Agents) -> None:
         if self.due(now.tick):
             self.latest = cache(lambda: self._measure(now, motion, others))
+            self._taken_from = motion
+
+    def hits(self) -> Floats:
+        """(n, 2) x, y in the map frame of what the latest scan saw."""
+        if self._taken_from is None:
+            return np.zeros((0, 2))
+        (x, y, yaw), ranges = self._taken_from[:3], self.latest().ranges
+        seen = np.isfinite(ranges)
+        ranges, angles = ranges[seen], yaw + self.angles[seen]
+        return np.column_stack((x + ranges * np.cos(angles), y + ranges * np.sin(angles)))
 
     def _measure(self, now: Snapshot, motion: Motion, others: Agents) -> Scan:
         config, (x, y, yaw) = self.config, motion[:3]
