@@ -3,6 +3,7 @@
 
 PYTHON ?= python3
 VENV ?= .venv
+JAZZY := .venv-jazzy
 BIN := $(VENV)/bin
 export ROS_AUTOMATIC_DISCOVERY_RANGE ?= LOCALHOST
 
@@ -14,6 +15,7 @@ PINS := $(shell $(PYTHON) -c "import numpy; print('numpy==' + numpy.__version__)
 else
 FLAVOUR := wheels
 ROS_EXTRA := ros,
+TF_EXTRA := tf-test,
 PINS := -c constraints.txt
 endif
 
@@ -27,6 +29,15 @@ demo: $(VENV)/.run
 
 test: $(VENV)/.dev $(VENV)/.kernels
 	$(BIN)/python -m pytest $(ARGS)
+
+# The ROS tests again: on Jazzy's wheels, Ubuntu 24.04's numpy, and a wheel of ours.
+test-jazzy:
+	$(PYTHON) -m venv --clear $(JAZZY)
+	touch $(JAZZY)/COLCON_IGNORE
+	rm -rf build/lib
+	$(JAZZY)/bin/python -m pip wheel --quiet --no-deps --wheel-dir $(JAZZY)/dist .
+	$(JAZZY)/bin/python -m pip install --quiet -r test/jazzy.txt "$$(ls $(JAZZY)/dist/*.whl)[ros]"
+	$(JAZZY)/bin/python -m pytest test/install/test_wheel.py test/ros $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -51,11 +62,11 @@ $(VENV)/.run: $(VENV)/.$(FLAVOUR) $(SOURCES)
 	touch $@
 
 $(VENV)/.dev: $(VENV)/.run
-	$(INSTALL) $(PINS) -e ".[$(ROS_EXTRA)dev]"
+	$(INSTALL) $(PINS) -e ".[$(ROS_EXTRA)$(TF_EXTRA)dev]"
 	touch $@
 
 $(VENV)/.bench: $(VENV)/.run
-	$(INSTALL) $(PINS) -e ".[$(ROS_EXTRA)bench]"
+	$(INSTALL) $(PINS) -e ".[$(ROS_EXTRA)bench,dev]"
 	$(INSTALL) --no-deps FloorFieldModel==0.1.5
 	touch $@
 
