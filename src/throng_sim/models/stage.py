@@ -71,6 +71,8 @@ class Stage:
     """The map before any event, and the actors placed before this one."""
     terrain: Grid | None
     """The scenario's `terrain` map."""
+    last_unblock: float
+    """When the last `unblock` event falls, or 0: until then a closed way may yet open."""
     cast: Mapping[str, "Any"]
     """Every actor's `ActorConfig`, by whole name."""
     plan_route: Callable[[Point, Point, float, RouteOptions], Floats]

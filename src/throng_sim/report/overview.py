@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 QUEUE_SPEED = 0.3
 """m/s. Someone who has set off, and makes less headway than this over a second, is queueing."""
 
-_SQUARE = 0.5  # metres, of the queue map
+_SQUARE = 0.2  # metres, of the queue map
+_BLUR = 0.3  # metres; it hides the beat between these squares and an evacuation's cells
 _CHART_INCHES = 1.9
 
 
@@ -97,10 +98,16 @@ def _queueing(samples: list[Sample]) -> tuple[Floats, Floats]:
 
 def _draw_queues(ax: "Axes", bounds: Bounds, places: Floats, waits: Floats) -> None:
     low, high = bounds
-    square = max(_SQUARE, float((high - low).max()) / 200)
+    limits = {"xlim": ax.figure.axes[0].get_xlim(), "ylim": ax.figure.axes[0].get_ylim()}
+    square = max(_SQUARE, float((high - low).max()) / 400)
     edges = [np.arange(low[axis], high[axis] + square, square) for axis in (0, 1)]
     total = np.histogram2d(places[:, 0], places[:, 1], edges, weights=waits)[0].T / square**2
-    image = ax.pcolorfast(*edges, np.ma.masked_equal(total, 0), cmap="YlOrRd", vmin=0, zorder=0.2)
-    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), title="Where people queued")
+    reach = np.arange(-5, 6) * square / _BLUR
+    bell = np.exp(-(reach**2) / 2) / np.exp(-(reach**2) / 2).sum()
+    for axis in (0, 1):
+        total = np.apply_along_axis(lambda line: np.convolve(line, bell)[5:-5], axis, total)
+    shown = np.ma.masked_less(total, 0.02 * total.max())
+    image = ax.pcolorfast(*edges, shown, cmap="YlOrRd", vmin=0, zorder=0.2)
+    ax.set(**limits, title="Where people queued")
     bar = ax.inset_axes((1.02, 0.1, 0.15 / ax.figure.bbox.width * ax.figure.dpi, 0.8))
     ax.figure.colorbar(image, cax=bar, label="person-seconds per m²")

@@ -46,6 +46,7 @@ class Role:
             first_id=list(scenario.cast).index(name) * IDS_PER_ACTOR,
             opening=opening,
             terrain=scenario.terrain,
+            last_unblock=max((e.at for e in scenario.settings.events if e.unblock), default=0.0),
             cast=scenario.cast,
             plan_route=self._plan_route,
             import_callable=partial(import_callable, folder=scenario.modules),

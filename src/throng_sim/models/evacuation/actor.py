@@ -107,7 +107,9 @@ class Evacuation(Actor):
         ):
             self._note_progress(to_go)
         waited = (step - self._progress_at) * STEP
-        self._stalled = waited >= max(config.patience or math.inf, 4 * _REVIEW * STEP)
+        may_open = self._time <= self._stage.last_unblock + 2 * self._stage.dt
+        patience = max(config.patience or math.inf, 4 * _REVIEW * STEP)
+        self._stalled = waited >= patience and not may_open
         if self._stalled and len(people) > self._cut_off and not self._warned:
             self._warned = True
             warnings.warn(

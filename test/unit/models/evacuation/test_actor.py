@@ -102,10 +102,10 @@ def test_an_event_elsewhere_does_not_jolt_anyone():
 
 def test_a_door_that_reopens_is_waited_for():
     summary = outcome(
-        exits=ONLY_WEST, events=[{"at": 3, "block": WEST}, {"at": 50, "unblock": WEST}]
+        exits=ONLY_WEST, events=[{"at": 3, "block": WEST}, {"at": 150, "unblock": WEST}]
     )
     assert (summary["evacuated"], summary["trapped"]) == (30, 0)
-    assert summary["evacuation_time"] > 50
+    assert summary["evacuation_time"] > 150
 
 
 def test_those_cut_off_by_an_event_are_trapped_and_the_run_ends():
