@@ -72,7 +72,7 @@ def negotiate(
     scene: Scene, place: int, person: Row, wall: Wall, company: Company, insisted: bool
 ) -> tuple[bool, complex]:
     """Whether this person gives way, and if so at what velocity."""
-    opposed = opposition(company) > _THRONG and company.nearest < 0.2
+    opposed = opposition(company) > _THRONG and company.nearest < 0.2 and person.caution > 0.5
     if not (opposed or insisted or company.pressed or person.frustration > PATIENCE):
         return False, 0j
     index, bodies, route = scene.index, scene.bodies, complex(person.route)

@@ -126,6 +126,12 @@ def _head_on(bodies: Floats, place: int, first: int, heading: complex) -> Lanes:
 
 
 @inlined_leaf
+def _in_line(ahead: Lanes, left: Lanes) -> Lanes:
+    """1 straight ahead, falling to 0 at 0.7 m to either side."""
+    return where(ahead > 0.0, larger(1.0 - 2.0 * left * left, 0.0), 0.0)
+
+
+@inlined_leaf
 def _local(scene: Scene, place: int, first: int, heading: complex) -> tuple[Lanes, Lanes]:
     """Metres ahead and to the left of the bodies from `first` on."""
     dx = load(scene.bodies, X, first) - scene.bodies[X, place]
@@ -155,6 +161,8 @@ def look_round(
     """Fill in `company` for one who means to walk along `heading` at `pace`."""
     cells = _cells_in_view(scene, place, heading)
     bodies, reach = scene.bodies, max(VIEW, scene.gait.behind + 0.5)
+    # A party can pass others as one only if all keep to the same side.
+    habit = 3.0 if scene.people[scene.index.order[place]].party_size > 1 else 1.0
     crowding = lopsided = oncoming = separation = anticipation = lanes.filled(0.0)
     nearest = pressing = calm = lanes.filled(math.inf)
     for part in range(cells.spans):
@@ -174,13 +182,15 @@ def look_round(
             vx, vy = load(bodies, VX, first), load(bodies, VY, first)
             closing = pace - (vx * heading.real + vy * heading.imag)
             drift = vx * heading.imag - vy * heading.real
-            dodge = _anticipation(ahead, left, closing, drift, girth) * smaller(3.0 * fade, 1.0)
             weight = where(seen, _crowding(ahead, distance, inverse), 0.0)
             crowding, lopsided = crowding + weight, lopsided + weight * left
-            oncoming += weight * _head_on(bodies, place, first, heading)
+            head_on = _head_on(bodies, place, first, heading)
+            oncoming += weight * head_on
             calm = smaller(calm, where(weight > 0.0, 1.0 - load(bodies, CAUTION, first), 1.0))
             separation += where(seen, _separation(ahead, left, inverse, girth), 0.0)
-            anticipation += where(seen, dodge, 0.0)
+            dodge = _anticipation(ahead, left, closing, drift, girth) * (1.0 + 2.0 * head_on)
+            dodge -= habit * head_on * _in_line(ahead, left)
+            anticipation += where(seen, dodge * smaller(3.0 * fade, 1.0), 0.0)
             first += lanes.WIDTH
     # Part of the view of one who walks beside a wall is wall, where nobody could be.
     hidden = 0.27 * clamp(1.0 - wall.distance / 1.35, 0.0, 1.0) ** 2

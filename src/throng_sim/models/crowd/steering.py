@@ -25,6 +25,7 @@ _JAM_SPACING = JAM_DENSITY**-0.5
 _SPACING_TIME = 0.32  # seconds taken to cover the rest of the mean spacing
 # Each feeler's direction from the heading, and its metres beyond the rim at full speed.
 _FEELERS = ((0.866 + 0.5j, 0.7), (0.866 - 0.5j, 0.7), (1j, 0.2), (-1j, 0.2))
+_PARTY_BERTH = 0.5  # metres more, for those who walk abreast
 _PARTY_CIRCLE = 6.0  # metres
 _RELAXATION = 0.25  # seconds
 
@@ -53,9 +54,11 @@ def feelers(person: Row, heading: complex, wall: Wall) -> float:
     """Sideways push off the nearest wall, by how deep the feelers reach into it."""
     normal = wall.normal * heading.conjugate()
     stride = min(length(person.velocity) / person.speed, 1.0)
-    depth = 0.0
+    depth, berth = 0.0, _PARTY_BERTH * (person.party_size > 1)
     for way, reach in _FEELERS:
-        depth += max(-dot(way, normal) * (person.radius + reach * stride) - wall.distance, 0.0)
+        depth += max(
+            -dot(way, normal) * (person.radius + (reach + berth) * stride) - wall.distance, 0.0
+        )
     return depth * normal.imag
 
 
@@ -121,7 +124,7 @@ def locomotion(velocity: complex, wanted: complex, gait: Gait) -> complex:
 def face(person: Row, gait: Gait) -> None:
     """Turn toward the way one walks; a step aside or back does not turn the body."""
     facing, route = complex(person.facing), complex(person.route)
-    aim = scaled(route, 0.7) + (person.velocity if dot(person.velocity, route) > 0.0 else 0j)
+    aim = scaled(route, 0.3) + (person.velocity if dot(person.velocity, route) > 0.0 else 0j)
     ahead, left = dot(facing, aim), cross(facing, aim)
     most = gait.turn_rate * gait.dt
     turn = left / max(ahead, 1e-9) * gait.dt / (0.15 + gait.dt)

@@ -14,7 +14,7 @@ HORIZON = 3.0
 """Seconds for which a vehicle's course is foreseen."""
 PERSON_KIND, _ROBOT_KIND = int(Kind.PERSON), int(Kind.ROBOT)
 
-_BERTH = 0.35  # metres between rims that people aim to leave in passing
+_BERTH = 0.45  # metres between rims that people aim to leave in passing
 _STAND_BACK, _LANE = 1.0, 2.5  # metres left free round, and before, a vehicle that bars the way
 
 

@@ -189,7 +189,7 @@ def _steer(scene: Scene, plan: Row, wall: Wall, company: Company) -> None:
         sideways += _FEELERS * gait.feelers * steering.feelers(person, heading, wall)
     if person.mode == WALKING and person.party_size > 1:
         pull = steering.flocking(scene, person, heading)
-        sideways += pull.imag * (person.frustration == 0.0)
+        sideways += pull.imag * (person.frustration == 0.0 and company.oncoming < 0.1)
         pace *= clamp(1.0 + 0.6 * pull.real, 0.6, CATCH_UP)
     elif person.mode == WALKING:
         pace *= steering.keeping_up(person, scene.manners[person.group], company.nearest, gait)
