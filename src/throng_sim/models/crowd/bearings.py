@@ -79,7 +79,7 @@ def _march(
         here = out[node]
         here.remaining, here.u, here.v, here.sight = times[node], 0, 0, 255 * goal
     for entry in order:
-        node = np.int64(entry)
+        node = int(np.int64(entry))
         if times[node] != 0.0:
             _lean(times, factors, width, spacing, node, out)
             if beacon == beacon and factors[node] == 1.0:
@@ -136,7 +136,7 @@ def _way(ways: Ways, node: Row) -> complex:
 
 
 @inlined_leaf
-def _node_at(ways: Ways, position: complex) -> tuple[complex, int, int]:
+def node_at(ways: Ways, position: complex) -> tuple[complex, int, int]:
     """The place in units of nodes, and the nearest row and column inside the frame."""
     place = scaled((position - ways.origin) * ways.along.conjugate(), 1.0 / ways.spacing)
     _, height, width = ways.bearings.shape
@@ -156,7 +156,7 @@ def bearing(
     Beside a wall a body may stand where no node is passable, and then goes by the nearest that
     is. With a `girth`, one to which a disc of that radius could slide is preferred.
     """
-    place, row, col = _node_at(ways, position)
+    place, row, col = node_at(ways, position)
     node = ways.bearings[field, row, col]
     if node.remaining != np.inf:
         return _way(ways, node), float(node.remaining)
@@ -189,7 +189,7 @@ def strays(ways: Ways, field: int, position: complex, move: complex) -> bool:
 
 @inlined_leaf
 def _on_field(ways: Ways, field: int, position: complex) -> bool:
-    _, row, col = _node_at(ways, position)
+    _, row, col = node_at(ways, position)
     found = False
     for near in range(9):
         found |= ways.bearings[field, row + near // 3 - 1, col + near % 3 - 1].remaining != np.inf

@@ -29,7 +29,7 @@ def _add(limits: Floats, count: int, toward: complex, most: float) -> int:
 
 @inlined_leaf
 def body_limits(scene: Scene, place: int, person: Row, step: float, limits: Floats) -> int:
-    index, count = scene.index, 0
+    index, count = scene.neighbours, 0
     cells = cells_near(index, person.position.real, person.position.imag, scene.gait.behind)
     for part in range(cells.spans):
         first, stop = span(index, cells, part)
@@ -47,7 +47,7 @@ def body_limits(scene: Scene, place: int, person: Row, step: float, limits: Floa
 def outsider_limits(scene: Scene, person: Row, step: float, limits: Floats, count: int) -> int:
     """Other actors saw this person when the tick began, so the gap is that of then."""
     index, walked = scene.outsider_index, person.position - person.anchor
-    cells = cells_near(index, person.anchor.real, person.anchor.imag, scene.gait.outsider_reach)
+    cells = cells_near(index, person.anchor.real, person.anchor.imag, scene.gait.contact_reach)
     for part in range(cells.spans):
         first, stop = span(index, cells, part)
         for place in range(first, stop):

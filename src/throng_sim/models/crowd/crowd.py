@@ -35,10 +35,10 @@ from throng_sim.world.errors import InputWarning, Problems
 from throng_sim.world.grid import Grid
 
 _LONGEST_STEP = 0.1  # seconds; a longer tick is walked in parts
-_CELL = 1.6  # metres, of the index
+_CELL = 1.1  # metres; at 1 person/m², a row of cells in view then seldom overfills the lanes
 _RESORT_EVERY = 32  # ticks
 _PEOPLE_A_THREAD = 1000  # with fewer, handing over takes longer than walking
-_NOBODY = np.zeros(0, np.int64)
+_NOBODY: Ints = np.zeros(0, np.int64)
 
 
 class Crowd(Actor):
@@ -83,7 +83,8 @@ class Crowd(Actor):
             self._guide.itinerary.hurried = True
             roster.hurry(emergency.haste, now.time)
         self._guide.track(now, self._lost_sight)
-        hindered, leavers = _NOBODY, set()
+        hindered = _NOBODY
+        leavers: set[int] = set()
         for part in range(self._parts if len(roster.people) else 0):
             scene = self._scene(now, part * self._dt)
             self._walk(scene)
@@ -91,7 +92,7 @@ class Crowd(Actor):
         if leavers:
             roster.people = tables.without(roster.people, np.array(sorted(leavers)))
         elif len(roster.people) > _PEOPLE_A_THREAD and now.tick % _RESORT_EVERY == 0:
-            roster.people = tables.reordered(roster.people, scene.index.order)
+            roster.people = tables.reordered(roster.people, scene.neighbours.order)
         time, known = now.time + self._stage.dt, len(roster.people)
         self._guide.detour(time, self._outsiders.vehicles, hindered)
         if roster.emit(now.tick, time, self._outsiders.table):
@@ -126,16 +127,16 @@ class Crowd(Actor):
 
     def _gait(self) -> Gait:
         config, outsiders, weights = self._config, self._outsiders, self._config.behaviours
-        reach = self._radius + outsiders.largest + 2 * self._top_speed * self._stage.dt
-        if len(outsiders.vehicles):
-            reach += (1.5 + min(outsiders.fastest, 10.0)) * max(vehicles.HORIZON, self._stage.dt)
+        girth = self._radius + outsiders.largest
         return Gait(
             self._dt,
             config.acceleration,
             config.turn_rate,
             config.stuck_after,
+            2 * self._radius,
             2 * self._radius + max(2 * self._top_speed * self._dt, 0.5),
-            reach,
+            girth + (2 * self._top_speed + outsiders.fastest) * self._stage.dt + 0.01,
+            girth + (1.5 + min(outsiders.fastest, 5.0)) * vehicles.HORIZON,
             weights.flow_field,
             weights.cohesion,
             weights.alignment,
@@ -150,7 +151,7 @@ class Crowd(Actor):
         )
 
     def _walk(self, scene: Scene) -> None:
-        count = len(scene.index.order)
+        count = len(scene.neighbours.order)
         threads = max(min(self._config.threads, count // _PEOPLE_A_THREAD), 1)
         cuts = [count * share // threads for share in range(threads + 1)]
         helpers = [
@@ -184,7 +185,7 @@ class Crowd(Actor):
             if news & DUE and row not in leavers:
                 tally.goals_reached += bool(person["mode"] == WALKING)
                 if itinerary.ends_journey(person):
-                    tally.arrive(time - float(person["began"]))
+                    tally.arrive(round(time - float(person["began"]), 4))  # float32
                 if itinerary.advance(person, time):
                     leavers.add(row)
         self._lost_sight = people["group"][np.flatnonzero(scene.news & LOST_SIGHT)]

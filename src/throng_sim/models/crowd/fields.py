@@ -73,14 +73,20 @@ class Fields:
                     abs(complex(*point) - at) < berth + _SPACING for point in region.points
                 )
                 if not covers_goal:
-                    disc = Region(circle=(at.real, at.imag, berth))
-                    factors[disc.cells(self.nodes)] = PARKED_COST
+                    self._park(factors, at, berth + _SQUEEZE)
         rows, cols = self.goal_nodes(field)
         beacon = None
         if len(rows) == 1 and self._config.behaviours.line_of_sight:
             beacon = complex(cols[0], rows[0])
         costs = flow_field(passable, rows, cols, factors)
         bearings_from(costs, factors, self.ways.spacing, beacon, self.ways.bearings[field])
+
+    def _park(self, factors: Floats, at: complex, berth: float) -> None:
+        """The rim is dear but bars nobody, as one who brushes past may be nearest to its nodes."""
+        cells = Region(circle=(at.real, at.imag, berth)).cells(self.nodes)
+        depth = berth - np.hypot(*(self.nodes.centres(*cells) - (at.real, at.imag)).T)
+        inner, outer = depth > 0.75 * self.ways.spacing, depth > 0
+        factors[cells] = np.maximum(factors[cells], outer * (PARKED_COST - 1) + inner)
 
     def goal_nodes(self, field: int) -> tuple[Ints, Ints]:
         """Rows and columns of the passable nodes of a goal, or of those closest to it."""

@@ -1,4 +1,4 @@
-"""Sixteen float32 numbers that a kernel treats as one, to weigh sixteen neighbours at once.
+"""Eight float32 numbers that a kernel treats as one, to weigh eight neighbours at once.
 
 numba does not vectorise a short loop that sums, unless `fastmath` lets it reorder the sum. Here
 the order is fixed and each operation is plain IEEE arithmetic, so the result is the same on any
@@ -16,7 +16,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-WIDTH = 16
+WIDTH = 8
 
 Lanes = Any
 """For annotations; the type has no Python counterpart."""

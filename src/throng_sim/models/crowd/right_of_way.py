@@ -75,7 +75,7 @@ def negotiate(
     opposed = opposition(company) > _THRONG and company.nearest < 0.2 and person.caution > 0.5
     if not (opposed or insisted or company.pressed or person.frustration > PATIENCE):
         return False, 0j
-    index, bodies, route = scene.index, scene.bodies, complex(person.route)
+    index, bodies, route = scene.neighbours, scene.bodies, complex(person.route)
     own = claim = person.claim
     pressure, retreat, urge, queueing, blocked = 0.0, 0j, 0.0, False, False
     reach = scene.gait.behind + _ELBOW_ROOM

@@ -1,6 +1,7 @@
 """What a person makes of the wall and the people nearby: one pass to steer, one to brake."""
 
 import math
+from typing import TypeAlias
 
 import numpy as np
 
@@ -41,7 +42,8 @@ _SPREADING = 0.9
 _VIEW_AREA = 1.12  # square metres: the sum of the weights of `_crowding` at 1 person/m²
 
 
-Wall = Company = Row
+Wall: TypeAlias = Row
+Company: TypeAlias = Row
 WALL = np.dtype(
     [
         ("distance", "f8"),  # from the person's centre
@@ -147,11 +149,9 @@ def _on_this_side(ahead: Lanes, left: Lanes, wall: Wall, heading: complex) -> La
 
 
 @inlined_leaf
-def _cells_in_view(scene: Scene, place: int, heading: complex) -> Cells:
-    reach = max(VIEW, scene.gait.behind + 0.5)
-    position = complex(scene.index.x[place], scene.index.y[place])
-    centre = position + scaled(heading, reach - scene.gait.behind)
-    return cells_near(scene.index, centre.real, centre.imag, reach)
+def _cells_ahead(scene: Scene, place: int, offset: complex, reach: float) -> Cells:
+    index = scene.neighbours
+    return cells_near(index, index.x[place] + offset.real, index.y[place] + offset.imag, reach)
 
 
 @inlined_leaf
@@ -159,14 +159,14 @@ def look_round(
     scene: Scene, place: int, heading: complex, pace: float, wall: Wall, company: Company
 ) -> None:
     """Fill in `company` for one who means to walk along `heading` at `pace`."""
-    cells = _cells_in_view(scene, place, heading)
     bodies, reach = scene.bodies, max(VIEW, scene.gait.behind + 0.5)
+    cells = _cells_ahead(scene, place, scaled(heading, reach - scene.gait.behind), reach)
     # A party can pass others as one only if all keep to the same side.
-    habit = 3.0 if scene.people[scene.index.order[place]].party_size > 1 else 1.0
+    habit = 3.0 if scene.people[scene.neighbours.order[place]].party_size > 1 else 1.0
     crowding = lopsided = oncoming = separation = anticipation = lanes.filled(0.0)
     nearest = pressing = calm = lanes.filled(math.inf)
     for part in range(cells.spans):
-        first, stop = span(scene.index, cells, part)
+        first, stop = span(scene.neighbours, cells, part)
         while first < stop:
             ahead, left = _local(scene, place, first, heading)
             distance = lanes.root(ahead * ahead + left * left)
@@ -204,15 +204,19 @@ def look_round(
 
 
 @inlined_leaf
-def free_distance(scene: Scene, place: int, heading: complex, wall: Wall, lead: float) -> float:
+def free_distance(
+    scene: Scene, place: int, heading: complex, wall: Wall, lead: float, far: float
+) -> float:
     """Metres to whoever is in the way, counting what they will walk on in `lead` seconds.
 
     One who is only partly in the way counts as further off, so that nobody brakes with a jerk.
+    Those more than `far` away may be overlooked.
     """
     bodies, free = scene.bodies, lanes.filled(math.inf)
-    cells = _cells_in_view(scene, place, heading)
+    half = (scene.gait.girth + far) / 2
+    cells = _cells_ahead(scene, place, scaled(heading, half), 1.4 * half)
     for part in range(cells.spans):
-        first, stop = span(scene.index, cells, part)
+        first, stop = span(scene.neighbours, cells, part)
         while first < stop:
             ahead, left = _local(scene, place, first, heading)
             girth = load(bodies, RADIUS, first) + bodies[RADIUS, place]

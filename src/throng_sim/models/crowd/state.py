@@ -119,8 +119,10 @@ class Gait(NamedTuple):
     acceleration: float
     turn_rate: float
     stuck_after: float
+    girth: float  # metres: the widest person
     behind: float  # metres: how far back one must look to see all whom one could touch
-    outsider_reach: float  # metres within which an outsider may matter
+    contact_reach: float  # metres within which an outsider could be touched in this tick
+    vehicle_reach: float  # metres within which a vehicle is worth avoiding
     flow_field: float
     cohesion: float
     alignment: float
@@ -149,7 +151,7 @@ class Scene(NamedTuple):
     people: Table
     news: NDArray[np.uint8]  # (people,)
     records: Agents  # as last published
-    index: NeighbourIndex  # of the people, then the outsiders who are people too
+    neighbours: NeighbourIndex  # of the people, then the outsiders who are people too
     bodies: Floats  # (BODY_ROWS, places of the index + padding) float32
     outsiders: Table  # people first
     outsider_index: NeighbourIndex

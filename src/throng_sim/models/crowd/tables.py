@@ -3,6 +3,7 @@
 import numpy as np
 
 from throng_sim.models.crowd.lanes import WIDTH
+from throng_sim.models.crowd.prefetch import prefetch
 from throng_sim.models.crowd.state import (
     BODY_ROWS,
     CAUTION,
@@ -28,6 +29,7 @@ from throng_sim.world.arrays import Floats, Ints
 from throng_sim.world.compiled import kernel
 from throng_sim.world.neighbours import NeighbourIndex, build_index
 
+_AHEAD = 24  # people
 _PERSON_KIND = int(Kind.PERSON)
 
 
@@ -35,7 +37,7 @@ _PERSON_KIND = int(Kind.PERSON)
 def survey(
     people: Table, strangers: Table, elapsed: float, cell: float
 ) -> tuple[NeighbourIndex, Floats]:
-    """`Scene.index` and `Scene.bodies`. `strangers` are the outsiders who are people."""
+    """`Scene.neighbours` and `Scene.bodies`. `strangers` are the outsiders who are people."""
     own, count = len(people), len(people) + len(strangers)
     x, y = np.empty(count), np.empty(count)
     for body in range(count):
@@ -54,6 +56,8 @@ def survey(
             index.x[place] - index.left,
             index.y[place] - index.bottom,
         )
+        if index.order[min(place + _AHEAD, count - 1)] < own:
+            prefetch(people[index.order[min(place + _AHEAD, count - 1)]])
         if index.order[place] < own:
             _show(people[index.order[place]], bodies, place)
         else:
@@ -77,6 +81,7 @@ def publish(people: Table, records: Agents) -> tuple[float, int, float]:
     walked, walkers, stall = 0.0, 0, 0.0
     for row in range(len(people)):
         person = people[row]
+        prefetch(records[people[min(row + _AHEAD, len(people) - 1)].slot])
         record = records[person.slot]
         record.id, record.group, record.kind = person.id, person.group, _PERSON_KIND
         record.x, record.y, record.z = person.position.real, person.position.imag, 0.0

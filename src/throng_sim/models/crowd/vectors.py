@@ -1,7 +1,6 @@
 """Vectors in the plane, held as complex numbers: `v * 1j` is `v` turned to the left."""
 
 import math
-from typing import cast
 
 from numba.extending import register_jitable
 
@@ -15,7 +14,7 @@ def inlined_leaf(function: Function) -> Function:
     than all the arithmetic of a step.
     """
     options = {"_nrt": False, "forceinline": True, "error_model": "numpy"}
-    return cast(Function, register_jitable(**options)(function))
+    return register_jitable(**options)(function)
 
 
 @inlined_leaf

@@ -23,6 +23,7 @@ class Traffic(NamedTuple):
     free: float  # metres to a vehicle straight ahead
     retreat: complex  # the velocity of one who makes room for a vehicle that bars the way
     waits: bool  # whether one does
+    on_goal: bool  # one has come up to a vehicle that stands on the point one is making for
 
 
 @inlined_leaf
@@ -33,9 +34,10 @@ def ignores(scene: Scene, person: Row, outsider: Row) -> bool:
 @inlined_leaf
 def traffic(scene: Scene, person: Row, heading: complex, pace: float, wall: Wall) -> Traffic:
     index, position = scene.outsider_index, person.position
-    cells = cells_near(index, position.real, position.imag, scene.gait.outsider_reach)
+    cells = cells_near(index, position.real, position.imag, scene.gait.vehicle_reach)
     barred = person.remaining > BARRED / 2 and scene.gait.right_of_way > 0.0
-    dodge, free, retreat, waits = 0j, math.inf, 0j, False
+    dodge, free, retreat, waits, on_goal = 0j, math.inf, 0j, False, False
+    goal = scene.goals[person.goal]
     for part in range(cells.spans):
         first, stop = span(index, cells, part)
         for place in range(first, stop):
@@ -52,10 +54,12 @@ def traffic(scene: Scene, person: Row, heading: complex, pace: float, wall: Wall
                 onward = max(dot(vehicle.velocity, heading), 0.0)
                 depth = math.sqrt(girth**2 - cross(heading, to) ** 2)
                 free = min(free, dot(to, heading) - depth + 0.3 * onward)
+            if goal.is_point and length(to) < girth + _BERTH and vehicle.velocity == 0:
+                on_goal |= length(vehicle.position - goal.point) < girth
             if barred and length(to) < girth + _LANE:
                 need, away = _make_room(-to, vehicle.route, girth)
                 retreat, waits = retreat + scaled(away, max(need, 0.0)), waits or need > -0.25
-    return Traffic(dodge, free, retreat, waits)
+    return Traffic(dodge, free, retreat, waits, on_goal)
 
 
 @inlined_leaf

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from throng_sim.models.crowd import contacts, senses, steering
-from throng_sim.models.crowd.bearings import BARRED, bearing, strays
+from throng_sim.models.crowd.bearings import BARRED, bearing, node_at, strays
+from throng_sim.models.crowd.prefetch import prefetch
 from throng_sim.models.crowd.right_of_way import (
     PATIENCE,
     TOP_CLAIM,
@@ -83,7 +84,7 @@ def walk(scene: Scene, first: int, stop: int) -> None:
 def _walk_block(scene: Scene, begin: int, end: int, notes: _Notes) -> None:
     """Stage by stage: short loops let the processor work on several people at once."""
     people, news, (plans, walls, companies, limits) = scene.people, scene.news, notes
-    rows, count = scene.index.order, 0
+    rows, count = scene.neighbours.order, 0
     for place in range(begin, end):
         plans[count].place, plans[count].row = place, rows[place]
         count += rows[place] < len(people)  # the rest are outsiders
@@ -94,17 +95,32 @@ def _walk_block(scene: Scene, begin: int, end: int, notes: _Notes) -> None:
         walls[n].distance, walls[n].normal = senses.wall_near(scene.walls, people[plans[n].row])
     for n in range(count):
         _sense(scene, plans[n], walls[n], companies[n])
+        if end + n < len(rows) and rows[end + n] < len(people):
+            prefetch(people[rows[end + n]])
     for n in range(count):
         _steer(scene, plans[n], walls[n], companies[n])
     for n in range(count):
         news[plans[n].row] |= _make_way(scene, plans[n], walls[n], companies[n])
     for n in range(count):
         _keep_time_gap(scene, plans[n], walls[n], companies[n])
+        if end + n < len(rows) and rows[end + n] < len(people):
+            _read_ahead(scene, people[rows[end + n]])
     for n in range(count):
         _move(scene, plans[n], companies[n].nearest, limits)
     for n in range(count):
         steering.face(people[plans[n].row], scene.gait)
         news[plans[n].row] |= _take_stock(scene, plans[n])
+
+
+@inlined_leaf
+def _read_ahead(scene: Scene, person: Row) -> None:
+    """Ask for what a person of the next block will look up."""
+    _, row, col = node_at(scene.ways, person.anchor)
+    if person.field >= 0:
+        prefetch(scene.ways.bearings[person.field, row, col])
+    if person.party_size > 1:
+        prefetch(scene.records[person.party])
+        prefetch(scene.records[person.party + person.party_size - 1])
 
 
 @inlined_leaf
@@ -209,11 +225,12 @@ def _make_way(scene: Scene, plan: Row, wall: Wall, company: Company) -> int:
     gait, person, wanted, news = scene.gait, scene.people[plan.row], plan.velocity, 0
     person.wish, person.claim, person.pressure = person.route, own_claim(person), 0.0
     plan.yields = False
-    if len(scene.index.order) - len(scene.people) < len(scene.outsiders):
+    if len(scene.neighbours.order) - len(scene.people) < len(scene.outsiders):
         vehicles = traffic(scene, person, plan.heading, plan.pace, wall)
         dodge = scaled(vehicles.dodge, gait.anticipation * (person.frustration < 1.0))
         wanted = capped(wanted + dodge, max(length(wanted), min(length(dodge), person.speed)))
         news = HINDERED if vehicles.free < 1.0 and person.frustration > PATIENCE else 0
+        news |= DUE if vehicles.on_goal and person.mode == WALKING else 0
         if vehicles.waits:
             wanted = capped(scaled(vehicles.retreat, 2.0), 0.8)
             if dot(wanted, wanted) > 0.2**2:
@@ -236,7 +253,7 @@ def _keep_time_gap(scene: Scene, plan: Row, wall: Wall, company: Company) -> Non
     time_gap = steering.TIME_GAP * gait.time_gap
     if not plan.yields and speed * time_gap > max(company.nearest - 0.1, 0.0):
         way = scaled(plan.velocity, 1.0 / speed)
-        free = senses.free_distance(scene, plan.place, way, wall, 0.5 * time_gap)
+        free = senses.free_distance(scene, plan.place, way, wall, 0.5 * time_gap, speed * time_gap)
         safe = max(free / time_gap, 0.5 * plan.insists, speed - 2.0 * gait.acceleration * gait.dt)
         plan.velocity = scaled(way, min(safe, speed))
 
@@ -246,7 +263,7 @@ def _move(scene: Scene, plan: Row, nearest: float, limits: Floats) -> None:
     """Walk as much of a step as the hard limits allow."""
     person, velocity, dt, count = scene.people[plan.row], plan.velocity, scene.gait.dt, 0
     move, step = scaled(velocity, dt), length(velocity) * dt
-    if nearest < 2.0 * step + _ROUNDING * (scene.index.rows + scene.index.columns):
+    if nearest < 2.0 * step + _ROUNDING * (scene.neighbours.rows + scene.neighbours.columns):
         count = contacts.body_limits(scene, plan.place, person, step, limits)
     if len(scene.outsiders):
         count = contacts.outsider_limits(scene, person, step, limits, count)

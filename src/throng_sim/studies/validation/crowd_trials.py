@@ -65,7 +65,7 @@ def bottleneck_flow(width: float, depth: float, seed: int, dt: float = 0.05, **g
 def fed_stream(exit_width: float, seed: int, **group: Any) -> Stream:
     """As in the laboratory: a 1.8 m corridor between a waiting area and a narrowed exit."""
     width, jamb = 1.8, (1.8 - exit_width) / 2
-    walls = [(8, 0, 18, 3), (8, 4.8, 18, 8)]
+    walls: list[tuple[float, float, float, float]] = [(8, 0, 18, 3), (8, 4.8, 18, 8)]
     walls += [(17.8, 3, 18, 3 + jamb), (17.8, 4.8 - jamb, 18, 4.8)] if jamb > 0 else []
     group = {
         "count": 220,

@@ -135,6 +135,16 @@ def test_people_take_another_door_when_a_robot_parks_in_theirs(detours, arrived)
     assert summary["a"]["arrived"] == arrived
 
 
+def test_people_squeeze_through_a_gap_beside_a_parked_robot():
+    actors = {"a": entry(eastward(10)), "r": parked(10.1, 4.25)}
+    assert watched(simulate(actors, two_rooms(1.1), duration=40))["a"]["arrived"] == 10
+
+
+def test_a_point_under_a_parked_robot_is_reached_at_its_rim():
+    actors = {"a": entry(eastward(10, goals=[[15, 4]])), "r": parked(15, 4, radius=1.2)}
+    assert watched(simulate(actors, HALL, duration=30))["a"]["arrived"] == 10
+
+
 def test_people_go_round_a_parked_convoy():
     convoy = cart([10, 0.4], [10, 5.5], count=8, gap=0.6)
     actors = {"a": entry(eastward(12, delay=4)), "carts": convoy}

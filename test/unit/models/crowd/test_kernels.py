@@ -14,14 +14,14 @@ def test_lanes_agree_with_numpy():
     @njit
     def compute(table):
         a, b = lanes.load(table, 0, 3), lanes.load(table, 1, 3)
-        chosen = (lanes.numbered() < 11) & (a > b)
+        chosen = (lanes.numbered() < 5) & (a > b)
         mixed = lanes.root(lanes.larger(a, 0.5)) / (2.0 - b) + lanes.smaller(a, b) * 3
         return lanes.total(lanes.where(chosen, mixed, 0.0)), lanes.least(mixed)
 
-    table = np.random.default_rng(1).random((2, 19), np.float32)
+    table = np.random.default_rng(1).random((2, 3 + lanes.WIDTH), np.float32)
     a, b = table[:, 3:]
     mixed = np.sqrt(np.maximum(a, 0.5)) / (2 - b) + np.minimum(a, b) * 3
-    assert compute(table) == pytest.approx((mixed[:11][(a > b)[:11]].sum(), mixed.min()), rel=1e-6)
+    assert compute(table) == pytest.approx((mixed[:5][(a > b)[:5]].sum(), mixed.min()), rel=1e-6)
 
 
 def test_angle_is_atan2():
