@@ -24,11 +24,11 @@ SOURCES := pyproject.toml setup.py constraints.txt
 
 .PHONY: demo test test-jazzy lint bench clean-kernels
 
-demo: $(VENV)/.run
+demo: $(VENV)/.kernels
 	$(BIN)/throng up station --speed max --out out/demo --animate
 
 test: $(VENV)/.dev $(VENV)/.kernels
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 3 --dist worksteal $(ARGS)
 
 # The ROS tests again: on Jazzy's wheels, Ubuntu 24.04's numpy, and a wheel of ours.
 test-jazzy:
@@ -70,7 +70,11 @@ $(VENV)/.bench: $(VENV)/.run
 	$(INSTALL) --no-deps FloorFieldModel==0.1.5
 	touch $@
 
-# numba does not notice when a kernel's helper changes in another file.
-$(VENV)/.kernels: $(VENV)/.$(FLAVOUR) $(shell grep -rlE '^@(inlined|kernel)' src --include='*.py')
-	$(MAKE) --no-print-directory clean-kernels
+# From scratch, as numba does not notice when a kernel's helper changes in another file; and a
+# scenario a core, as one process compiles on one core only.
+$(VENV)/.kernels: $(VENV)/.run $(shell grep -rlE '^@(inlined|kernel)' src --include='*.py')
+	@$(MAKE) --silent clean-kernels
+	@echo "Compiling kernels; this takes up to a minute, once."
+	@printf '%s\n' crowd convoy travelling evacuation head_on | xargs -P "$$(nproc)" -I {} \
+		$(BIN)/throng run {} --duration 5 --set 'expect={ }' >/dev/null
 	touch $@

@@ -32,6 +32,7 @@ def generate_test_description():
         "set": "robot.controller=cmd_vel; robot.lockstep.start_timeout=60",
         "lockstep": "true",
         "speed": "max",
+        "shutdown": "false",
         "out": folder.name,
     }
     # 2. Your controller: most likely a launch_ros Node in the robot's namespace.

@@ -32,6 +32,7 @@ def generate_test_description(check):
     arguments = {
         "paused": "true",
         "speed": "max",
+        "shutdown": "false",
         "out": folder.name,
         "set": ";".join(check.changes),
     }

@@ -82,25 +82,25 @@ def chosen(specs: list[NodeSpec], listed: str, key: str) -> list[NodeSpec]:
     return [spec for spec in specs if spec.name in wanted]
 
 
-def launch_nodes(given: Mapping[str, str]) -> tuple[list[NodeSpec], bool]:
-    """The nodes for a launch file's arguments, and whether RViz is wanted."""
+def launch_flag(given: Mapping[str, str], name: str) -> bool:
+    if (word := given[name].strip().lower()) not in ("true", "false", "1", "0"):
+        raise InputError(Problem(f"'{given[name]}' should be true or false", name))
+    return word in ("true", "1")
 
-    def flag(name: str) -> bool:
-        if (word := given[name].strip().lower()) not in ("true", "false", "1", "0"):
-            raise InputError(Problem(f"'{given[name]}' should be true or false", name))
-        return word in ("true", "1")
 
+def launch_nodes(given: Mapping[str, str]) -> list[NodeSpec]:
+    """The nodes for a launch file's arguments."""
     overrides = [word.strip() for word in given["set"].split(";") if word.strip()]
     overrides += [f"{key}={given[key]}" for key in ("seed", "duration") if given[key]]
     options = RunOptions(
         scenario=given["scenario"],
         overrides=tuple(overrides),
         speed=speed_factor(given["speed"]),
-        paused=flag("paused"),
-        lockstep=flag("lockstep"),
+        paused=launch_flag(given, "paused"),
+        lockstep=launch_flag(given, "lockstep"),
         out=os.path.expanduser(given["out"]),
     )
     scenario = load_scenario(options.scenario, parse_assignments(overrides), map=False)
     specs = graph_nodes(scenario, options)
     elsewhere = chosen(specs, given["without"], "without")
-    return [spec for spec in specs if spec not in elsewhere], flag("rviz")
+    return [spec for spec in specs if spec not in elsewhere]

@@ -13,7 +13,7 @@ from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown, Time
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 
-from throng_sim.ros.graph import NodeSpec, launch_nodes
+from throng_sim.ros.graph import NodeSpec, launch_flag, launch_nodes
 from throng_sim.world.bundled import share_folder
 
 ARGUMENTS = {
@@ -26,9 +26,11 @@ ARGUMENTS = {
     "namespace": ("", "For every node, topic and service"),
     "out": ("", "The folder for the run's files; none are written without"),
     "set": ("", "KEY=VALUE changes to the scenario, with semicolons between them"),
+    "shutdown": ("true", "End the whole launch when the run ends; false for launch tests"),
     "without": ("", "Nodes that run elsewhere, such as map_server, with commas between them"),
 }
 
+_LEAVE = 1.0  # seconds for the other nodes to end by themselves
 _LAST_RESORT = 10.0  # seconds; by then the clock has named a lost node, if it ever knew of it
 
 
@@ -39,8 +41,8 @@ def scenario_launch(scenario: str | None = None) -> LaunchDescription:
     def start(context: LaunchContext) -> list[Any]:
         given = {name: LaunchConfiguration(name).perform(context) for name in wanted}
         namespace = given["namespace"].strip("/")
-        specs, rviz = launch_nodes(given)
-        nodes = [_node(spec, namespace) for spec in specs]
+        shutdown, rviz = (launch_flag(given, name) for name in ("shutdown", "rviz"))
+        nodes = [_node(spec, namespace, shutdown) for spec in launch_nodes(given)]
         return [*nodes, _rviz(namespace)] if rviz else nodes
 
     declarations = [
@@ -50,18 +52,20 @@ def scenario_launch(scenario: str | None = None) -> LaunchDescription:
     return LaunchDescription([*declarations, OpaqueFunction(function=start)])
 
 
-def _node(spec: NodeSpec, namespace: str) -> Node:
+def _node(spec: NodeSpec, namespace: str, shutdown: bool) -> Node:
     def on_exit(event: Any, context: LaunchContext) -> list[Any]:
         """Launch ends with the clock, and fails with it, so that a script can tell."""
         status = event.returncode
-        if context.is_shutdown:
-            return []
-        if status == 2 or (status and spec.kind == "clock"):
-            raise RuntimeError(f"the run failed: '{spec.name}' ended with status {status}")
-        if spec.kind == "clock":
+
+        def end(_: LaunchContext) -> list[Any]:
+            if status:
+                raise RuntimeError(f"the run failed: '{spec.name}' ended with status {status}")
             return [Shutdown(reason="the run is over")]
-        lost = Shutdown(reason=f"'{spec.name}' ended with status {status}")
-        return [TimerAction(period=_LAST_RESORT, actions=[lost])] if status else []
+
+        if context.is_shutdown or not shutdown or not (status or spec.kind == "clock"):
+            return []
+        delay = _LEAVE if spec.kind == "clock" or status == 2 else _LAST_RESORT
+        return [TimerAction(period=delay, actions=[OpaqueFunction(function=end)])]
 
     return Node(
         package="throng_sim",
