@@ -175,7 +175,7 @@ def bearing(
                     score += 1.0 if ring == 1 else np.inf
                 if score < best:
                     best, remaining = score, node.remaining + length(to)
-                    way = unit(to if direct else scaled(unit(to), 0.3) + _way(ways, node))
+                    way = unit(to if ring > 1 else scaled(unit(to), 0.3) + _way(ways, node))
         if best < 1.0:
             break
     return way, remaining

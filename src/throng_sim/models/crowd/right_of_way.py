@@ -33,7 +33,8 @@ _ELBOW_ROOM = 0.3  # metres between rims within which one is asked to move
 _THRONG = 0.3  # of `opposition`
 _HEARSAY, _CAUTION_LASTS = 0.97, 8.0  # the share of caution passed on, and seconds
 _AGEING = 0.2  # metres of claim for each second lost
-_QUEUE_JUMP = 3.0  # metres of claim; so that the highest claim in a jam is always pressed
+_PACKED = 2.2  # people a square metre
+_QUEUE_JUMP = 3.0  # metres of claim; so that the highest claim in a lasting jam is always pressed
 _GIVE_UP = 6.0  # seconds of insisting in vain, after which a claim sinks and others get a turn
 _RETREAT, _ADVANCE = 1.0, 0.6  # metres a second
 _FADE = 1 / 128  # of the pressure, from each person to the next; so it cannot circle for ever
@@ -77,6 +78,9 @@ def negotiate(
         return False, 0j
     index, bodies, route = scene.neighbours, scene.bodies, complex(person.route)
     own = claim = person.claim
+    same_way = 0.0 if company.density > _PACKED else 0.8  # with no gap ahead, none is contested
+    lasting = person.stalled > _GIVE_UP
+    deference = _QUEUE_JUMP if lasting else math.inf
     pressure, retreat, urge, queueing, blocked = 0.0, 0j, 0.0, False, False
     reach = scene.gait.behind + _ELBOW_ROOM
     cells = cells_near(index, person.position.real, person.position.imag, reach)
@@ -91,14 +95,19 @@ def negotiate(
             apart, their_claim = length(away), bodies[CLAIM, other]
             their_route = complex(bodies[ROUTE_X, other], bodies[ROUTE_Y, other])
             if dot(away, route) < 0.0 and abs(cross(route, away)) < girth:
-                blocked |= their_claim < own or dot(their_route, route) < 0.0
+                in_stream = dot(their_route, route) > same_way and not lasting
+                blocked |= their_claim < own and not in_stream
+                blocked |= dot(their_route, route) < 0.0
                 opposed |= insisted and (dot(their_route, route) < -0.5 or their_route == 0)
-            leads = their_claim > own - _QUEUE_JUMP and index.order[other] < len(scene.people)
+            leads = their_claim > own - deference and index.order[other] < len(scene.people)
             if leads and dot(their_route, route) > 0.3:
                 in_front = -dot(away, unit(their_route + route)) / apart
-                queueing |= in_front > (0.25 if their_claim > own else 0.8)
+                rival = own - _QUEUE_JUMP < their_claim <= own  # for the same gap, and behind in it
+                queueing |= in_front > (0.8 if rival else 0.25)
             wish = complex(bodies[WISH_X, other], bodies[WISH_Y, other])
             in_the_way = dot(wish, away) > 0.0 and abs(cross(wish, away)) < girth + 0.05
+            if not lasting:  # in a stream that moves, pressure from behind is only disorder
+                in_the_way &= dot(their_route, route) <= same_way or dot(wish, route) < 0.0
             if in_the_way and bodies[PRESSURE, other] > 0.0 and their_claim > claim:
                 claim, pressure = their_claim, bodies[PRESSURE, other]
                 side = scaled(wish * 1j, math.copysign(1.2, cross(wish, away)))

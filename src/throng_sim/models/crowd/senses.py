@@ -38,7 +38,7 @@ _PERSONAL_SPACE = 0.35  # metres between rims
 _PASSING_ROOM = 0.2  # metres between rims that people aim to leave in passing
 _HORIZON = 2.5  # seconds
 _KEEP_RIGHT = 0.03  # metres; decides on which side two who meet head-on pass
-_SPREADING = 0.9
+_SPREADING = 2.2  # for each metre by which the people ahead are off to one side
 _VIEW_AREA = 1.12  # square metres: the sum of the weights of `_crowding` at 1 person/m²
 
 
@@ -193,7 +193,7 @@ def look_round(
             anticipation += where(seen, dodge * smaller(3.0 * fade, 1.0), 0.0)
             first += lanes.WIDTH
     # Part of the view of one who walks beside a wall is wall, where nobody could be.
-    hidden = 0.27 * clamp(1.0 - wall.distance / 1.35, 0.0, 1.0) ** 2
+    hidden = 0.18 * clamp(1.0 - wall.distance / 1.35, 0.0, 1.0) ** 2
     company.density = lanes.total(crowding) / (_VIEW_AREA * (1.0 - hidden))
     company.oncoming = lanes.total(oncoming) * (1.0 / _VIEW_AREA)
     # In a throng people also make for the emptier side, and so use the whole width of a passage.
@@ -223,7 +223,7 @@ def free_distance(
             aside = left * left / (girth * girth)
             onward = load(bodies, VX, first) * heading.real + load(bodies, VY, first) * heading.imag
             # Where two streams merge, the one with the higher claim brushes past, so they zip.
-            leeway = where(load(bodies, CLAIM, first) < bodies[CLAIM, place], 4.0, 0.6)
+            leeway = where(load(bodies, CLAIM, first) < bodies[CLAIM, place], 4.0, 1.0)
             room = ahead - SQUEEZE * girth + leeway * aside * aside + lead * larger(onward, 0.0)
             in_front = (lanes.numbered() < stop - first) & (ahead > 0.0)
             seen = in_front & _on_this_side(ahead, left, wall, heading)

@@ -16,13 +16,12 @@ from throng_sim.models.crowd.vectors import (
 )
 from throng_sim.world.neighbours import cells_near, span
 
-TIME_GAP = 0.4
-"""Seconds that people leave to the one straight ahead."""
-JAM_DENSITY = 5.4
-"""People a square metre at which they stand still (Weidmann 1993)."""
+TIME_GAP = 0.35
+"""Seconds that people leave to the one straight ahead, and over the mean spacing ahead."""
+JAM_DENSITY = 5.8
+"""People a square metre at which they stand still."""
 
 _JAM_SPACING = JAM_DENSITY**-0.5
-_SPACING_TIME = 0.32  # seconds taken to cover the rest of the mean spacing
 # Each feeler's direction from the heading, and its metres beyond the rim at full speed.
 _FEELERS = ((0.866 + 0.5j, 0.7), (0.866 - 0.5j, 0.7), (1j, 0.2), (-1j, 0.2))
 _PARTY_BERTH = 0.5  # metres more, for those who walk abreast
@@ -34,7 +33,7 @@ _RELAXATION = 0.25  # seconds
 def spacing_speed(pace: float, density: float, gait: Gait) -> float:
     """Speed (m/s) that keeps a time gap over the mean spacing ahead; why crowds slow down."""
     free = max(1.0 / math.sqrt(density + 1e-9) - _JAM_SPACING, 1e-9)
-    haste = (pace * _SPACING_TIME * gait.time_gap / free) ** 2
+    haste = (pace * TIME_GAP * gait.time_gap / free) ** 2
     return pace / math.sqrt(math.sqrt(1.0 + haste * haste))  # the lesser of the two, rounded off
 
 

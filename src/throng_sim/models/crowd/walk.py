@@ -39,7 +39,7 @@ CATCH_UP = 1.2
 """Nobody walks faster than this times their own speed, or their haste in fleeing."""
 
 _BLOCK = 64  # people; their records stay in the fastest cache from stage to stage
-_SEPARATION, _ANTICIPATION, _FEELERS = 0.9, 0.6, 1.0  # a weight of 1, against 1 for the route
+_SEPARATION, _ANTICIPATION, _FEELERS = 0.6, 0.6, 1.0  # a weight of 1, against 1 for the route
 _ROUNDING = 1e-6  # metres that float32 may err by, for each cell that the crowd is spread over
 _PROGRESS = 0.5  # metres
 
@@ -199,7 +199,7 @@ def _steer(scene: Scene, plan: Row, wall: Wall, company: Company) -> None:
     gait, person, heading, pace = scene.gait, scene.people[plan.row], plan.heading, plan.pace
     person.density, plan.insists = company.density, person.pressure == 1.0
     keep_right = -2.0 * opposition(company)
-    sideways = _SEPARATION * gait.separation * clamp(company.separation, -1.0, 1.0)
+    sideways = _SEPARATION * gait.separation * clamp(company.separation, -1.5, 1.5)
     sideways += _ANTICIPATION * gait.anticipation * (company.anticipation + keep_right)
     if wall.distance < person.radius + senses.WALL_VIEW:
         sideways += _FEELERS * gait.feelers * steering.feelers(person, heading, wall)

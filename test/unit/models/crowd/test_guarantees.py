@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
 from support.crowds import (
     eastward,
     entry,
@@ -15,7 +16,6 @@ from support.crowds import (
     westward,
 )
 from support.scenes import floor, simulate
-
 from throng_sim import load_map
 
 pytestmark = pytest.mark.filterwarnings("ignore::throng_sim.world.errors.InputWarning")

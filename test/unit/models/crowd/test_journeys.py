@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
+
 from support.crowds import eastward, entry, rect, two_rooms, watched
 from support.scenes import floor, simulate
-
 from throng_sim import Simulation, load_scenario
 from throng_sim.sim.loading import scenario_from
 from throng_sim.studies.validation.crowd_trials import crowd, tracks

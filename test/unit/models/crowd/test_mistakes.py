@@ -1,9 +1,9 @@
 """A mistake names its key and value, and all are reported together."""
 
 import pytest
+
 from support.crowds import eastward, entry, rect, two_rooms
 from support.scenes import floor, simulate
-
 from throng_sim.world.errors import InputError
 
 SEALED = floor(20, 8, (10, 0, 10.2, 8))
