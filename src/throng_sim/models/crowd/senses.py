@@ -162,7 +162,8 @@ def look_round(
     bodies, reach = scene.bodies, max(VIEW, scene.gait.behind + 0.5)
     cells = _cells_ahead(scene, place, scaled(heading, reach - scene.gait.behind), reach)
     # A party can pass others as one only if all keep to the same side.
-    habit = 3.0 if scene.people[scene.neighbours.order[place]].party_size > 1 else 1.0
+    in_party = scene.people[scene.neighbours.order[place]].party_size > 1
+    habit = 3.0 if in_party else 1.0
     crowding = lopsided = oncoming = separation = anticipation = lanes.filled(0.0)
     nearest = pressing = calm = lanes.filled(math.inf)
     for part in range(cells.spans):
@@ -193,11 +194,12 @@ def look_round(
             anticipation += where(seen, dodge * smaller(3.0 * fade, 1.0), 0.0)
             first += lanes.WIDTH
     # Part of the view of one who walks beside a wall is wall, where nobody could be.
-    hidden = 0.18 * clamp(1.0 - wall.distance / 1.35, 0.0, 1.0) ** 2
+    hidden = 0.24 * clamp(1.0 - wall.distance / 1.35, 0.0, 1.0) ** 2
     company.density = lanes.total(crowding) / (_VIEW_AREA * (1.0 - hidden))
     company.oncoming = lanes.total(oncoming) * (1.0 / _VIEW_AREA)
     # In a throng people also make for the emptier side, and so use the whole width of a passage.
     spreading = _SPREADING * clamp(2.0 * (company.density - 0.6), 0.0, 1.0)
+    spreading *= 0.4 if in_party else 1.0  # a party is close by choice
     company.separation = lanes.total(separation - spreading * lopsided)
     company.anticipation, company.caution = lanes.total(anticipation), 1.0 - lanes.least(calm)
     company.nearest, company.pressed = lanes.least(nearest), lanes.least(pressing) < _PERSONAL_SPACE

@@ -16,7 +16,7 @@ from throng_sim.models.crowd.vectors import (
 )
 from throng_sim.world.neighbours import cells_near, span
 
-TIME_GAP = 0.35
+TIME_GAP = 0.36
 """Seconds that people leave to the one straight ahead, and over the mean spacing ahead."""
 JAM_DENSITY = 5.8
 """People a square metre at which they stand still."""
@@ -126,7 +126,7 @@ def face(person: Row, gait: Gait) -> None:
     aim = scaled(route, 0.3) + (person.velocity if dot(person.velocity, route) > 0.0 else 0j)
     ahead, left = dot(facing, aim), cross(facing, aim)
     most = gait.turn_rate * gait.dt
-    turn = left / max(ahead, 1e-9) * gait.dt / (0.15 + gait.dt)
+    turn = left / max(ahead, 1e-9) * gait.dt / (_RELAXATION + gait.dt)
     if ahead < 0.0:
         turn = math.copysign(most, left)
     person.facing = unit(facing * complex(1.0, clamp(turn, -most, most)))
