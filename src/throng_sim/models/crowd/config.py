@@ -69,36 +69,32 @@ class Terrain(Section):
     """A metre here counts as so many of plain ground."""
 
 
-class Follow(Section):
-    """Another actor's agent to walk after. A bare name stands for `actor`."""
-
+class _OtherActor(Section):
     actor: str
     """Another actor of the scenario."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_name(cls, value: Any) -> Any:
+        return {"actor": value} if isinstance(value, str) else value
+
+
+class Follow(_OtherActor):
+    """Another actor's agent to walk after. A bare name stands for `actor`."""
+
     agent: Annotated[int, Field(ge=0), NUMBER] = 0
     """Which of its agents, from 0."""
     distance: Positive = 0.8
     """Metres from that agent's rim at which the nearest followers stop."""
 
-    @model_validator(mode="before")
-    @classmethod
-    def _bare_name(cls, value: Any) -> Any:
-        return {"actor": value} if isinstance(value, str) else value
 
-
-class Flee(Section):
+class Flee(_OtherActor):
     """An actor to keep away from. A bare name stands for `actor`."""
 
-    actor: str
-    """Another actor of the scenario."""
     distance: Annotated[float, Field(gt=0, le=100), NUMBER] = 4.0
     """Metres within which its agents frighten."""
     haste: Haste = 1.5
     """Times their usual speed at which people run from it."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _bare_name(cls, value: Any) -> Any:
-        return {"actor": value} if isinstance(value, str) else value
 
 
 class Emergency(Section):
