@@ -1,9 +1,11 @@
 """A live matplotlib window, fed by the simulation's public topics alone."""
 
+import os
 import time
 from collections import deque
 from collections.abc import Callable
 from functools import partial
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -63,6 +65,9 @@ class Window:
 
         apply_style()
         try:
+            # matplotlib tries Qt first, which aborts the process if a system library is missing.
+            if "MPLBACKEND" not in os.environ and find_spec("_tkinter"):
+                plt.switch_backend("TkAgg")
             self._figure = plt.figure(f"throng_sim: {node.scenario.name}", (9, 6))
         except Exception as error:  # each toolkit has its own
             raise InputError(f"cannot open a window: {error}") from error

@@ -1,7 +1,7 @@
 """The keys of a `crowd` entry."""
 
 from collections.abc import Iterable
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
 
@@ -32,14 +32,11 @@ Cost = Annotated[float, Field(ge=1, le=100), NUMBER]
 class Spread(Section):
     """A normal distribution, cut off at 2.5 deviations. A bare number stands for `mean`."""
 
+    shorthand = "mean"
+
     mean: NonNegative
     sd: NonNegative = 0.0
     """Standard deviation."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _bare_number(cls, value: Any) -> Any:
-        return value if isinstance(value, dict | Spread) else {"mean": value}
 
 
 class Speed(Spread):
@@ -70,13 +67,10 @@ class Terrain(Section):
 
 
 class _OtherActor(Section):
+    shorthand = "actor"
+
     actor: str
     """Another actor of the scenario."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _bare_name(cls, value: Any) -> Any:
-        return {"actor": value} if isinstance(value, str) else value
 
 
 class Follow(_OtherActor):

@@ -22,6 +22,8 @@ Weight = Annotated[float, Field(ge=0, le=50), NUMBER]
 class Spread(Section):
     """A value that differs from person to person. A bare number is the same for all."""
 
+    shorthand = "mean"
+
     mean: NonNegative | None = None
     """Of a normal distribution, cut off at three standard deviations."""
     sd: NonNegative = 0.0
@@ -33,10 +35,10 @@ class Spread(Section):
 
     @model_validator(mode="before")
     @classmethod
-    def _bare_number(cls, value: Any) -> Any:
+    def _not_a_list(cls, value: Any) -> Any:
         if isinstance(value, list | tuple):
             raise ValueError("should be a number, {mean: M, sd: S} or {min: A, max: B}")
-        return {"mean": value} if isinstance(value, int | float | str) else value
+        return value
 
     @model_validator(mode="after")
     def _one_distribution(self) -> "Spread":
