@@ -111,6 +111,10 @@ class Chain(NamedTuple):
             spacing=spacing, head_spacing=spacing, speed=stride, acceleration=1e3 * stride, dt=1.0
         )
         chain, arc, on_trail = self, 0.0, trial.on_trail()
+        # Nothing can go wrong once all the members are on a straight that runs to the end.
+        bent = _last_bend(Polyline(np.vstack((self.rope[::-1], route.points)))) > 0.0
+        passed = _last_bend(route) + (len(self.knots) + 1) * 2 * rules.gap
+        end = min(route.length, passed) if bent else 0.0
         while True:
             step = stride if chain.lag < slack(rules) else 0.0
             path = np.array(route.between(arc, arc + step))
@@ -118,10 +122,17 @@ class Chain(NamedTuple):
                 path, NO_DISCS, walls, trial if step and arc >= strict else on_trail
             )
             arc += step if chain.speeds[0] else 0.0
-            if arc >= route.length and chain.lag < slack(rules):
+            if arc >= end and chain.lag < slack(rules):
                 return True
             if chain.speeds.max() < 1e-3 * stride:
                 return False
+
+
+def _last_bend(route: Polyline) -> float:
+    """The arc from which a route is straight."""
+    headings = route.headings()
+    bent = np.flatnonzero(np.abs(headings - headings[-1:]) > 1e-4)
+    return route.arcs[bent[-1] + 1] if len(bent) else 0.0
 
 
 def slack(rules: Rules) -> float:

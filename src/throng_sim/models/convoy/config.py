@@ -11,6 +11,10 @@ from throng_sim.world.schema import ANY_CASE, NUMBER, NonNegative, Number, Point
 
 LONGEST = 1000
 """Members. Each is checked against every other at every tick."""
+LONGEST_COLUMN = 2000.0
+"""Metres from the first member to the last."""
+FURTHEST_GOAL = 20_000.0
+"""Metres, on the open plane. A route is rehearsed in steps of less than a body."""
 
 _SHARED_METRICS = ("arrived", "arrival_time", "distance", "time_waited", "min_wall_clearance")
 _METRICS = {
@@ -54,7 +58,7 @@ class ConvoyConfig(ActorConfig):
     """Where the leader is to stand in the end."""
     heading: Number = 0.0
     """Radians. Which way a convoy faces at the start when no route or agent says."""
-    radius: Positive = 0.25
+    radius: Annotated[float, Field(ge=0.01, le=100), NUMBER] = 0.25
     """Metres."""
     gap: Positive = 1.0
     """Metres from centre to centre; at least two radii."""
@@ -86,6 +90,15 @@ class ConvoyConfig(ActorConfig):
         if point is not None and follow and info.field_name == "goal":
             raise ValueError("is for a leader, and with follow there is none; remove one of them")
         return point
+
+    @field_validator("gap")
+    @classmethod
+    def _keeps_the_column_short(cls, gap: float, info: ValidationInfo) -> float:
+        links = max(info.data.get("count", 1) - 1, 1)
+        if gap * links > LONGEST_COLUMN:
+            limit = f"a convoy is at most {LONGEST_COLUMN:,.0f} m long"
+            raise ValueError(f"should be at most {LONGEST_COLUMN / links:g}, as {limit}")
+        return gap
 
     @property
     def parts(self) -> tuple[str, ...]:

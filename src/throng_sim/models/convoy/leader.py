@@ -9,7 +9,7 @@ import numpy as np
 from throng_sim.models.actor import Sketch
 from throng_sim.models.convoy.column import Column
 from throng_sim.models.convoy.config import ConvoyConfig
-from throng_sim.models.convoy.lineup import line_up_on_route
+from throng_sim.models.convoy.lineup import check_reach, line_up_on_route
 from throng_sim.models.convoy.members import STILL, Members, Part
 from throng_sim.models.convoy.pilot import HEMMED_IN, NO_PATH, WALLED, Pilot
 from throng_sim.models.convoy.surroundings import Surroundings
@@ -79,6 +79,7 @@ class Leader(Part):
         if not all(abs(value) <= COORDINATE for value in goal):
             raise InputError(f"{goal} is no point within {COORDINATE:g} m of the origin")
         check_point(world.grid, goal, world.config.radius)
+        check_reach(world, self._place(), goal)
         try:
             world.plan(nearest_free(world.grid, self._place(), world.config.radius) or goal, goal)
         except PlanningError as error:

@@ -6,11 +6,11 @@ from itertools import pairwise
 import numpy as np
 
 from throng_sim.models.convoy.chain import Chain
-from throng_sim.models.convoy.config import ConvoyConfig
+from throng_sim.models.convoy.config import FURTHEST_GOAL, ConvoyConfig
 from throng_sim.models.convoy.shaping import rounded, run_out
 from throng_sim.models.convoy.surroundings import Surroundings
 from throng_sim.models.stage import Snapshot
-from throng_sim.planning.placement import check_point, written
+from throng_sim.planning.placement import PointLike, check_point, written
 from throng_sim.planning.polyline import Polyline
 from throng_sim.planning.route import PlanningError
 from throng_sim.world.agents import positions
@@ -66,6 +66,13 @@ def check_gap(config: ConvoyConfig, leader_radius: float) -> None:
         raise InputError(Problem(message, "gap"))
 
 
+def check_reach(world: Surroundings, start: PointLike, goal: Point) -> None:
+    """Raise an `InputError` for a goal too far off on the open plane; a map bounds its own."""
+    if world.grid is None and (distance := math.dist(start, goal)) > FURTHEST_GOAL:
+        limit = f"more than the limit of {FURTHEST_GOAL:,.0f} m"
+        raise InputError(f"{written(goal)} is {distance:,.0f} m from the convoy, {limit}")
+
+
 def check_vacant(places: Floats, world: Surroundings, opening: Snapshot) -> None:
     """Raise an `InputError` if a member at one of (n, 2) places would overlap another actor."""
     for name, state in opening.states.items():
@@ -83,6 +90,8 @@ def _checked_route(world: Surroundings, opening: Snapshot, start: Point, goal: P
     for key, point in (("start", start), ("goal", goal)):
         with problems.under(key):
             check_point(world.grid, point, world.config.radius)
+    with problems.under("goal"):
+        check_reach(world, start, goal)
     if not problems.found:
         try:
             route = world.plan(start, goal)
@@ -101,10 +110,11 @@ def _spaced(line: Polyline, count: int, world: Surroundings) -> list[float] | No
     arcs, taken = [0.0], np.array([line.at(0.0)])
     while len(arcs) < count:
         arc = arcs[-1] + world.rules.gap
-        while arc <= line.length + 1e-9:
+        # A line that runs over itself for longer than this has come full circle.
+        while arc <= min(line.length + 1e-9, arcs[-1] + 4 * world.rules.gap):
             if np.hypot(*(taken - line.at(arc)).T).min() >= world.rules.spacing - 1e-9:
                 break
-            arc += world.rules.radius / 50
+            arc += max(world.rules.radius / 50, world.rules.gap / 1000)
         else:
             return None
         arcs.append(arc)

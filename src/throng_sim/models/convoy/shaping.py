@@ -13,6 +13,7 @@ from throng_sim.world.compiled import kernel
 from throng_sim.world.walls import Walls, nearest_wall, segment_clear
 
 _MOST_POINTS = 20_000
+_MOST_STRIDES = 1000
 _SLOWEST = 0.15  # share of the convoy's speed, in the sharpest corner
 
 
@@ -88,7 +89,7 @@ def run_out(
     start: Floats, heading: float, length: float, discs: Floats, walls: Walls, config: ConvoyConfig
 ) -> Polyline:
     """Up to `length` metres onward from a point, as straight as walls and `discs` allow."""
-    stride = config.radius
+    stride = max(config.radius, length / _MOST_STRIDES)
     points = [np.array(start, np.float64)]
     for left in np.arange(length, 0.0, -stride):
         for turn in (0.0, -0.25, 0.25, -0.5, 0.5, -0.8, 0.8, -1.2, 1.2):

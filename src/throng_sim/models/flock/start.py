@@ -9,9 +9,12 @@ from throng_sim.models.flock.obstacles import SLACK
 from throng_sim.models.stage import Stage
 from throng_sim.planning.open_floor import check_points, open_floor
 from throng_sim.world.agents import Kind
-from throng_sim.world.errors import Problems
+from throng_sim.world.errors import InputError, Problem, Problems
 from throng_sim.world.scatter import discs, scatter
 from throng_sim.world.vectors import Vectors, as_points, as_vectors
+
+_RANGES = ("cohesion_range", "alignment_range", "separation_range")
+_MOST_PAIRS = 1_000_000_000
 
 
 def columns(formation: Formation) -> Vectors:
@@ -44,4 +47,21 @@ def starting_places(config: FlockConfig, stage: Stage) -> Vectors:
             points = scatter(start, radii, grid, stage.rng, taken=taken, allowed=allowed)
             places = as_vectors(points)
     problems.raise_any()
+    _check_pairs(config, places)
     return places
+
+
+def _check_pairs(config: FlockConfig, places: Vectors) -> None:
+    """A step costs as many pairs as are in range; those that share a square stand for them."""
+    if len(places) ** 2 <= _MOST_PAIRS:
+        return
+    ranges = {key: getattr(config, key) for key in _RANGES}
+    widest = max(_RANGES, key=ranges.__getitem__)
+    squares = np.floor(as_points(places) / max(ranges[widest], 1e-6))
+    pairs = int((np.unique(as_vectors(squares), return_counts=True)[1] ** 2).sum())
+    if pairs > _MOST_PAIRS:
+        message = (
+            f"{ranges[widest]:g} m puts about {pairs:,} pairs of agents in range, more than the "
+            f"limit of {_MOST_PAIRS:,}; shorten it, or spread the flock out"
+        )
+        raise InputError(Problem(message, widest))
