@@ -1,12 +1,13 @@
 """What a kind of actor implements: an `ActorConfig` that builds an `Actor`."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from throng_sim.models.stage import Snapshot, Stage
 from throng_sim.world.agents import Agents
@@ -15,7 +16,16 @@ from throng_sim.world.grid import Grid
 from throng_sim.world.regions import Region
 from throng_sim.world.schema import Point, Section
 
-Topic = Annotated[str, Field(pattern=r"^/?[A-Za-z][A-Za-z0-9_]*(/[A-Za-z][A-Za-z0-9_]*)*$")]
+_TOPIC = r"^/?[A-Za-z][A-Za-z0-9_]*(/[A-Za-z][A-Za-z0-9_]*)*$"
+
+
+def _topic(name: str) -> str:
+    if not re.fullmatch(_TOPIC, name):
+        raise ValueError("should be a ROS topic of letters, digits and _, as in /robot_1/odom")
+    return name
+
+
+Topic = Annotated[str, Field(json_schema_extra={"pattern": _TOPIC}), AfterValidator(_topic)]
 """A ROS topic; without a leading slash it is under the simulation's namespace."""
 
 

@@ -52,8 +52,9 @@ def scenario_from(
         message = f"{data['version']} is newer than this throng_sim reads ({VERSION}); upgrade it"
         raise InputError(Problem(message, "version", file))
     problems = Problems(file)
-    with problems.under():
-        data = overridden(data, overrides or {})
+    for key, value in (overrides or {}).items():
+        with problems.under():
+            data = overridden(data, {key: value})
     settings = _settings(data, problems)
     scenario = Scenario(settings, _actors(data, problems), file=file, folder=folder)
     check_names(_entries(data), scenario.cast, problems)
@@ -110,7 +111,7 @@ def _actor(section: Any) -> ActorConfig:
     types = ", ".join(sorted(ACTOR_TYPES))
     if not isinstance(section, dict):
         raise InputError(f"{section!r:.60} should be keys and values, with a type: {types}")
-    if "type" not in section:
+    if section.get("type") is None:
         raise InputError(Problem(f"is missing; choose from {types}", "type"))
     actor_type = str(section["type"]).strip().lower()
     if actor_type not in ACTOR_TYPES:

@@ -5,18 +5,21 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from throng_sim.sim.scenario import Bound, Settings
-from throng_sim.world.errors import InputError, Problem, suggestion
+from throng_sim.world.errors import InputError, Problem, Problems, suggestion
 from throng_sim.world.yaml_files import parse_yaml
 
 
 def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
     """`KEY=VALUE` words, with each value read as YAML."""
-    overrides = {}
+    overrides, problems = {}, Problems()
     for assignment in assignments:
         key, equals, text = assignment.partition("=")
         if not (equals and key.strip()):
-            raise InputError(Problem(f"'{assignment}' should be KEY=VALUE", "--set"))
-        overrides[key.strip()] = parse_yaml(text, f"--set {key}") if text.strip() else None
+            problems.add("--set", f"'{assignment}' should be KEY=VALUE")
+            continue
+        with problems.under():
+            overrides[key.strip()] = parse_yaml(text, f"--set {key}") if text.strip() else None
+    problems.raise_any()
     return overrides
 
 

@@ -25,7 +25,13 @@ class Region(Section):
     @model_validator(mode="before")
     @classmethod
     def _bare_point(cls, value: Any) -> Any:
-        return {"points": [value]} if isinstance(value, list | tuple) else value
+        if not isinstance(value, list | tuple):
+            return value
+        if any(isinstance(part, list | tuple) for part in value):
+            raise ValueError("should name its shape, as in {points: [...]} or {polygon: [...]}")
+        if len(value) == 4:
+            raise ValueError("should name its shape, as in {rect: [x0, y0, x1, y1]}")
+        return {"points": [value]}
 
     @model_validator(mode="after")
     def _one_shape(self) -> "Region":
