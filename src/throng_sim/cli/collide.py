@@ -42,7 +42,11 @@ def _numbers(text: str) -> list[float]:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--out", default="collide", metavar="DIR", help="for tables and figures (%(default)s)"
+        "--out",
+        type=options.not_blank,
+        default="collide",
+        metavar="DIR",
+        help="for tables and figures (%(default)s)",
     )
     parser.add_argument(
         "--sizes",

@@ -6,6 +6,7 @@ import shlex
 from pathlib import Path
 
 from throng_sim.cli import console
+from throng_sim.report.staging import whole_file
 from throng_sim.sim.starter import starter_text
 from throng_sim.world.errors import InputError, Problem, Problems
 from throng_sim.world.map_files import load_map
@@ -28,7 +29,7 @@ def execute(args: argparse.Namespace) -> int:
     with problems.under():
         text = starter_text(grid, name, shlex.quote(path.name))
     problems.raise_any()
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(text, encoding="utf-8")
+    with whole_file(path, "--out") as aside:
+        aside.write_text(text, encoding="utf-8")
     print(f"Wrote {path}. Try: throng run {shlex.quote(str(path))} --out out")
     return console.DONE

@@ -4,11 +4,26 @@ import argparse
 import re
 from typing import Any
 
+from throng_sim.world import limits
+
 
 def positive_integer(text: str) -> int:
     if not (text.isdecimal() and 0 < int(text) < 2**31):
         raise argparse.ArgumentTypeError(f"'{text}' should be a whole number above 0")
     return int(text)
+
+
+def not_blank(text: str) -> str:
+    """An unset shell variable must not pass for a flag that was left out."""
+    if not text.strip():
+        raise argparse.ArgumentTypeError(f"'{text}' is empty; give a value")
+    return text
+
+
+def worker_count(text: str) -> int:
+    if (count := positive_integer(text)) > limits.WORKERS:
+        raise argparse.ArgumentTypeError(f"{count} is more than the limit of {limits.WORKERS}")
+    return count
 
 
 def ros_namespace(text: str) -> str:
@@ -19,8 +34,10 @@ def ros_namespace(text: str) -> str:
 
 def add_scenario(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("scenario", metavar="SCENARIO", help="a scenario file or a bundled name")
-    parser.add_argument("--seed", metavar="N", help="in place of the scenario's")
-    parser.add_argument("--duration", metavar="SECONDS", help="in place of the scenario's")
+    parser.add_argument("--seed", type=not_blank, metavar="N", help="in place of the scenario's")
+    parser.add_argument(
+        "--duration", type=not_blank, metavar="SECONDS", help="in place of the scenario's"
+    )
     parser.add_argument(
         "--set",
         action="append",
@@ -31,7 +48,9 @@ def add_scenario(parser: argparse.ArgumentParser) -> None:
 
 
 def add_recording(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--out", metavar="DIR", help="for trajectories, summary and picture")
+    parser.add_argument(
+        "--out", type=not_blank, metavar="DIR", help="for trajectories, summary and picture"
+    )
     parser.add_argument(
         "--every", type=positive_integer, default=1, metavar="N", help="record each Nth tick"
     )
@@ -60,11 +79,13 @@ def check_recording(args: argparse.Namespace) -> None:
 def add_cluster(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--workers",
-        type=positive_integer,
+        type=worker_count,
         metavar="N",
         help="local processes; one a core if not given",
     )
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="of an existing Dask cluster")
+    parser.add_argument(
+        "--scheduler", type=not_blank, metavar="ADDRESS", help="of an existing Dask cluster"
+    )
 
 
 def add_ros(parser: argparse.ArgumentParser) -> None:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from throng_sim.cli.console import ANSWER_IS_NO, DONE, announce_compiling, tell
 from throng_sim.planning.route import MODES, PlanningError, Route
+from throng_sim.report.staging import whole_file
 from throng_sim.world.errors import InputError, Problem
 from throng_sim.world.map_files import load_map
 
@@ -86,8 +87,8 @@ def execute(args: argparse.Namespace) -> int:
 def _plot(planner: "Planner", route: Route | None, args: argparse.Namespace) -> None:
     from throng_sim.report.plan_picture import plan_picture
 
-    args.plot.parent.mkdir(parents=True, exist_ok=True)
-    plan_picture(planner, args.start, args.goal, args.mode, route).savefig(args.plot)
+    with whole_file(args.plot, "--plot") as path:
+        plan_picture(planner, args.start, args.goal, args.mode, route).savefig(path)
     tell(f"Drew {args.plot}")
 
 

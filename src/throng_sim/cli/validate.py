@@ -9,7 +9,13 @@ from throng_sim.studies.validation.report import MODELS, cases_of, validate
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--out", default="out/validation", metavar="DIR", help="(%(default)s)")
+    parser.add_argument(
+        "--out",
+        type=options.not_blank,
+        default="out/validation",
+        metavar="DIR",
+        help="(%(default)s)",
+    )
     parser.add_argument("--only", nargs="+", choices=MODELS, default=list(MODELS), help="models")
     options.add_cluster(parser)
 

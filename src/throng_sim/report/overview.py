@@ -45,7 +45,10 @@ def draw_overview(
     scene.draw_sketches({name: outcome.sketch for name, outcome in outcomes.items()})
     scene.add_legend()
     figure.suptitle(
-        f"{scenario.name}: {samples[-1].time:g} s, seed {scenario.settings.seed}", x=0.01, ha="left"
+        f"{scenario.name}: {samples[-1].time:g} s, seed {scenario.settings.seed}",
+        x=0.01,
+        ha="left",
+        parse_math=False,
     )
     if maps == 2:
         draw_map(axes[1], grid)

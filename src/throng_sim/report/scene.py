@@ -132,6 +132,7 @@ class Scene:
                         ha="center",
                         va="center",
                         fontsize=7,
+                        parse_math=False,
                         zorder=5,
                         path_effects=[withStroke(linewidth=2, foreground="w")],
                     )

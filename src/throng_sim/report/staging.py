@@ -10,9 +10,11 @@ from pathlib import Path
 
 from throng_sim.world.errors import InputError, Problem
 
+_ASIDE = ".writing-"
+
 
 @contextmanager
-def writing_to(folder: Path) -> Iterator[None]:
+def writing_to(folder: Path, flag: str = "--out") -> Iterator[None]:
     """Word a failure to write for the user."""
     try:
         yield
@@ -23,7 +25,18 @@ def writing_to(folder: Path) -> Iterator[None]:
             errno.ENOTDIR: "a part of its path is a file",
         }
         cause = causes.get(error.errno or 0, (error.strerror or str(error)).lower())
-        raise InputError(Problem(f"cannot write to '{folder}': {cause}", "--out")) from error
+        raise InputError(Problem(f"cannot write to '{folder}': {cause}", flag)) from error
+
+
+@contextmanager
+def whole_file(path: Path, flag: str) -> Iterator[Path]:
+    """A path to write to, which becomes `path` if the block succeeds."""
+    with writing_to(path, flag):
+        if not path.parent.exists():
+            path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=_ASIDE, dir=path.parent) as aside:
+            yield Path(aside, path.name)
+            os.replace(Path(aside, path.name), path)
 
 
 class Staging:
@@ -33,13 +46,15 @@ class Staging:
         self.folder = folder
         with writing_to(folder):
             folder.mkdir(parents=True, exist_ok=True)
-            self.path = Path(tempfile.mkdtemp(prefix=".writing-", dir=folder))
+            self.path = Path(tempfile.mkdtemp(prefix=_ASIDE, dir=folder))
 
     def publish(self, target: Path, outdated: Iterable[str] = ()) -> None:
         """Move all that was written to `target`, and remove what it outdates there."""
         with writing_to(target):
             target.mkdir(exist_ok=True)
             written = {path.name for path in self.path.iterdir()}
+            if folders := sorted(name for name in written if (target / name).is_dir()):
+                raise OSError(f"its {folders[0]} is a folder")
             for name in sorted(written):
                 os.replace(self.path / name, target / name)
             for name in set(outdated) - written:

@@ -25,6 +25,7 @@ class JobFailure:
     """Stands for the result of a job that raised, or that took its worker down."""
 
     message: str
+    bad_input: bool = False
 
     def __str__(self) -> str:
         return self.message
@@ -67,7 +68,7 @@ def _attempt(function: Callable[..., R], shared: tuple[Any, ...], job: Any) -> R
     try:
         return function(*shared, job)
     except (InputError, RunError) as error:
-        return JobFailure(str(error))
+        return JobFailure(str(error), isinstance(error, InputError))
     except (Exception, SystemExit) as error:
         return JobFailure(f"{type(error).__name__}: {error}")
 

@@ -11,3 +11,4 @@ AGENTS = 2_000_000  # at the start, over all actors
 COORDINATE = 1e7  # metres from the origin of the `map` frame
 SWEEP_VARIANTS = 10_000
 SWEEP_RUNS = 1_000_000
+WORKERS = 512  # local processes

@@ -22,7 +22,9 @@ class UserFunction:
     def __call__(self, seen: Observation) -> Command:
         try:
             answer = self._function(seen)
-        except (Exception, SystemExit) as error:
+        except KeyboardInterrupt:
+            raise
+        except BaseException as error:  # also sys.exit, and asyncio's CancelledError
             raise RunError(
                 f"{self._called} raised {type(error).__name__} at t = {seen.time:g} s"
                 f"{self._place(error)}: {error}"

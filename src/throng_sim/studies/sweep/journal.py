@@ -15,6 +15,11 @@ JOURNAL = "runs.jsonl"
 FORMAT_VERSION = 1
 
 
+def _is_ours(entry: Any) -> bool:
+    kinds = ({"run", "seed", "result"}, {"variant", "values", "ingredients"})
+    return isinstance(entry, dict) and any(keys <= entry.keys() for keys in kinds)
+
+
 class Journal:
     """One JSON object a line, only ever appended to: a `variant` once, then each of its `run`s.
 
@@ -47,9 +52,12 @@ class Journal:
         text, entries = (self._folder / JOURNAL).read_bytes(), []
         for line in text.splitlines():
             with suppress(ValueError):
-                entries.append(dict(json.loads(line)))
-        if any(entry.get("version", 0) > FORMAT_VERSION for entry in entries):
+                entries.append(json.loads(line))
+        versions = [entry.get("version") for entry in entries if isinstance(entry, dict)]
+        if any(isinstance(version, int) and version > FORMAT_VERSION for version in versions):
             raise self._refusal("was written by a newer throng_sim")
+        if not all(map(_is_ours, entries)):
+            raise self._refusal(f"holds a {JOURNAL} that no sweep wrote")
         if not text and (self._folder / "results.csv").exists():
             raise self._refusal("holds a results.csv that is not this sweep's")
         self._results = {(e["run"], e["seed"]): e["result"] for e in entries if "run" in e}

@@ -66,12 +66,14 @@ def make_plan(source: str, assignments: Sequence[str], vary: Sequence[str], seed
     """Seeds count up from the scenario's; `vary` is words of `KEY=A,B,C`."""
     choices = _choices(vary)
     combinations = math.prod(map(len, choices.values()))
-    for count, limit, what in (
-        (combinations, limits.SWEEP_VARIANTS, "combinations of values"),
-        (combinations * seeds, limits.SWEEP_RUNS, "runs"),
+    for flag, count, limit, what in (
+        ("--vary", combinations, limits.SWEEP_VARIANTS, "combinations of values"),
+        ("--seeds", combinations * seeds, limits.SWEEP_RUNS, "runs"),
     ):
         if count > limit:
-            raise InputError(f"{count:,} {what} are more than the limit of {limit:,}")
+            raise InputError(
+                Problem(f"{count:,} {what} are more than the limit of {limit:,}", flag)
+            )
     problems, variants = Problems(), []
     grids: dict[tuple[str, bool], Grid] = {}
     for texts in product(*choices.values()):

@@ -24,10 +24,11 @@ def draw_results(results: Results, path: Path) -> None:
         f"{plan.variants[0].scenario.name}: {len(plan.seeds)} seeds; means with 95% intervals",
         x=0.01,
         ha="left",
+        parse_math=False,
     )
     for place, metric in enumerate(metrics, 1):
         ax = figure.add_subplot(rows, columns, place)
-        ax.set_title("pass rate" if metric == "passed" else metric)
+        ax.set_title("pass rate" if metric == "passed" else metric, parse_math=False)
         flags = any(isinstance(run.values.get(metric), bool) for run in results.runs)
         if len(plan.variants) == 1 and not flags:
             _distribution(ax, results, metric)

@@ -12,7 +12,7 @@ from throng_sim.studies.sweep.plan import Plan, run_one
 from throng_sim.studies.sweep.plots import draw_results
 from throng_sim.studies.sweep.results import Results, Run
 from throng_sim.studies.tables import write_csv
-from throng_sim.world.errors import InputWarning
+from throng_sim.world.errors import InputError, InputWarning
 
 _MOST_WARNINGS = 10
 
@@ -25,8 +25,11 @@ def sweep(
     scheduler: str | None = None,
     progress: Callable[[int], None] = lambda finished: None,
 ) -> Results:
-    """Runs that the folder holds already are not repeated, unless they ended in an error."""
-    runs = plan.runs
+    """Runs that the folder holds already are not repeated, unless they ended in an error.
+
+    If not one run can be set up, the fault is the scenario's, and an `InputError` says so.
+    """
+    runs, refusals = plan.runs, []
     with closing(Journal(folder, plan)) as journal:
         left = [run for run in runs if "time" not in (journal.result(*run) or {})]
         progress(len(runs) - len(left))
@@ -35,7 +38,11 @@ def sweep(
             for finished, (index, result) in enumerate(jobs, len(runs) - len(left) + 1):
                 failed = isinstance(result, JobFailure)
                 journal.add(*left[index], {"error": str(result)} if failed else result)  # type: ignore[arg-type]
+                if isinstance(result, JobFailure) and result.bad_input:
+                    refusals.append(result.message)
                 progress(finished)
+        if len(refusals) == len(runs):
+            raise InputError(*sorted(set(refusals))[:_MOST_WARNINGS])
         results = Results(plan, [Run(*run, journal.result(*run) or {}) for run in runs])
         _write(results, folder)
     heard = dict.fromkeys(text for run in results.runs for text in run.result.get("warnings", ()))
