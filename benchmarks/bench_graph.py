@@ -23,6 +23,7 @@ def listen(people: int, folder: Path) -> tuple[float, int]:
     import rclpy
     from rclpy.qos import DurabilityPolicy, QoSProfile
     from sensor_msgs.msg import PointCloud2
+    from std_srvs.srv import Trigger
 
     actors, grid = hall(people)
     save_map(grid, folder / "map.yaml")
@@ -38,8 +39,12 @@ def listen(people: int, folder: Path) -> tuple[float, int]:
     node = rclpy.create_node("listener")
     qos = QoSProfile(depth=50, durability=DurabilityPolicy.TRANSIENT_LOCAL)
     node.create_subscription(PointCloud2, "/people/agents", note, qos)
-    command = [sys.executable, "-m", "throng_sim", "up", folder / "hall.yaml"]
+    command = [sys.executable, "-m", "throng_sim", "up", folder / "hall.yaml", "--paused"]
+    resume = node.create_client(Trigger, "/sim/resume")
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as up:
+        while up.poll() is None and not (arrivals and resume.service_is_ready()):
+            rclpy.spin_once(node, timeout_sec=0.1)  # until discovery is done
+        resume.call_async(Trigger.Request())
         while up.poll() is None:
             rclpy.spin_once(node, timeout_sec=0.1)
     node.destroy_node()
