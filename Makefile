@@ -22,7 +22,7 @@ endif
 INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --quiet
 SOURCES := pyproject.toml setup.py constraints.txt
 
-.PHONY: demo test test-jazzy lint bench clean-kernels
+.PHONY: demo test test-jazzy lint bench
 
 demo: $(VENV)/.kernels
 	$(BIN)/throng up station --speed max --out out/demo --animate
@@ -33,7 +33,7 @@ test: $(VENV)/.dev $(VENV)/.kernels
 # The ROS tests again: on Jazzy's wheels, Ubuntu 24.04's numpy, and a wheel of ours.
 test-jazzy:
 	$(PYTHON) -m venv --clear $(JAZZY)
-	touch $(JAZZY)/COLCON_IGNORE
+	@touch $(JAZZY)/COLCON_IGNORE
 	rm -rf build/lib
 	$(JAZZY)/bin/python -m pip wheel --quiet --no-deps --wheel-dir $(JAZZY)/dist .
 	$(JAZZY)/bin/python -m pip install --quiet -r test/jazzy.txt "$$(ls $(JAZZY)/dist/*.whl)[ros]"
@@ -48,33 +48,28 @@ lint: $(VENV)/.dev
 bench: $(VENV)/.bench $(VENV)/.kernels
 	$(BIN)/python benchmarks/run.py $(ARGS)
 
-clean-kernels:
-	find src -name '*.nb[ic]' -delete
-
 # Made anew when ROS has been sourced or left since, so the wheels never lie on top of a real ROS.
 $(VENV)/.$(FLAVOUR):
 	$(PYTHON) -m venv --clear $(VENV_FLAGS) $(VENV)
-	touch $(VENV)/COLCON_IGNORE $@
+	@touch $(VENV)/COLCON_IGNORE $@
 
 $(VENV)/.run: $(VENV)/.$(FLAVOUR) $(SOURCES)
 	@echo "Installing throng_sim into $(VENV); the first time takes about a minute."
 	$(INSTALL) $(PINS) -e ".$(if $(ROS_EXTRA),[ros])"
-	touch $@
+	@touch $@
 
 $(VENV)/.dev: $(VENV)/.run
 	$(INSTALL) $(PINS) -e ".[$(ROS_EXTRA)$(TF_EXTRA)dev]"
-	touch $@
+	@touch $@
 
 $(VENV)/.bench: $(VENV)/.run
 	$(INSTALL) $(PINS) -e ".[$(ROS_EXTRA)bench,dev]"
 	$(INSTALL) --no-deps FloorFieldModel==0.1.5
-	touch $@
+	@touch $@
 
-# From scratch, as numba does not notice when a kernel's helper changes in another file; and a
-# scenario a core, as one process compiles on one core only.
-$(VENV)/.kernels: $(VENV)/.run $(shell grep -rlE '^@(inlined|kernel)' src --include='*.py')
-	@$(MAKE) --silent clean-kernels
+# A scenario a core, as one process compiles on one core only.
+$(VENV)/.kernels: $(VENV)/.run
 	@echo "Compiling kernels; this takes up to a minute, once."
 	@printf '%s\n' crowd convoy travelling evacuation head_on | xargs -P "$$(nproc)" -I {} \
 		$(BIN)/throng run {} --duration 5 --set 'expect={ }' >/dev/null
-	touch $@
+	@touch $@

@@ -1,8 +1,8 @@
 import pytest
+
 from support.probe import Probe
 from support.processes import Domain
 from support.scenes import floor, trajectories, write_scenario
-
 from throng_sim.cli.main import main
 
 

@@ -7,10 +7,10 @@ import pytest
 from geometry_msgs.msg import PoseArray, PoseStamped
 from nav_msgs.msg import OccupancyGrid, Odometry, Path
 from sensor_msgs.msg import PointCloud2
+
 from support.probe import LATCHED, Probe, points_of, seconds
 from support.processes import until
 from support.scenes import floor, trajectories, write_scenario
-
 from throng_sim import load_map
 
 

@@ -8,6 +8,7 @@ import psutil
 import pytest
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rosgraph_msgs.msg import Clock
+
 from support.probe import LATCHED
 from support.processes import until
 from support.scenes import trajectories, write_scenario

@@ -4,10 +4,10 @@ from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import OccupancyGrid, Path
 from nav_msgs.srv import GetMap, GetPlan, LoadMap
 from rcl_interfaces.srv import DescribeParameters, ListParameters
+
 from support.probe import LATCHED
 from support.processes import until
 from support.scenes import floor
-
 from throng_sim import Planner
 from throng_sim.world.map_files import save_map
 

@@ -8,6 +8,7 @@ import sys
 import pytest
 from nav_msgs.msg import OccupancyGrid
 from sensor_msgs.msg import PointCloud2
+
 from support.probe import LATCHED, Probe
 from support.scenes import trajectories
 

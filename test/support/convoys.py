@@ -3,8 +3,8 @@
 from contextlib import suppress
 
 import numpy as np
-from support.scenes import floor, simulate
 
+from support.scenes import floor, simulate
 from throng_sim.planning.placement import nearest_free
 from throng_sim.world.agents import Kind, positions, velocities
 from throng_sim.world.errors import InputError

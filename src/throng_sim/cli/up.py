@@ -40,7 +40,7 @@ def execute(args: argparse.Namespace) -> int:
     run_options = RunOptions(
         scenario=args.scenario,
         overrides=tuple(options.assignments(args)),
-        speed=speed_factor(args.speed),
+        speed=speed_factor(args.speed, "--speed"),
         paused=args.paused,
         lockstep=args.lockstep,
         out=args.out or "",

@@ -46,6 +46,8 @@ class Staging:
         self.folder = folder
         with writing_to(folder):
             folder.mkdir(parents=True, exist_ok=True)
+            with tempfile.TemporaryFile(dir=folder, buffering=0) as probe:
+                probe.write(b"room?")  # a full disk is found out now, not after the work
             self.path = Path(tempfile.mkdtemp(prefix=_ASIDE, dir=folder))
 
     def publish(self, target: Path, outdated: Iterable[str] = ()) -> None:

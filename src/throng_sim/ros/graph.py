@@ -61,14 +61,14 @@ def graph_nodes(scenario: Scenario, options: RunOptions) -> list[NodeSpec]:
     ]
 
 
-def speed_factor(speed: object) -> float:
+def speed_factor(speed: object, key: str = "speed") -> float:
     """A multiple of real time, from a number or its text; `max` is infinity."""
     try:
         factor = math.inf if str(speed).strip().lower() == "max" else float(str(speed))
     except ValueError:
         factor = math.nan
     if not factor >= 1e-3:
-        raise InputError(Problem(f"'{speed}' should be a number from 0.001 up, or max", "speed"))
+        raise InputError(Problem(f"'{speed}' should be a number from 0.001 up, or max", key))
     return factor
 
 

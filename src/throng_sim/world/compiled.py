@@ -1,34 +1,26 @@
-"""The two decorators that compile this package's hot loops, and where their cache lives.
+"""The decorators that compile this package's hot loops, and their cache.
 
 There is no `fastmath`: a run must give the same bytes in every process. Kernels release the GIL,
 so a node's heartbeat goes on while one runs.
-
-numba notices an edit to a kernel's own file only. `make test` drops the cache when a file that
-holds `@inlined` helpers has changed; by hand it is `make clean-kernels`.
 """
 
+import hashlib
+import re
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-
-def _compile(function: Function, **options: Any) -> Function:
-    jit = numba.njit(cache=True, nogil=True, error_model="numpy", **options)
-    try:
-        return cast(Function, jit(function))
-    except RuntimeError:
-        # Neither the install nor the home folder can be written. A cache is code, so a shared,
-        # guessable folder will not do: this process compiles into one of its own.
-        _private_caches.append(tempfile.TemporaryDirectory(prefix="throng_sim-kernels-"))
-        numba.config.CACHE_DIR = _private_caches[-1].name  # type: ignore[attr-defined]
-        return cast(Function, jit(function))
-
-
+_PACKAGE = Path(__file__).parents[1]
+_IMPORT = re.compile(rb"^from throng_sim\.([\w.]+) import (\([^)]*|.*)", re.MULTILINE)
 _private_caches: list[tempfile.TemporaryDirectory[str]] = []
 
 
@@ -40,6 +32,47 @@ def kernel(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """A small helper that is compiled into each kernel that calls it."""
     return _compile(function, inline="always")
+
+
+def inlined_leaf(function: Function) -> Function:
+    """As `inlined`, for a helper that makes no array. From Python it runs uncompiled.
+
+    It need not count references to the arrays that it is handed, which can take longer than all
+    the arithmetic of a step.
+    """
+    options = {"_nrt": False, "forceinline": True, "error_model": "numpy"}
+    return register_jitable(**options)(function)
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    jit = numba.njit(cache=True, nogil=True, error_model="numpy", **options)
+    try:
+        compiled: Any = jit(function)
+    except RuntimeError:
+        # Neither the install nor the home folder can be written. A cache is code, so a shared,
+        # guessable folder will not do: this process compiles into one of its own.
+        _private_caches.append(tempfile.TemporaryDirectory(prefix="throng_sim-kernels-"))
+        numba.config.CACHE_DIR = _private_caches[-1].name  # type: ignore[attr-defined]
+        compiled = jit(function)
+    # numba watches a kernel's own file only. After an update it would go on running the old
+    # helpers and constants that it took from other files, and it has no public way to be told.
+    with suppress(AttributeError):  # as under NUMBA_DISABLE_JIT
+        compiled._cache._cache_file._source_stamp = _stamp(Path(function.__code__.co_filename))
+    return cast(Function, compiled)
+
+
+@cache
+def _stamp(path: Path) -> bytes:
+    """Of a module, and of all in this package that it imports, however indirectly."""
+    source = path.read_bytes()
+    digest = hashlib.sha256(source)
+    for module, names in _IMPORT.findall(source):
+        place = _PACKAGE.joinpath(*module.decode().split("."))
+        inner = re.findall(r"\w+", names.decode()) if place.is_dir() else []
+        for candidate in (place, *(place / name for name in inner)):
+            if (imported := candidate.with_suffix(".py")).is_file():
+                digest.update(_stamp(imported))
+    return digest.digest()
 
 
 def on_first_compile(notify: Callable[[], None]) -> None:

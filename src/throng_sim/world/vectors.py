@@ -1,4 +1,7 @@
-"""Plane vectors as complex numbers, x + iy, which a kernel adds and turns without allocating."""
+"""Plane vectors as complex numbers, x + iy, which a kernel adds and turns without allocating.
+
+`v * 1j` is `v` turned to the left.
+"""
 
 import math
 
@@ -7,7 +10,7 @@ from numpy.typing import NDArray
 
 from throng_sim.world.agents import Agents
 from throng_sim.world.arrays import Floats
-from throng_sim.world.compiled import kernel
+from throng_sim.world.compiled import inlined_leaf, kernel
 from throng_sim.world.walls import Walls, room_bounds, segment_clear, to_cells
 
 Vectors = NDArray[np.complex128]
@@ -39,34 +42,54 @@ def with_motion(agents: Agents, places: Vectors, velocities: Vectors, yaws: Floa
     return moved
 
 
-@kernel
-def dot(one: complex, other: complex) -> float:
-    return one.real * other.real + one.imag * other.imag
+@inlined_leaf
+def dot(a: complex, b: complex) -> float:
+    return a.real * b.real + a.imag * b.imag
 
 
-@kernel
-def cross(one: complex, other: complex) -> float:
-    """Positive when `other` points to the left of `one`."""
-    return one.real * other.imag - one.imag * other.real
+@inlined_leaf
+def cross(a: complex, b: complex) -> float:
+    """Positive when `b` points to the left of `a`."""
+    return a.real * b.imag - a.imag * b.real
 
 
-@kernel
-def length(vector: complex) -> float:
+@inlined_leaf
+def length(a: complex) -> float:
     """Several times quicker than `abs`, which guards against overflow."""
-    return math.sqrt(dot(vector, vector))
+    return math.sqrt(dot(a, a))
 
 
-@kernel
-def unit(vector: complex) -> complex:
+@inlined_leaf
+def scaled(a: complex, factor: float) -> complex:
+    """`a * factor`, which numba would work out as a product of two complex numbers."""
+    return complex(a.real * factor, a.imag * factor)
+
+
+@inlined_leaf
+def unit(a: complex) -> complex:
     """Zero stays zero."""
-    size = length(vector)
-    return vector * (1.0 / size) if size > 0.0 else 0j
+    return scaled(a, 1.0 / math.sqrt(dot(a, a) + 1e-30))
 
 
-@kernel
-def limited(vector: complex, most: float) -> complex:
-    size = length(vector)
-    return vector * (most / size) if size > most else vector
+@inlined_leaf
+def limited(a: complex, most: float) -> complex:
+    return a if dot(a, a) <= most * most else scaled(a, most / length(a))
+
+
+@inlined_leaf
+def clamp(value: float, low: float, high: float) -> float:
+    return min(max(value, low), high)
+
+
+@inlined_leaf
+def angle(a: complex) -> float:
+    """atan2 to 1e-5 rad (Abramowitz and Stegun 4.4.47), in a fifth of the time."""
+    x, y = abs(a.real), abs(a.imag)
+    t = min(x, y) / max(x, y, 1e-30)
+    s = t * t
+    turn = t * (0.999866 + s * (-0.3302995 + s * (0.180141 + s * (-0.085133 + s * 0.0208351))))
+    turn = math.pi / 2 - turn if y > x else turn
+    return math.copysign(math.pi - turn if a.real < 0.0 else turn, a.imag)
 
 
 @kernel

@@ -1,7 +1,6 @@
 import json
 
 from support.map_samples import write_map
-
 from throng_sim.cli.main import main
 
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 from scipy import ndimage
-from support.mazes import KINDS
 
+from support.mazes import KINDS
 from throng_sim import Grid, Planner
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from support.mazes import KINDS, drawn, reference_costs
 
+from support.mazes import KINDS, drawn, reference_costs
 from throng_sim.planning.flow_field import UNREACHABLE, downhill, flow_field
 
 

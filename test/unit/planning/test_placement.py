@@ -2,8 +2,8 @@ import ast
 
 import numpy as np
 import pytest
-from support.mazes import clutter, drawn, fitting
 
+from support.mazes import clutter, drawn, fitting
 from throng_sim import Grid, InputError
 from throng_sim.planning.placement import check_point, nearest_free
 

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from support.mazes import KINDS, drawn, fitting, reference_costs
 
+from support.mazes import KINDS, drawn, fitting, reference_costs
 from throng_sim import Grid, InputError, Planner, PlanningError, load_map
 from throng_sim.planning.route import MODES, Failure
 from throng_sim.world.walls import disc_fits, segment_clear

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from support.mazes import clutter
 
+from support.mazes import clutter
 from throng_sim.planning.lattice import cell_centres, half_cells
 from throng_sim.planning.placement import standing_room
 from throng_sim.planning.sight import in_sight, next_walls

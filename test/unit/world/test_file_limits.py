@@ -7,8 +7,8 @@ import sys
 import zlib
 
 import pytest
-from support.map_samples import write_map
 
+from support.map_samples import write_map
 from throng_sim.world import limits
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")

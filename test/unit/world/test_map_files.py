@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 from PIL import Image
-from support.map_samples import CELLS, GREY, KEYS, pgm, write_map
 
+from support.map_samples import CELLS, GREY, KEYS, pgm, write_map
 from throng_sim.world.errors import InputError, InputWarning
 from throng_sim.world.grid import Grid
 from throng_sim.world.map_files import load_map, save_map

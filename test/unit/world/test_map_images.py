@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import Image
-from support.map_samples import GREY, pgm
 
+from support.map_samples import GREY, pgm
 from throng_sim.world import map_images
 from throng_sim.world.errors import InputError
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from support.scenes import floor
 
+from support.scenes import floor
 from throng_sim.world.regions import Region
 from throng_sim.world.walls import segment_clear
 

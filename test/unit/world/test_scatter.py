@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 from scipy.spatial.distance import cdist, pdist
-from support.scenes import floor
 
+from support.scenes import floor
 from throng_sim.world.errors import InputError
 from throng_sim.world.regions import Region
 from throng_sim.world.scatter import scatter

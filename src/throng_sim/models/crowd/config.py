@@ -42,7 +42,7 @@ class Spread(Section):
 class Speed(Spread):
     """Metres a second when nothing is in the way, drawn for each person or party."""
 
-    mean: Annotated[float, Field(gt=0, le=10), NUMBER]
+    mean: Annotated[float, Field(ge=0.01, le=10), NUMBER]
     sd: Annotated[float, Field(ge=0, le=2), NUMBER] = 0.0
     """Standard deviation."""
 

@@ -97,6 +97,8 @@ def refuge(
     at: complex, radius: float, before: Grid | None, grid: Grid, taken: Floats
 ) -> complex | None:
     """The nearest free place; on the same side of the former walls, if there is one close by."""
+    if not grid.walkable.any():
+        return None
     spacing = radius / 2
     corners = grid.corners()
     x, y = np.clip((at.real, at.imag), corners.min(axis=0), corners.max(axis=0))
@@ -104,6 +106,9 @@ def refuge(
     for reach in (1.0, 3.0, 10.0, 30.0, whole):
         steps = np.arange(-reach, reach, max(spacing, reach / 150))
         points = np.stack(np.meshgrid(x + steps, y + steps), axis=-1).reshape(-1, 2)
+        cols, rows = np.floor(grid.to_local(points) / grid.resolution).astype(np.int64).T
+        room = grid.walls.room[rows.clip(0, grid.height - 1), cols.clip(0, grid.width - 1)]
+        points = points[(room > 0) & (room + grid.resolution > radius)]  # all that could fit
         away = np.hypot(points[:, 0] - at.real, points[:, 1] - at.imag)
         for u, v in points[np.argsort(away, kind="stable")].tolist():
             if not disc_fits(grid.walls, u, v, radius + 1e-3):

@@ -22,8 +22,9 @@ from throng_sim.models.crowd.state import (
     Row,
     Scene,
 )
-from throng_sim.models.crowd.vectors import clamp, cross, dot, inlined_leaf, length, scaled, unit
+from throng_sim.world.compiled import inlined_leaf
 from throng_sim.world.neighbours import cells_near, span
+from throng_sim.world.vectors import clamp, cross, dot, length, scaled, unit
 
 PATIENCE = 0.3
 """Seconds of frustration after which a person insists."""

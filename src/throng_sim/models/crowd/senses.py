@@ -23,9 +23,10 @@ from throng_sim.models.crowd.state import (
     X,
     Y,
 )
-from throng_sim.models.crowd.vectors import clamp, inlined_leaf, scaled
 from throng_sim.world.arrays import Floats
+from throng_sim.world.compiled import inlined_leaf
 from throng_sim.world.neighbours import Cells, cells_near, span
+from throng_sim.world.vectors import clamp, scaled
 from throng_sim.world.walls import Walls, nearest_wall, to_cells
 
 VIEW = 1.6

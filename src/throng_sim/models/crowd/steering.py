@@ -4,17 +4,9 @@ import math
 
 from throng_sim.models.crowd.senses import Wall
 from throng_sim.models.crowd.state import Gait, Row, Scene
-from throng_sim.models.crowd.vectors import (
-    capped,
-    clamp,
-    cross,
-    dot,
-    inlined_leaf,
-    length,
-    scaled,
-    unit,
-)
+from throng_sim.world.compiled import inlined_leaf
 from throng_sim.world.neighbours import cells_near, span
+from throng_sim.world.vectors import clamp, cross, dot, length, limited, scaled, unit
 
 TIME_GAP = 0.36
 """Seconds that people leave to the one straight ahead, and over the mean spacing ahead."""
@@ -76,7 +68,7 @@ def flocking(scene: Scene, person: Row, heading: complex) -> complex:
     slack = 2.0 * person.radius * math.sqrt(mates)  # the room that the party takes up
     cohesion = scaled(centre, max(1.0 - slack / (length(centre) + 1e-9), 0.0))
     alignment = scaled(velocity, 1.0 / (mates + 1)) - person.velocity
-    pull = scaled(capped(cohesion, 1.0), 0.5 * gait.cohesion) + scaled(
+    pull = scaled(limited(cohesion, 1.0), 0.5 * gait.cohesion) + scaled(
         alignment, 0.2 * gait.alignment
     )
     if scene.manners[person.group].leader:
@@ -102,14 +94,16 @@ def fright(scene: Scene, person: Row) -> complex:
                 away = person.position - threat.position
                 nearness = max(1.0 - length(away) / manner.flee_distance, 0.0)
                 push += scaled(unit(away), 3.0 * nearness)
-    return capped(push, 1.0)
+    return limited(push, 1.0)
 
 
 @inlined_leaf
 def locomotion(velocity: complex, wanted: complex, gait: Gait) -> complex:
     """A point mass that eases toward the wanted velocity, within its acceleration and turning."""
     change = scaled(wanted - velocity, gait.dt / (_RELAXATION + 0.5 * gait.dt))
-    change = capped(change, gait.acceleration * gait.dt * (2.0 if dot(change, velocity) < 0 else 1))
+    change = limited(
+        change, gait.acceleration * gait.dt * (2.0 if dot(change, velocity) < 0 else 1)
+    )
     # At a shuffle one can step any way, so the limit on turning holds above 0.3 m/s only.
     squared = dot(velocity, velocity)
     turn = abs(cross(velocity, change))

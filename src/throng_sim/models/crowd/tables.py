@@ -23,11 +23,11 @@ from throng_sim.models.crowd.state import (
     X,
     Y,
 )
-from throng_sim.models.crowd.vectors import angle, inlined_leaf, length, scaled
 from throng_sim.world.agents import Agents, Kind
 from throng_sim.world.arrays import Floats, Ints
-from throng_sim.world.compiled import kernel
+from throng_sim.world.compiled import inlined_leaf, kernel
 from throng_sim.world.neighbours import NeighbourIndex, build_index
+from throng_sim.world.vectors import angle, length, scaled
 
 _AHEAD = 24  # people
 _PERSON_KIND = int(Kind.PERSON)

@@ -29,10 +29,10 @@ from throng_sim.models.crowd.state import (
     Scene,
     Table,
 )
-from throng_sim.models.crowd.vectors import capped, clamp, dot, inlined_leaf, length, scaled, unit
 from throng_sim.models.crowd.vehicles import traffic
 from throng_sim.world.arrays import Floats
-from throng_sim.world.compiled import kernel
+from throng_sim.world.compiled import inlined_leaf, kernel
+from throng_sim.world.vectors import clamp, dot, length, limited, scaled, unit
 from throng_sim.world.walls import segment_clear
 
 CATCH_UP = 1.2
@@ -140,7 +140,7 @@ def _orient(scene: Scene, person: Row) -> int:
     news, to = 0, goal.point - person.position
     if goal.moving:
         x, y, thin = person.position.real, person.position.imag, 0.95 * person.radius
-        end = goal.point - capped(to, 0.5)  # the agent may be nearer to a wall than we can be
+        end = goal.point - limited(to, 0.5)  # the agent may be nearer to a wall than we can be
         if segment_clear(scene.walls, x, y, end.real, end.imag, thin) and not girth:
             route, remaining = unit(to), length(to)
         else:
@@ -228,11 +228,11 @@ def _make_way(scene: Scene, plan: Row, wall: Wall, company: Company) -> int:
     if len(scene.neighbours.order) - len(scene.people) < len(scene.outsiders):
         vehicles = traffic(scene, person, plan.heading, plan.pace, wall)
         dodge = scaled(vehicles.dodge, gait.anticipation * (person.frustration < 1.0))
-        wanted = capped(wanted + dodge, max(length(wanted), min(length(dodge), person.speed)))
+        wanted = limited(wanted + dodge, max(length(wanted), min(length(dodge), person.speed)))
         news = HINDERED if vehicles.free < 1.0 and person.frustration > PATIENCE else 0
         news |= DUE if vehicles.on_goal and person.mode == WALKING else 0
         if vehicles.waits:
-            wanted = capped(scaled(vehicles.retreat, 2.0), 0.8)
+            wanted = limited(scaled(vehicles.retreat, 2.0), 0.8)
             if dot(wanted, wanted) > 0.2**2:
                 person.wish, person.pressure, plan.yields = unit(wanted), 0.5, True
                 person.claim = TOP_CLAIM - (person.remaining - BARRED)

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+
 from support.convoys import Watch, convoy, parked
 from support.scenes import floor, simulate
 

@@ -5,9 +5,9 @@ import pickle
 
 import numpy as np
 import pytest
+
 from support.convoys import Watch, convoy
 from support.scenes import floor, simulate
-
 from throng_sim.planning.placement import nearest_free
 from throng_sim.sim.loading import load_scenario
 from throng_sim.sim.simulation import Simulation

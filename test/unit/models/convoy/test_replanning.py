@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
+
 from support.convoys import Watch, convoy, random_drive
 from support.scenes import floor
-
 from throng_sim.world.errors import InputError, InputWarning
 
 LAWS = pytest.mark.parametrize("law", ["trail", "pursuit"])

@@ -7,7 +7,7 @@ from scipy.optimize import minimize
 
 from throng_sim.models.crowd import lanes
 from throng_sim.models.crowd.contacts import nearest_allowed
-from throng_sim.models.crowd.vectors import angle
+from throng_sim.world.vectors import angle
 
 
 def test_lanes_agree_with_numpy():
