@@ -1,5 +1,7 @@
 """How every command talks to its user. Results go to stdout, all else to stderr."""
 
+import atexit
+import gc
 import os
 import sys
 import warnings
@@ -23,6 +25,10 @@ def announce_compiling() -> None:
 
 def guarded(command: Callable[[], int]) -> int:
     """Run a command. What a user can cause becomes a message and a status, not a traceback."""
+    # Importing numba makes a great many objects that are never garbage. Searching them, at the start
+    # and again at the exit, would take a fifth of a short run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     with warnings.catch_warnings():
         warnings.simplefilter("default", InputWarning)
         warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")

@@ -10,7 +10,6 @@ from typing import Any, ClassVar
 
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.clock import Clock, ClockType
-from rclpy.event_handler import PublisherEventCallbacks
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 from rclpy.timer import Timer
@@ -57,14 +56,6 @@ class BaseNode(Node):
                 Problem(f"{value!r} should be of type {wanted}", name, self.get_name())
             )
         return value
-
-    def create_publisher(self, *args: Any, **options: Any) -> Any:
-        """Without rclpy's handlers of QoS events, each of which slows every turn of the executor.
-
-        A subscriber with QoS that does not match is told so by its own handlers.
-        """
-        options.setdefault("event_callbacks", PublisherEventCallbacks(use_default_callbacks=False))
-        return super().create_publisher(*args, **options)
 
     def every(self, seconds: float, callback: Callable[[], None]) -> Timer:
         """A timer on the steady clock, which neither `use_sim_time` nor NTP can upset."""

@@ -11,11 +11,11 @@ from typing import Any, TypeVar
 
 import rclpy
 from rclpy.duration import Duration
-from rclpy.executors import SingleThreadedExecutor
 from rclpy.parameter import Parameter
 from rclpy.signals import SignalHandlerOptions
 
 from throng_sim.ros.base_node import BaseNode
+from throng_sim.ros.executor import NodeExecutor
 from throng_sim.ros.graph import NodeSpec
 from throng_sim.ros.member_node import MemberNode
 from throng_sim.ros.protocol import Ending
@@ -32,7 +32,7 @@ class Process:
         self.nodes: list[BaseNode] = []
         self._namespace = namespace
         self._signalled = False
-        self._spinning: list[tuple[SingleThreadedExecutor, threading.Thread]] = []
+        self._spinning: list[tuple[NodeExecutor, threading.Thread]] = []
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, self._on_signal)
         try:
@@ -82,13 +82,12 @@ class Process:
         return next((node.ending for node in self.nodes if node.ending), None)
 
     def _spin(self, node: BaseNode) -> None:
-        executor = SingleThreadedExecutor()
-        executor.add_node(node)
+        executor = NodeExecutor(node)
 
         def spin() -> None:
             while not node.stopped.is_set():
                 try:
-                    executor.spin_once()
+                    executor.turn()
                 except Exception as error:
                     node.fail(error)
 

@@ -14,7 +14,6 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar, TypeVar
 
 import numpy as np
-from rclpy.event_handler import SubscriptionEventCallbacks
 from rclpy.node import Node
 from std_msgs.msg import MultiArrayDimension, UInt8MultiArray
 
@@ -187,11 +186,7 @@ def sender(node: Node, kind: type[P], depth: int = 1) -> Callable[[P], None]:
 def listen(node: Node, kind: type[P], handle: Callable[[P], None]) -> None:
     profile = qos.latched(4) if kind is Frame else qos.GATHER
     node.create_subscription(
-        UInt8MultiArray,
-        kind.topic,
-        lambda message: handle(decode(kind, message)),
-        profile,
-        event_callbacks=SubscriptionEventCallbacks(use_default_callbacks=False),  # they cost time
+        UInt8MultiArray, kind.topic, lambda message: handle(decode(kind, message)), profile
     )
 
 

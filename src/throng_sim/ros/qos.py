@@ -15,7 +15,7 @@ def latched(depth: int = 1) -> QoSProfile:
 LATCHED = latched()
 
 STREAM = QoSProfile(depth=50, reliability=ReliabilityPolicy.RELIABLE)
-"""To publish with: reliable and best-effort subscribers both match it."""
+"""Reliable and best-effort subscribers both match a publisher with this."""
 
 INPUT = QoSProfile(depth=10, reliability=ReliabilityPolicy.BEST_EFFORT)
 """To subscribe with: reliable and best-effort publishers both match it."""

@@ -27,7 +27,7 @@ class GoalPort(Port):
             PoseStamped,
             node.actor.goal_topic,
             lambda pose: node.worker.post(self._redirect, pose),
-            qos.INPUT,
+            qos.STREAM,  # a goal is sent once, and must not be lost
         )
 
     def _redirect(self, pose: PoseStamped) -> None:
