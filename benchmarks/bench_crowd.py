@@ -81,11 +81,12 @@ def orca(agents: Agents) -> Callable[[], object]:
 
 
 def collision_free_speed(agents: Agents) -> Callable[[], object]:
+    """In the hall without its pillars, round which JuPedSim would route everyone in every step."""
     import jupedsim
     import shapely
 
-    side, pillars, goals = hall(len(agents))
-    ground = shapely.Polygon(corners((0, 0, side, side)), [corners(rect) for rect in pillars])
+    side, _, goals = hall(len(agents))
+    ground = shapely.Polygon(corners((0, 0, side, side)))
     peer = jupedsim.Simulation(model=jupedsim.CollisionFreeSpeedModel(), geometry=ground, dt=DT)
     stages = [peer.add_exit_stage(corners(goal)) for goal in goals]
     journeys = [peer.add_journey(jupedsim.JourneyDescription([stage])) for stage in stages]

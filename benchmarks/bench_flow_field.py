@@ -39,7 +39,7 @@ def compare(name: str, rough: bool) -> Figure:
         return dijkstra3d.distance_field(weights, (col, row), connectivity=8)
 
     assert np.count_nonzero(ours() != UNREACHABLE) > 0.9 * np.count_nonzero(np.isfinite(theirs()))
-    taken, peer = interleaved(ours, theirs)
+    taken, peer = interleaved(ours, theirs, rounds=31)
     work = f"flow field, {data(name).stem}{' with terrain' if rough else ''}"
     detail = f"{1e3 * taken:.1f} ms against {1e3 * peer:.0f} ms"
     return Figure(work, peer / taken, "× dijkstra3d", detail, at_least=7)

@@ -11,7 +11,14 @@ from scenes import hall
 
 from throng_sim import Simulation, load_scenario
 from throng_sim.report.recording import Recording
-from throng_sim.studies.scenes import simulate
+from throng_sim.studies.scenes import floor, simulate
+
+DRILL = {
+    "type": "evacuation",
+    "count": 10_000,
+    "start": {"rect": [0, 0, 100, 100]},
+    "exits": {"door": {"rect": [49, 99.6, 51, 100]}},
+}
 
 
 def costs(simulation: Simulation, ticks: int, marks: tuple[int, ...] = ()) -> tuple[float, ...]:
@@ -40,6 +47,7 @@ def measure() -> Iterator[Figure]:
     scenes = {
         "`station`": (Simulation(load_scenario("station")), 1000),
         "`evacuation`": (Simulation(load_scenario("evacuation")), 1000),
+        "an evacuation of 10,000": (simulate({"drill": DRILL}, floor(100, 100)), 300),
         "a crowd of 10,000": (simulate(*hall(10_000)), 200),
     }
     for name, (simulation, ticks) in scenes.items():

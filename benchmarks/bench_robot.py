@@ -67,7 +67,8 @@ def our_ticks(scenario: Path, ticks: int) -> Callable[[], None]:
 
 def irsim_ticks(folder: Path, ticks: int) -> Callable[[], None]:
     """The same room and pillars, with people under its social force model for groups."""
-    import irsim
+    with redirect_stdout(None):  # it lists the window toolkits that it lacks
+        import irsim
 
     room = {"range_low": [1, 1, -3.14], "range_high": [SIDE - 1, SIDE - 1, 3.14]}
     corners = [[0, 0], [SIDE, 0], [SIDE, SIDE], [0, SIDE], [0, 0]]

@@ -1,37 +1,41 @@
 """From the command to the first tick, with the kernels cached and without."""
 
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
 
-from harness import Figure, interleaved
+from harness import Figure
 
 ENVIRONMENT = os.environ | {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "ROS_DOMAIN_ID": "28"}
 
 
-def one_tick(command: str, scenario: str, **environment: str) -> None:
-    """The whole process, so its exit is counted too."""
-    words = [command, scenario, "--duration", "0.05", "--set", "expect={}"]
-    subprocess.run(
-        [sys.executable, "-m", "throng_sim", *words],
+def one_tick(command: str, scenario: str, **environment: str) -> float:
+    """Wall seconds until a run of one tick prints its summary."""
+    words = ["-u", "-m", "throng_sim", command, scenario, "--duration=0.05", "--set=expect={}"]
+    began = time.perf_counter()
+    with subprocess.Popen(
+        [sys.executable, *words],
         env=ENVIRONMENT | environment,
-        capture_output=True,
-        check=True,
-    )
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+    ) as process:
+        assert b"simulated" in process.stdout.readline()
+        taken = time.perf_counter() - began
+        process.stdout.read()
+    return taken
 
 
 def measure() -> Iterator[Figure]:
     for scenario in ("convoy", "station"):
-        works = [lambda c=command, s=scenario: one_tick(c, s) for command in ("run", "up")]
-        times = interleaved(*works, rounds=3, clock=time.perf_counter)
-        for command, seconds in zip(("run", "up"), times, strict=True):
+        for command in ("run", "up"):
+            seconds = statistics.median(one_tick(command, scenario) for _ in range(5))
             yield Figure(
                 f"`throng {command} {scenario}` to its first tick", seconds, "s", at_most=2
             )
     with tempfile.TemporaryDirectory() as empty:
-        began = time.perf_counter()
-        one_tick("run", "station", NUMBA_CACHE_DIR=empty)
-    yield Figure("the same for `station`, compiling every kernel", time.perf_counter() - began, "s")
+        seconds = one_tick("run", "station", NUMBA_CACHE_DIR=empty)
+    yield Figure("`throng run station`, compiling every kernel", seconds, "s")

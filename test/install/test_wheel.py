@@ -38,6 +38,12 @@ def test_without_rclpy_only_up_refuses(tmp_path):
     assert "pip install '.[ros]'" in refused.stderr
 
 
+def test_without_a_library_that_ubuntu_lacks_it_says_what_to_install():
+    refused = without("pydantic", "check", "convoy")
+    assert refused.returncode == 2
+    assert refused.stderr == "pydantic is missing or too old; pip install 'pydantic>=2.7'\n"
+
+
 def test_without_dask_a_sweep_runs_on_one_core(tmp_path):
     done = without("distributed", "sweep", "convoy", "--duration=1", "--seeds=2", "--out", tmp_path)
     assert done.returncode == 0, done.stderr

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from throng_sim.world.errors import InputError, InputWarning, RunError
 
 DONE, ANSWER_IS_NO, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+_NOT_FROM_APT = {"numba": "numba>=0.59", "pydantic": "pydantic>=2.7", "tqdm": "tqdm"}
 
 
 def tell(message: str) -> None:
@@ -45,6 +46,12 @@ def guarded(command: Callable[[], int]) -> int:
             return DONE
         except OSError as error:
             tell(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+            return BAD_INPUT
+        except ImportError as error:  # colcon installs no Python libraries
+            library = (error.name or "").partition(".")[0]
+            if library not in _NOT_FROM_APT:
+                raise
+            tell(f"{library} is missing or too old; pip install '{_NOT_FROM_APT[library]}'")
             return BAD_INPUT
         except MemoryError:
             tell("out of memory: use a coarser map or fewer agents")

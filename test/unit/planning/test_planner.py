@@ -1,4 +1,5 @@
 import math
+import os
 import pickle
 from itertools import pairwise
 
@@ -215,9 +216,10 @@ def test_the_labyrinth_gives_the_published_figures():
 )
 def test_a_sample_of_the_moving_ai_queries(data, name):
     grid = load_map(data / "movingai" / f"{name}.map")
-    lines = (data / "movingai" / f"{name}.map.scen").read_text().splitlines()[1:]
+    lines = (data / "movingai" / f"{name}.map.scen").read_text().splitlines()
+    lines = [line for line in lines if not line.startswith("version")]
     planner, ratios = Planner(grid), []
-    for line in lines[:: len(lines) // 150]:
+    for line in lines[:: 1 if os.getenv("ALL_QUERIES") else len(lines) // 150]:
         col, row, goal_col, goal_row, optimum = map(float, line.split()[4:])
         start = (col + 0.5, grid.height - row - 0.5)
         goal = (goal_col + 0.5, grid.height - goal_row - 0.5)
