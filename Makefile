@@ -5,7 +5,7 @@ PYTHON ?= python3
 VENV ?= .venv
 JAZZY := .venv-jazzy
 BIN := $(VENV)/bin
-export ROS_AUTOMATIC_DISCOVERY_RANGE ?= LOCALHOST
+export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
 
 ifdef ROS_DISTRO
 FLAVOUR := ros-$(ROS_DISTRO)
@@ -50,7 +50,7 @@ bench: $(VENV)/.bench $(VENV)/.kernels
 
 # Made anew when ROS has been sourced or left since, so the wheels never lie on top of a real ROS.
 $(VENV)/.$(FLAVOUR):
-	$(PYTHON) -m venv --clear $(VENV_FLAGS) $(VENV)
+	$(PYTHON) -m venv $(if $(wildcard $(VENV)/.wheels $(VENV)/.ros-*),--clear) $(VENV_FLAGS) $(VENV)
 	@touch $(VENV)/COLCON_IGNORE $@
 
 $(VENV)/.run: $(VENV)/.$(FLAVOUR) $(SOURCES)

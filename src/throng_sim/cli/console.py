@@ -26,7 +26,7 @@ def announce_compiling() -> None:
 
 def guarded(command: Callable[[], int]) -> int:
     """Run a command. What a user can cause becomes a message and a status, not a traceback."""
-    # Importing numba makes a great many objects that are never garbage. Searching them, at the start
+    # Importing numba makes many objects that are never garbage. Searching them, at the start
     # and again at the exit, would take a fifth of a short run.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)

@@ -1,5 +1,6 @@
 """The `clock` node: admits the others, paces the ticks, and ends the run."""
 
+import os
 import threading
 import time
 from collections.abc import Callable
@@ -68,6 +69,11 @@ class ClockNode(BaseNode):
         listen(self, Control, self._on_control)
         for action in (self._pause, self._resume, self._step, self._reset):
             self._offer(action)
+        if (reach := os.getenv("ROS_AUTOMATIC_DISCOVERY_RANGE")) not in ("LOCALHOST", "OFF"):
+            self.get_logger().warning(
+                f"ROS_AUTOMATIC_DISCOVERY_RANGE is {reach}, so this simulated clock can reach real "
+                "robots on the network; set it to LOCALHOST unless you mean that"
+            )
 
     def _offer(self, action: Callable[[], str]) -> None:
         def serve(_: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
