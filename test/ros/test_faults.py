@@ -164,3 +164,13 @@ def test_all_mistakes_are_reported_by_up_too(domain, tmp_path, two_doors, carts)
     output = domain.up(write_scenario(tmp_path, actors, two_doors)).ends_with(2)
     assert "actors.a.goal" in output
     assert "actors.b.start" in output
+
+
+def test_a_failed_expectation_is_the_clocks_and_the_recorders_status(domain, scenario):
+    changes = ("--duration=1", "--set=expect.carts/leader.arrived=true", "--speed=max")
+    nodes = domain.up_apart(scenario, *changes)
+    assert "FAILED  carts/leader.arrived" in nodes.pop("recorder").ends_with(1)
+    assert "expectations failed" in nodes.pop("clock").ends_with(1)
+    for child in nodes.values():
+        child.ends_with(0)
+    assert "FAILED" in domain.up(scenario, *changes).ends_with(1)

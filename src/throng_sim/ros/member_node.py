@@ -101,7 +101,8 @@ class MemberNode(BaseNode):
             return
         self.control, self._silence = control, 0
         if control.ending:
-            self.stop(Ending(**control.ending))
+            ending = Ending(**control.ending)
+            self.stop(Ending() if ending.verdict else ending)
         else:
             self.on_control(control)
 

@@ -42,6 +42,8 @@ class Ending:
     status: int = 0
     reason: str = ""
     interrupted: bool = False
+    verdict: bool = False
+    """The run was whole, so a status is the clock's and the recorder's alone."""
 
 
 @dataclass

@@ -93,7 +93,8 @@ class RecorderNode(MemberNode):
         assert recording
         self.result = recording.finish(self._outcomes(), cut_short, hurry=hurry)
         failed = [check.key for check in self.result.checks if not check.passed]
-        return Ending(1, f"expectations failed: {', '.join(failed)}") if failed else Ending()
+        reason = f"expectations failed: {', '.join(failed)}" if failed else ""
+        return Ending(int(bool(failed)), reason, verdict=True)
 
 
 def _load_drawing() -> None:
