@@ -33,9 +33,7 @@ def host(
     from throng_sim.ros.process import Process
 
     process = Process(["throng", "--ros-args", *ros_arguments], namespace)
-    status = console.guarded(lambda: work(process))
-    process.exit(status)
-    return status
+    process.exit(console.guarded(lambda: work(process)))
 
 
 def conclude(process: "Process", ending: "Ending") -> int:

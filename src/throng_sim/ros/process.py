@@ -7,7 +7,7 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from importlib import import_module
-from typing import Any, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 import rclpy
 from rclpy.duration import Duration
@@ -15,6 +15,7 @@ from rclpy.parameter import Parameter
 from rclpy.signals import SignalHandlerOptions
 
 from throng_sim.ros.base_node import BaseNode
+from throng_sim.ros.deadline import exit_after
 from throng_sim.ros.executor import NodeExecutor
 from throng_sim.ros.graph import NodeSpec
 from throng_sim.ros.member_node import MemberNode
@@ -97,7 +98,7 @@ class Process:
         if isinstance(node, MemberNode):
             node.join()
 
-    def exit(self, status: int) -> None:
+    def exit(self, status: int) -> NoReturn:
         """Leave the graph in good order, then end at once: a worker may be deep in a compile."""
         deadline = time.monotonic() + 0.2
         for node in self.nodes:
@@ -105,16 +106,20 @@ class Process:
             for publisher in node.publishers:
                 left = max(0.0, deadline - time.monotonic())
                 publisher.wait_for_all_acked(Duration(nanoseconds=round(left * 1e9)))
-        for executor, thread in self._spinning:
+        for executor, _ in self._spinning:
             executor.wake()
-            thread.join(0.1)
+        for _, thread in self._spinning:
+            thread.join(max(0.0, deadline + 0.1 - time.monotonic()))
         sys.stdout.flush()
         sys.stderr.flush()
-        # Fast DDS frees its shared memory only when the participant is destroyed.
-        leaving = threading.Thread(target=self._leave, daemon=True)
-        leaving.start()
-        leaving.join(0.5)
-        os._exit(status)
+        # Fast DDS frees its shared memory only when the participant is destroyed; but that has
+        # been seen to hang, and must not happen under an executor that is still in a callback.
+        exit_after(0.5, status)
+        try:
+            if not any(thread.is_alive() for _, thread in self._spinning):
+                self._leave()
+        finally:
+            os._exit(status)
 
     def _leave(self) -> None:
         for executor, _ in self._spinning:
