@@ -28,7 +28,8 @@ demo: $(VENV)/.kernels
 	$(BIN)/throng up station --speed max --out out/demo --animate
 
 test: $(VENV)/.dev $(VENV)/.kernels
-	$(BIN)/python -m pytest --numprocesses 3 --dist worksteal $(ARGS)
+	$(BIN)/python -m pytest -m alone
+	$(BIN)/python -m pytest -m 'not alone' --numprocesses 3 --dist worksteal
 
 # The ROS tests again: on Jazzy's wheels, Ubuntu 24.04's numpy, and a wheel of ours.
 test-jazzy:
@@ -37,7 +38,7 @@ test-jazzy:
 	rm -rf build/lib
 	$(JAZZY)/bin/python -m pip wheel --quiet --no-deps --wheel-dir $(JAZZY)/dist .
 	$(JAZZY)/bin/python -m pip install --quiet -r test/jazzy.txt "$$(ls $(JAZZY)/dist/*.whl)[ros]"
-	$(JAZZY)/bin/python -m pytest test/install/test_wheel.py test/ros $(ARGS)
+	$(JAZZY)/bin/python -m pytest test/install/test_wheel.py test/ros
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -101,6 +101,7 @@ def test_a_node_that_is_busy_for_long_is_not_taken_for_dead(domain, tmp_path):
         child.ends_with(0)
 
 
+@pytest.mark.alone
 @pytest.mark.parametrize("everyone", [True, False])
 def test_ctrl_c_ends_every_process_at_once(domain, probe, headless, scenario, tmp_path, everyone):
     expected = headless(scenario)

@@ -93,6 +93,7 @@ def display():
         server.terminate()
 
 
+@pytest.mark.alone
 def test_the_window_shows_the_convoy_moving_and_ends_with_the_run(domain, probe, scenario, display):
     def middle_of_the_blue():
         screen = np.asarray(ImageGrab.grab(xdisplay=display))[100:]  # below the legend
