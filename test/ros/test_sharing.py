@@ -10,6 +10,7 @@ from nav_msgs.msg import OccupancyGrid
 from sensor_msgs.msg import PointCloud2
 
 from support.probe import LATCHED, Probe
+from support.processes import until
 from support.scenes import trajectories
 
 
@@ -51,7 +52,7 @@ def hosts():
     names = [f"throng{os.getpid()}{end}" for end in "ab"]
 
     def ip(*words):
-        subprocess.run(["ip", *words], check=True, capture_output=True)
+        return subprocess.run(["ip", *words], check=True, capture_output=True).stdout
 
     if not shutil.which("ip"):
         pytest.skip("needs iproute2")
@@ -67,6 +68,8 @@ def hosts():
             ip("-n", name, "address", "add", f"10.77.0.{number}/24", "dev", "wire")
             for link in ("lo", "wire"):
                 ip("-n", name, "link", "set", link, "up")
+        # A link takes up to a second to come up, and Fast DDS looks for links only at its start.
+        until(lambda: all(b"state UP" in ip("-n", name, "link", "show", "wire") for name in names))
         yield names
     finally:
         for name in names:
