@@ -9,7 +9,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from throng_sim.cli import console, options
-from throng_sim.report.staging import Staging, writing_to
+from throng_sim.report.staging import staged, writing_to
 from throng_sim.studies.scattering import study
 from throng_sim.studies.scattering.encounter import SPACING, Encounter
 from throng_sim.studies.scattering.figures import draw_figures
@@ -85,20 +85,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(args: argparse.Namespace) -> int:
     encounters, folder = _encounters(args), Path(args.out)
     console.announce_compiling()
-    staging = Staging(folder)
-    try:
+    with staged(folder) as aside:
         with tqdm(total=len(encounters), desc="collide", disable=None, leave=False) as bar:
             results = study.run_study(
                 encounters, workers=args.workers, scheduler=args.scheduler, on_each=bar.update
             )
         with writing_to(folder):
-            write_csv(staging.path / "results.csv", [result.row() for result in results])
-            write_csv(staging.path / "critical.csv", study.critical_impacts(results))
-            write_csv(staging.path / "series.csv", study.series_rows(results))
-            draw_figures(results, staging.path)
-        staging.publish(folder)
-    finally:
-        staging.discard()
+            write_csv(aside / "results.csv", [result.row() for result in results])
+            write_csv(aside / "critical.csv", study.critical_impacts(results))
+            write_csv(aside / "series.csv", study.series_rows(results))
+            draw_figures(results, aside)
     print(_report(results))
     print(f"Files are in {folder}: results.csv, critical.csv, series.csv and three figures")
     return console.DONE

@@ -65,3 +65,14 @@ class Staging:
 
     def discard(self) -> None:
         shutil.rmtree(self.path, ignore_errors=True)
+
+
+@contextmanager
+def staged(folder: Path) -> Iterator[Path]:
+    """A folder to write to, whose files go to `folder` if the block succeeds."""
+    staging = Staging(folder)
+    try:
+        yield staging.path
+        staging.publish(folder)
+    finally:
+        staging.discard()

@@ -1,20 +1,22 @@
 """`NAME/markers` and the actor's fields, and their twins under `sim/` that RViz is set up for.
 
-Messages are built on a thread of their own, from whatever tick is the latest by then.
+Markers are built on a thread of their own, from whatever tick is the latest by then. Fields are
+built between two ticks, at most twice a second.
 """
 
 import threading
 from collections import deque
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from nav_msgs.msg import OccupancyGrid
 from visualization_msgs.msg import MarkerArray
 
 from throng_sim.models.stage import Snapshot
 from throng_sim.report.scene import colours
-from throng_sim.ros import messages, qos
+from throng_sim.ros import messages
 from throng_sim.ros.markers import MOST_AGENTS, Painter
 from throng_sim.ros.ports.port import Port
+from throng_sim.ros.ports.twins import Twins
 from throng_sim.ros.throttle import Throttle
 from throng_sim.world.agents import Agents
 from throng_sim.world.grid import Grid
@@ -27,26 +29,10 @@ _LOOK_SECONDS = 0.25  # between looks for a subscriber
 _DRAW_SECONDS = 0.05
 
 
-class _Twins:
-    """One message on the actor's own topic and on the one that all actors share."""
-
-    def __init__(self, node: "ActorNode", kind: type, topic: str) -> None:
-        names = (f"{node.role}/{topic}", f"sim/{topic}")
-        self._publishers = [node.create_publisher(kind, name, qos.LATCHED) for name in names]
-
-    @property
-    def wanted(self) -> bool:
-        return any(publisher.get_subscription_count() for publisher in self._publishers)
-
-    def publish(self, message: Any) -> None:
-        for publisher in self._publishers:
-            publisher.publish(message)
-
-
 class MarkerPort(Port):
     def __init__(self, node: "ActorNode") -> None:
         super().__init__(node)
-        self._markers = _Twins(node, MarkerArray, "markers")
+        self._markers = Twins(node, MarkerArray, "markers")
         self._painter = Painter(node.role, colours(node.scenario.cast)[node.role])
         self._stride = node.scenario.tick_at(_TRAIL_SECONDS / _TRAIL_POINTS)
         self._trail: deque[Agents] = deque(maxlen=_TRAIL_POINTS)
@@ -86,7 +72,7 @@ class MarkerPort(Port):
 class FieldPort(Port):
     def __init__(self, node: "ActorNode") -> None:
         super().__init__(node)
-        self._topics = {name: _Twins(node, OccupancyGrid, name) for name in node.actor.fields()}
+        self._topics = {name: Twins(node, OccupancyGrid, name) for name in node.actor.fields()}
         self._throttle = Throttle(0.5)
         self._shown: dict[str, str] = {}
         self._time, self._stale, self._posted = 0.0, set(self._topics), False

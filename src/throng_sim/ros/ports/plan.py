@@ -6,8 +6,9 @@ from nav_msgs.msg import Path
 
 from throng_sim.models.actor import Actor
 from throng_sim.models.stage import Snapshot
-from throng_sim.ros import messages, qos
+from throng_sim.ros import messages
 from throng_sim.ros.ports.port import Port
+from throng_sim.ros.ports.twins import Twins
 from throng_sim.world.arrays import Floats
 
 if TYPE_CHECKING:
@@ -23,12 +24,10 @@ class PlanPort(Port):
 
     def __init__(self, node: "ActorNode") -> None:
         super().__init__(node)
-        topics = (f"{node.role}/plan", "plan")
-        self._publishers = [node.create_publisher(Path, topic, qos.LATCHED) for topic in topics]
+        self._topics = Twins(node, Path, "plan", shared="")
         self._shown: Floats | None = None
 
     def publish(self, now: Snapshot) -> None:
         if (plan := self.node.actor.plan()) is not self._shown and plan is not None:
-            self._shown, message = plan, messages.path(now.time, plan)
-            for publisher in self._publishers:
-                publisher.publish(message)
+            self._shown = plan
+            self._topics.publish(messages.path(now.time, plan))

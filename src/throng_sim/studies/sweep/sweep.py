@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 
-from throng_sim.report.staging import Staging, writing_to
+from throng_sim.report.staging import staged, writing_to
 from throng_sim.studies.cluster import JobFailure, run_all
 from throng_sim.studies.sweep.journal import Journal
 from throng_sim.studies.sweep.plan import Plan, run_one
@@ -52,14 +52,9 @@ def sweep(
 
 
 def _write(results: Results, folder: Path) -> None:
-    staging = Staging(folder)
-    try:
-        with writing_to(folder):
-            write_csv(staging.path / "results.csv", results.rows())
-            write_csv(staging.path / "summary.csv", results.summary_rows())
-            command = results.replay_command(str(folder / "worst"))
-            (staging.path / "replay_worst.sh").write_text(command + "\n", encoding="utf-8")
-            draw_results(results, staging.path / "results.png")
-        staging.publish(folder)
-    finally:
-        staging.discard()
+    with staged(folder) as aside, writing_to(folder):
+        write_csv(aside / "results.csv", results.rows())
+        write_csv(aside / "summary.csv", results.summary_rows())
+        command = results.replay_command(str(folder / "worst"))
+        (aside / "replay_worst.sh").write_text(command + "\n", encoding="utf-8")
+        draw_results(results, aside / "results.png")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from throng_sim import __version__
 from throng_sim.report.drawing import PALETTE, new_figure
-from throng_sim.report.staging import Staging, writing_to
+from throng_sim.report.staging import staged, writing_to
 from throng_sim.studies.cluster import JobFailure, run_all
 from throng_sim.studies.tables import write_csv
 from throng_sim.studies.validation.case import Case, Chart, Evidence, Finding, NotRun
@@ -66,20 +66,17 @@ def validate(
     scheduler: str | None = None,
     progress: Callable[[int], None] = lambda finished: None,
 ) -> list[Entry]:
-    staging, outcomes = Staging(folder), {}
-    try:
+    outcomes = {}
+    with staged(folder) as aside:
         jobs = [case for _, case in cases]
         for index, outcome in run_all(_run, jobs, workers=workers, scheduler=scheduler):
             outcomes[index] = outcome
             progress(len(outcomes))
         entries = [Entry(*pair, outcomes[index]) for index, pair in enumerate(cases)]
         with writing_to(folder):
-            page = "\n".join(_page(entries, staging.path))
-            (staging.path / "report.md").write_text(page, encoding="utf-8")
-            write_csv(staging.path / "findings.csv", _rows(entries))
-        staging.publish(folder)
-    finally:
-        staging.discard()
+            page = "\n".join(_page(entries, aside))
+            (aside / "report.md").write_text(page, encoding="utf-8")
+            write_csv(aside / "findings.csv", _rows(entries))
     return entries
 
 
