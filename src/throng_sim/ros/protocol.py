@@ -9,7 +9,9 @@ label of the layout, and agent records as the data.
 """
 
 import json
+import time
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, TypeVar
 
@@ -23,6 +25,8 @@ from throng_sim.ros import messages, qos
 from throng_sim.sim.role import Outcome
 from throng_sim.world.agents import AGENT
 from throng_sim.world.regions import Region
+
+_RETRIES = 5
 
 BEAT_SECONDS = 0.5
 SILENT_BEATS = 12
@@ -182,7 +186,18 @@ def decode(kind: type[P], message: UInt8MultiArray) -> P:
 
 def sender(node: Node, kind: type[P], depth: int = 1) -> Callable[[P], None]:
     publisher = node.create_publisher(UInt8MultiArray, kind.topic, qos.latched(depth))
-    return lambda packet: publisher.publish(encode(packet))
+
+    def send(packet: P) -> None:
+        """On a busy machine Fast DDS has been seen to refuse a write, and no packet may be lost."""
+        message = encode(packet)
+        for _ in range(_RETRIES):
+            with suppress(RuntimeError):  # rclpy's RCLError, which it does not export
+                publisher.publish(message)
+                return
+            time.sleep(0.02)
+        publisher.publish(message)
+
+    return send
 
 
 def listen(node: Node, kind: type[P], handle: Callable[[P], None]) -> None:
