@@ -41,7 +41,7 @@ def sourced(install):
 def test_scenarios_have_their_launch_files_and_are_found_in_the_workspace(install):
     share = install / "throng_sim/share/throng_sim"
     launch_files = {path.name for path in share.glob("launch/*")}
-    launchable = {f"{name}.launch.py" for name in ("scenario", *bundled("config"))}
+    launchable = {f"{name}.launch.py" for name in ("scenario", "nav2", *bundled("config"))}
     assert launch_files <= launchable
     assert all(name.startswith("encounter_") for name in launchable - launch_files)
     assert (share / "config/throng_sim.rviz").is_file()

@@ -151,6 +151,10 @@ class ActorConfig(Section):
     def population(self) -> int:
         """Agents at the start, over all parts."""
 
+    def expectations(self) -> dict[str, dict[str, Any]]:
+        """By metric, bounds that its keys imply. A scenario's own `expect` comes before them."""
+        return {}
+
     def placing_rank(self, part: str) -> int:
         """Actors are placed by rising rank, each clear of those before it.
 

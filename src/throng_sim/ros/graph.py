@@ -127,11 +127,16 @@ def launch_overrides(given: Mapping[str, str]) -> list[str]:
     return changes + [f"{key}={given[key]}" for key in ("seed", "duration") if given[key]]
 
 
+def withdraw_earlier_verdict(given: Mapping[str, str]) -> None:
+    """Call it before any argument can be refused."""
+    if given["out"] and "recorder" not in map(str.strip, given["without"].split(",")):
+        withdraw_verdict(Path(os.path.expanduser(given["out"])))
+
+
 def launch_plan(given: Mapping[str, str]) -> tuple[Scenario, list[NodeSpec]]:
     """The scenario and its nodes."""
+    withdraw_earlier_verdict(given)
     out, map_topic = os.path.expanduser(given["out"]), given.get("map_topic", "")
-    if out and "recorder" not in map(str.strip, given["without"].split(",")):
-        withdraw_verdict(Path(out))  # before any argument can be refused
     overrides = launch_overrides(given)
     options = RunOptions(
         scenario=given["scenario"],

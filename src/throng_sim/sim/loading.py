@@ -16,7 +16,7 @@ from throng_sim.models.actor import ActorConfig
 from throng_sim.sim.names import check_names
 from throng_sim.sim.overrides import overridden
 from throng_sim.sim.registry import actor_types, config_class
-from throng_sim.sim.scenario import VERSION, Scenario, Settings
+from throng_sim.sim.scenario import VERSION, Bound, Scenario, Settings
 from throng_sim.sim.twin import DELAY
 from throng_sim.world.grid import Grid
 
@@ -58,7 +58,8 @@ def scenario_from(
         with problems.under():
             data = overridden(data, {key: value})
     settings = _settings(data, problems)
-    scenario = Scenario(settings, _actors(data, problems), file=file, folder=folder)
+    actors = _actors(data, problems)
+    scenario = Scenario(_with_implied(settings, actors), actors, file=file, folder=folder)
     check_names(_entries(data), scenario.cast, problems)
     _check_expectations(scenario, set(_entries(data)), problems)
     within_limits = _check_size(scenario, problems)
@@ -96,6 +97,17 @@ def _settings(data: dict[str, Any], problems: Problems) -> Settings:
             validated(Settings, {key: value})
             sound[key] = value
     return validated(Settings, sound)
+
+
+def _with_implied(settings: Settings, actors: Mapping[str, ActorConfig]) -> Settings:
+    implied = {
+        key: Bound(**bound)
+        for entry, config in actors.items()
+        for metric, bound in config.expectations().items()
+        if (key := f"{entry}.{metric}") not in settings.expect
+    }
+    expect = settings.expect | implied
+    return settings.model_copy(update={"expect": expect}) if implied else settings
 
 
 def _entries(data: dict[str, Any]) -> dict[str, Any]:

@@ -10,10 +10,10 @@ import numpy as np
 from throng_sim.core.arrays import Floats
 from throng_sim.core.errors import InputWarning, Problems
 from throng_sim.models.actor import Actor, Incident, Sketch
+from throng_sim.models.robot.chassis import chassis_of
 from throng_sim.models.robot.config import BUILTIN, CMD_VEL, RobotConfig
 from throng_sim.models.robot.drive import (
     STOP,
-    Chassis,
     DelayLine,
     Motion,
     Twist,
@@ -32,6 +32,7 @@ from throng_sim.models.robot.progress import Progress
 from throng_sim.models.robot.routes import Routes
 from throng_sim.models.robot.safety import SafetyMetrics
 from throng_sim.models.robot.sensors.rig import Sensors
+from throng_sim.models.robot.stack import StackRecord
 from throng_sim.models.robot.user_function import UserFunction
 from throng_sim.models.shared.others import (
     as_discs,
@@ -54,25 +55,8 @@ from throng_sim.world.shapes import shape_of
 if TYPE_CHECKING:
     from throng_sim.models.robot.builtin.controller import Builtin
 
-_USUAL_TURN_RADIUS = 1.0  # metres, of an ackermann robot that is given none
 _STILL = (0.0, 0.0, 0.0)
 _GOAL_METRICS = ("reached_goal", "goals_reached", "time_to_goal", "distance_to_goal", "spl")
-
-
-def chassis_of(config: RobotConfig, dt: float) -> Chassis:
-    steered, reverse = config.drive == "ackermann", config.max_reverse_speed
-    return Chassis(
-        speed=config.max_speed,
-        reverse_speed=config.max_speed if reverse is None else min(reverse, config.max_speed),
-        turn_rate=config.max_turn_rate,
-        acceleration=config.max_acceleration,
-        deceleration=config.max_deceleration or config.max_acceleration,
-        turn_acceleration=config.max_turn_acceleration,
-        turn_radius=(config.min_turn_radius or _USUAL_TURN_RADIUS) if steered else 0.0,
-        sideways=config.drive == "omnidirectional",
-        latency=config.latency,
-        dt=dt,
-    )
 
 
 class Robot(Actor):
@@ -102,6 +86,7 @@ class Robot(Actor):
         self._safety_metrics = SafetyMetrics(self.shape, self.chassis, stage.cast)
         self._motion_metrics = MotionMetrics(stage.dt)
         self._progress = Progress(config.give_up_after)
+        self.stack = StackRecord(config, stage.dt)
         self._twist, self._ticks_left = STOP, 0
         self.commanded = STOP
         """What the last step sent toward the wheels."""
@@ -210,6 +195,7 @@ class Robot(Actor):
         if not self._progress.gave_up:
             self.mission.move(time, after, step)
         self._progress.move(time, after, self.mission)
+        self.stack.move(after)
         self._record()
 
     def _drive(self, now: Snapshot, time: float, twist: Twist, seconds: float) -> float:
@@ -244,7 +230,7 @@ class Robot(Actor):
         (x, y, yaw), (vx, vy) = self.motion[:3], map_velocity(self.motion)
         record = (self._id, x, y, 0.0, yaw, vx, vy, self.shape.reach, Kind.ROBOT, 0)
         self.agents, self.signal = np.array([record], AGENT), self._driver.signal
-        self.finished = self.mission.done or self._progress.gave_up
+        self.finished = self.stack.lets_finish(self.mission.done) or self._progress.gave_up
         if self._outline is not None:
             self.signal = outline_signal(self._outline, self.motion.turn) | self.signal
 
@@ -321,19 +307,20 @@ class Robot(Actor):
             **{f"time_to_goal_{number}": time for number, time in enumerate(times, 1)},
             **self._motion_metrics.summary(),
             **self._driver.standstills.summary(),
+            **self.stack.summary(),
             "failure_to_progress": self._progress.longest.value,
             **{key: metric.value for key, metric in self._safety_metrics.metrics.items()},
         }
         return {key: values.get(key) for key in self.config.metrics("")}
 
     def incidents(self) -> dict[str, list[Incident]]:
-        found = self._motion_metrics.incidents()
+        found = self._motion_metrics.incidents() | self.stack.incidents(self._now.time, self.motion)
         shortfall = self.mission.shortfall(self.motion)
         ending = [Incident(self._now.time, *self.motion[:2], shortfall)] if shortfall else []
         found["failure_to_progress"] = self._progress.longest.incidents
         ending += found["failure_to_progress"] * self._progress.gave_up
         unmet = [key for key in self.config.metrics("") if key.startswith(_GOAL_METRICS)]
-        found |= dict.fromkeys(unmet, ending + found["time_stalled"])
+        found |= dict.fromkeys(unmet, self.stack.shortfalls + ending + found["time_stalled"])
         found = self._driver.standstills.incidents(found, *unmet)
         return found | {key: m.incidents for key, m in self._safety_metrics.metrics.items()}
 

@@ -18,6 +18,9 @@ from throng_sim.models.shared.traffic.standstill import STANDSTILL
 from throng_sim.world.schema import ANY_CASE, NUMBER, Number, Positive, Section
 
 CMD_VEL, BUILTIN = "cmd_vel", "builtin"
+NAV2 = "nav2"
+GOALS_ABORTED, TOO_SELDOM = "goals_aborted", "commands_too_seldom"
+UNTRUSTED = "the result is not to be trusted"
 
 COLLISIONS = (
     "collisions",
@@ -120,6 +123,11 @@ class RobotConfig(SensorsConfig, ActorConfig):
     """Simulated seconds without a command after which the robot brakes."""
     lockstep: LockstepConfig = LockstepConfig()
     """How the controller is waited for under --lockstep."""
+    stack: Annotated[Literal["nav2", "other"], ANY_CASE] | None = None
+    """What is behind cmd_vel. The run waits for nav2 to be active and gives it the goals; for
+    other, it waits for the first command."""
+    stack_timeout: Positive | None = None
+    """Wall seconds to wait for the stack; null waits for ever."""
     prefixed: bool = True
     """Whether topics and frames begin with the robot's name, as in robot/odom."""
     goal_topic: Topic | None = None
@@ -169,6 +177,11 @@ class RobotConfig(SensorsConfig, ActorConfig):
         """Metres from the origin to the body's furthest point: the radius in its record."""
         return max(math.hypot(*c) for c in self.footprint) if self.footprint else self.radius
 
+    @property
+    def driven_by(self) -> str | None:
+        """Its `stack`, unless another controller has been put in that one's place."""
+        return self.stack if self.controller == CMD_VEL else None
+
     def outline(self) -> Floats | None:
         return np.array(self.footprint) if self.footprint else None
 
@@ -176,7 +189,12 @@ class RobotConfig(SensorsConfig, ActorConfig):
         return None if self.footprint else 0.0  # an outline fits where its circle does not
 
     def metrics(self, part: str) -> Iterable[str]:
-        return (*_METRICS, STANDSTILL, *(f"time_to_goal_{n + 1}" for n in range(len(self.goals))))
+        legs = (f"time_to_goal_{n + 1}" for n in range(len(self.goals)))
+        return (*_METRICS, STANDSTILL, *legs, *self.expectations())
+
+    def expectations(self) -> dict[str, dict[str, Any]]:
+        in_time = {TOO_SELDOM: {"equals": False, "premise": True}} if self.stack else {}
+        return in_time | ({GOALS_ABORTED: {"max": 0}} if self.stack == NAV2 else {})
 
     def population(self) -> int:
         return 1

@@ -39,7 +39,8 @@ class CloudPublisher:
             if self._publisher.get_subscription_count():
                 points = cloud_points((s.agents, self._colours[n]) for n, s in frame.states.items())
                 if len(points) or not self._blank:
-                    self._publisher.publish(_cloud(self._scenario.time_at(frame.tick), points))
+                    time = self._scenario.time_at(frame.lead + frame.tick)
+                    self._publisher.publish(_cloud(time, points))
                 self._blank = not len(points)
 
 

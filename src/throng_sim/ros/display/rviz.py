@@ -9,9 +9,10 @@ from typing import Any
 import yaml
 
 from throng_sim.models.evacuation.config import EvacuationConfig
-from throng_sim.models.robot.config import RobotConfig
+from throng_sim.models.robot.config import NAV2, RobotConfig
 from throng_sim.report.markers.view import PICTURE, View
 from throng_sim.report.scene import colours
+from throng_sim.ros.topics import goal_topic, plan_topic, stack_robots
 from throng_sim.sim.scenario import Scenario
 
 Keys = dict[str, Any]
@@ -97,6 +98,9 @@ def _displays(scenario: Scenario, view: View, names: _Names, map_topic: str) -> 
     yield names.display("MarkerArray", "Time and legend", "sim/caption")
     for name in scenario.cast:
         yield names.display("MarkerArray", name, f"{name}/markers")
+    for name, robot in stack_robots(scenario).items():
+        if robot.driven_by == NAV2:
+            yield from _nav2_displays(name, _prefix(name, robot), names)
     largest = max(scenario.actors.values(), key=lambda config: config.population())
     radius = getattr(largest, "body_radius", None) or getattr(largest, "radius", _CLOUD_RADIUS)
     yield names.display("PointCloud2", "Large crowds", "sim/cloud") | {
@@ -106,6 +110,13 @@ def _displays(scenario: Scenario, view: View, names: _Names, map_topic: str) -> 
         "Color Transformer": "RGB8",
         "Selectable": False,
     }
+
+
+def _nav2_displays(name: str, prefix: str, names: _Names) -> Iterator[Keys]:
+    costmap = names.display("Map", f"{name}: Nav2's costmap", f"{prefix}local_costmap/costmap")
+    yield costmap | {"Alpha": 0.3, "Color Scheme": "costmap"}
+    plan = names.display("Path", f"{name}: Nav2's plan", f"{prefix}plan", latched=False)
+    yield plan | {"Color": "25; 150; 70", "Line Style": "Billboards", "Line Width": 0.06}
 
 
 def _layers(scenario: Scenario, names: _Names) -> Keys:
@@ -118,7 +129,7 @@ def _layers(scenario: Scenario, names: _Names) -> Keys:
     if scenario.settings.map:
         layers.append(overlay("Corridors", "planner/corridors", "map"))
         line = {"Color": "90; 90; 90", "Line Style": "Billboards", "Line Width": 0.06}
-        layers.append(names.display("Path", "Latest plan", "plan", on=False) | line)
+        layers.append(names.display("Path", "Latest plan", plan_topic(scenario), on=False) | line)
     for name, config in scenario.cast.items():
         if isinstance(config, EvacuationConfig):
             layers.append(overlay(f"{name}: static field", f"{name}/static_field", "map"))
@@ -138,11 +149,11 @@ def _goal_topics(scenario: Scenario) -> list[str]:
     """Each robot's, and then those of the other actors."""
     robots = _robots(scenario)
     topics = [r.goal_topic or f"{_prefix(name, r)}goal_pose" for name, r in robots.items()]
-    for config in scenario.actors.values():
+    for name, config in scenario.actors.items():
         topic = getattr(config, "goal_topic", None)
         if topic == "auto":
             topic = "goal_pose" if getattr(config, "goal", None) else None
-        topics += [topic] if topic else []
+        topics += [goal_topic(scenario, name, topic)] if topic else []
     return list(dict.fromkeys(topics))
 
 

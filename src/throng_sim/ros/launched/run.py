@@ -105,7 +105,7 @@ class _Graph:
 
     def silence(self) -> str:
         """A stack that let the whole run go by has not been tried, so it has not failed."""
-        if topics := [port.commands.topic for port in self._ports() if not port.was_commanded]:
+        if topics := [port.commands.topic for port in self._ports() if not port.was_tried]:
             return f"{NEVER_CAME_UP}: it sent no command on {', '.join(topics)}"
         return ""
 
@@ -117,7 +117,7 @@ class _Graph:
     def _tell_watchdog(self) -> None:
         """The wait for the stack has a limit of its own."""
         now = self._clock.sequencer.time
-        starting = self._clock.sequencer.tick == 0 and bool(self.silence())
+        starting = self._placed() and self._clock.sequencer.tick <= 0 and bool(self.silence())
         if now != self._reached or starting:
             WATCHDOG.reached(now)
         self._reached = now
@@ -141,17 +141,20 @@ class _Graph:
             return ""
         return f"the stack's command {how} at t = {sequencer.time:g} s"
 
+    def _placed(self) -> bool:
+        return self._clock.sequencer.tick >= 0 or self._clock.sequencer.held
+
     def _start(self) -> str:
-        if self._clock.sequencer.tick < 0:
+        if not self._placed():
             return ""
         self._placed_at = min(self._placed_at, time.monotonic())
-        absent = [port.commands.topic for port in self._ports() if not port.controller_is_up()]
+        absent = list(filter(None, (port.absence() for port in self._ports())))
         if not absent:
             self._held = False
             self._clock.resume()
         elif time.monotonic() - self._placed_at > self._terms.start_timeout:
             return (
-                f"{NEVER_CAME_UP}: nothing published {', '.join(absent)} within the "
+                f"{NEVER_CAME_UP}: {', and '.join(absent)} within the "
                 f"{self._terms.start_timeout:g} s of --start-timeout"
             )
         return ""

@@ -39,7 +39,7 @@ class ActorNode(MemberNode):
         )
         self._role: Role | None = None
         self._frame: Frame | None = None
-        self._latest_sequence = 0
+        self._latest_sequence, self._held = 0, False
         self.ports: list[Port] = []
         self._maps, self._routes = MapFeed(self), RouteClient(self)
         self._send_report, self._send_outcome = (
@@ -68,6 +68,14 @@ class ActorNode(MemberNode):
     def lockstep(self) -> bool:
         return bool(self._lockstep or (self._frame and self._frame.lockstep))
 
+    def clock_time(self, time: float) -> float:
+        lead = self._frame.lead if self._frame else 0
+        return round(time + self.scenario.time_at(lead), 9) if lead else time
+
+    def warn(self, message: str) -> None:
+        self.get_logger().warning(message)
+        self.warning = "; ".join(filter(None, (self.warning, message)))
+
     def cancel_if_reset(self) -> None:
         """In a job, give up a frame that a reset has made obsolete."""
         if self._frame and self._frame.sequence != self._latest_sequence:
@@ -87,30 +95,53 @@ class ActorNode(MemberNode):
         self._routes.events = events
         time = self.scenario.time_at(frame.tick)
         now = Snapshot(frame.tick, time, timeline.after(events), frame.states)
+        awaited = ""
         if frame.placing:
-            self._role = Role(self.scenario, self.member_name, now, self._routes.route)
-            self.ports = self.ports or [port(self) for port in PORTS if port.suits(self.actor)]
-            for port in self.ports:
-                port.begin()
-            if frame.glimpses:
-                self._glimpses = Glimpses(self.scenario, bag=frame.glimpses == FOR_BAG)
-        elif self._role:
-            self._role.see(now)
-            if self._glimpses:
-                own = {self.member_name: self.actor}
-                for name, glimpse in self._glimpses.of(now, own, last=frame.last).items():
-                    self._send_glimpse(GlimpseReport.of(frame, name, glimpse))
-            for port in self.ports:
-                port.publish(now)
+            self._place(frame, now)
+        elif not self._role:
+            return
+        elif frame.holding:
+            awaited = self._hold(self._role, now)
+        else:
+            self._show(self._role, frame, now)
             if frame.last:
                 self._report_outcome()
                 return
             for port in self.ports:
                 port.before_step(now)
             self.actor.step(now)
-        if self._role:
-            states = {self.member_name: self._role.state()}
-            self._send_report(Report(frame.clock, frame.sequence, self.member_name, states))
+        assert self._role
+        states = {self.member_name: self._role.state()}
+        self._send_report(Report(frame.clock, frame.sequence, self.member_name, states, awaited))
+
+    def _place(self, frame: Frame, now: Snapshot) -> None:
+        self._role = Role(self.scenario, self.member_name, now, self._routes.route)
+        self._held = False
+        self.ports = self.ports or [port(self) for port in PORTS if port.suits(self.actor)]
+        for port in self.ports:
+            port.begin()
+        if frame.glimpses:
+            self._glimpses = Glimpses(self.scenario, bag=frame.glimpses == FOR_BAG)
+
+    def _hold(self, role: Role, now: Snapshot) -> str:
+        """The actor sees tick 0 once, however long it stands there. Returns what is awaited."""
+        if not self._held:
+            role.see(now)
+        for port in self.ports:
+            (port.hold if self._held else port.publish)(now)
+        self._held = True
+        return "".join(port.awaited for port in self.ports)
+
+    def _show(self, role: Role, frame: Frame, now: Snapshot) -> None:
+        if not self._held:
+            role.see(now)
+        self._held = False
+        if self._glimpses:
+            own = {self.member_name: self.actor}
+            for name, glimpse in self._glimpses.of(now, own, last=frame.last).items():
+                self._send_glimpse(GlimpseReport.of(frame, name, glimpse))
+        for port in self.ports:
+            port.publish(now)
 
     def on_shutdown(self, ending: Ending) -> None:
         if self._frame and not self._frame.last:

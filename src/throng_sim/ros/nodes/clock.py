@@ -8,6 +8,7 @@ from typing import Any
 from rosgraph_msgs.msg import Clock
 from std_srvs.srv import Trigger
 
+from throng_sim.models.robot.config import UNTRUSTED
 from throng_sim.ros import messages, qos
 from throng_sim.ros.display.cloud import CloudPublisher
 from throng_sim.ros.graph import speed_factor
@@ -19,6 +20,7 @@ from throng_sim.ros.sync.membership import HEARTBEAT_PERIOD, Membership
 from throng_sim.ros.sync.packets import Control, Ending, Frame, Heartbeat, Report
 from throng_sim.ros.sync.sequencer import FrameSequencer
 from throng_sim.ros.sync.transport import packet_sender, subscribe_to_packets
+from throng_sim.ros.topics import has_nav2
 from throng_sim.sim.scenario import Scenario
 
 _MAX_CATCH_UP = 0.25  # wall seconds of lag that are caught up; a longer stall is not raced through
@@ -60,6 +62,8 @@ class ClockNode(BaseNode):
             packet_sender(self, Frame),
             packet_sender(self, Control),
         )
+        if has_nav2(self.scenario) and speed_factor(speed) > 1:
+            self._status.warn_once(f"Nav2's loops run on wall time, so above speed 1 {UNTRUSTED}")
         self._run = 0
         self._cloud = CloudPublisher(self, self.scenario)
         self._tick_timer = self.steady_timer(1.0, self._advance)  # `_advance` sets the period
@@ -109,11 +113,11 @@ class ClockNode(BaseNode):
         if sequencer.awaited or sequencer.over or self.ending:
             return
         now = time.monotonic()
-        if sequencer.tick < 0:
+        if sequencer.tick < 0 and not sequencer.holding:
             if self._missing():
                 return
             self._due = now
-        elif self._paused:
+        elif self._paused and not sequencer.holding:
             if not self._steps_left:
                 return
             self._steps_left -= 1
@@ -121,10 +125,12 @@ class ClockNode(BaseNode):
             self._tick_timer.timer_period_ns = round((self._due - now) * 1e9)
             self._tick_timer.reset()
             return
-        self._due = max(self._due, now - _MAX_CATCH_UP) + self._period
-        frame = sequencer.next_frame()
+        frame = sequencer.next_frame(hold=self._paused and not self._steps_left)
+        # A stack starts by the wall clock, and its time limits must not run out meanwhile.
+        period = max(self._period, self.scenario.settings.dt * frame.holding)
+        self._due = max(self._due, now - _MAX_CATCH_UP) + period
         if not frame.placing:
-            self._time.publish(Clock(clock=messages.stamp(sequencer.time)))
+            self._time.publish(Clock(clock=messages.stamp(sequencer.clock_time)))
         self._send_frame(frame)
         if not frame.placing:
             self._run = frame.run
@@ -213,7 +219,7 @@ class ClockNode(BaseNode):
                 clock=self.uid,
                 started=self._started,
                 members=self._members.uids(),
-                time=self.sequencer.time,
+                time=self.sequencer.clock_time,
                 map=self.sequencer.map,
                 events=self.sequencer.events,
                 ending=self.ending,

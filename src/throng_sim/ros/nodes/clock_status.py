@@ -25,9 +25,7 @@ class ClockStatus:
         self._wait, self._heartbeats_waited = "", 0
         self._progress = -1
         self._told: set[str] = set()
-        middleware = get_rmw_implementation_identifier()
-        self._hint = crowding_hint(middleware)
-        if warning := reach_warning(middleware):
+        if warning := reach_warning(get_rmw_implementation_identifier()):
             node.get_logger().warning(warning)
         if topic != _SHARED_CLOCK:
             node.get_logger().info(
@@ -53,7 +51,7 @@ class ClockStatus:
     def count_period(self, missing: set[str]) -> None:
         """Call once a heartbeat period. It says for whom the run waits, if that lasts."""
         wait = self._wait_for(missing)
-        stuck = wait and self._progress == self._sequencer.sequence
+        stuck = wait and (self._progress == self._sequencer.sequence or self._sequencer.unready)
         self._heartbeats_waited = self._heartbeats_waited + 1 if stuck else 0
         self._progress = self._sequencer.sequence
         self._wait = wait if missing or self._heartbeats_waited > 1 else ""
@@ -65,9 +63,12 @@ class ClockStatus:
     def _wait_for(self, missing: set[str]) -> str:
         sequencer = self._sequencer
         if missing:
-            return f"waiting for {quoted(missing)}{self._hint}"
+            hint = crowding_hint(get_rmw_implementation_identifier())
+            return f"waiting for {quoted(missing)}{hint}"
         if sequencer.over or self._node.ending:
             return "waiting for 'recorder' to finish"
+        if unready := sequencer.unready:
+            return "; ".join(f"'{name}' is waiting for {what}" for name, what in unready.items())
         if not sequencer.awaited:
             return ""
         task = "take its place" if sequencer.tick < 0 else f"answer t = {sequencer.time:g} s"
@@ -94,5 +95,5 @@ class ClockStatus:
         own = diagnostic("clock", level, text)
         own.values = [KeyValue(key="tick", value=str(self._sequencer.tick))]
         report = DiagnosticArray(status=[own, *self._members.statuses()])
-        report.header.stamp = messages.stamp(self._sequencer.time)
+        report.header.stamp = messages.stamp(self._sequencer.clock_time)
         self._publisher.publish(report)

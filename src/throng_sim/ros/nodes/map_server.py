@@ -18,9 +18,20 @@ from throng_sim.ros.nodes.member import MemberNode
 from throng_sim.ros.sync.membership import HEARTBEAT_PERIOD
 from throng_sim.ros.sync.packets import Control, ServedMap
 from throng_sim.ros.sync.transport import packet_sender
+from throng_sim.ros.topics import has_nav2
 from throng_sim.sim.scenario import Scenario
 from throng_sim.sim.timeline import Timeline
 from throng_sim.world.grid import Grid
+
+
+def _load_map_type(scenario: Scenario) -> Any:
+    """Nav2 has its own, with the same fields. A process can serve a name under one type only."""
+    if has_nav2(scenario):
+        with suppress(ImportError):
+            from nav2_msgs.srv import LoadMap as Nav2LoadMap
+
+            return Nav2LoadMap
+    return LoadMap
 
 
 class MapServerNode(MemberNode):
@@ -42,7 +53,7 @@ class MapServerNode(MemberNode):
         self._send_map = packet_sender(self, ServedMap, depth=MAPS_KEPT)
         self._serve(grid)
         self.create_service(GetMap, "~/map", self._get_map)
-        self.create_service(LoadMap, "~/load_map", self._load_map)
+        self.create_service(_load_map_type(self.scenario), "~/load_map", self._load_map)
         self.steady_timer(HEARTBEAT_PERIOD, self._look_for_rivals)
 
     def on_control(self, control: Control) -> None:

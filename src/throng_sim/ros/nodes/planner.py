@@ -21,6 +21,7 @@ from throng_sim.ros.nodes.member import MemberNode
 from throng_sim.ros.sync.membership import HEARTBEAT_PERIOD
 from throng_sim.ros.sync.packets import Control, RouteReply, RouteRequest
 from throng_sim.ros.sync.transport import packet_sender, subscribe_to_packets
+from throng_sim.ros.topics import plan_topic
 from throng_sim.sim.router import Router
 from throng_sim.sim.scenario import Scenario
 from throng_sim.world.grid import FREE, OCCUPIED, Grid
@@ -53,7 +54,7 @@ class PlannerNode(MemberNode):
         self._router_lock = threading.Lock()  # `get_plan` must not queue behind a job that waits
         self._in_use = (self._radius, self._options)  # those of the latest route
         self._shown: object = None
-        self._plan = self.create_publisher(Path, "plan", qos.LATCHED)
+        self._plan = self.create_publisher(Path, plan_topic(self.scenario), qos.LATCHED)
         self._corridors = ResendingPublisher(self, OccupancyGrid, "~/corridors", self.stopping)
         self._reply = packet_sender(self, RouteReply, depth=len(self.scenario.cast))
         subscribe_to_packets(

@@ -71,7 +71,7 @@ class RecorderNode(MemberNode):
         if frame.run != self._latest_run:
             self._latest_run = frame.run
             self.notify()
-        if not (frame.placing or self.ending):
+        if not (frame.placing or frame.holding or self.ending):
             self.worker.post(self._record, frame)
 
     def _on_outcome(self, report: OutcomeReport) -> None:

@@ -22,9 +22,10 @@ class AgentsPort(Port):
 
     def publish(self, now: Snapshot) -> None:
         agents = now.states[self.host.actor_name].agents
-        self._agents.publish(messages.cloud(now.time, agents))
+        time = self.host.clock_time(now.time)
+        self._agents.publish(messages.cloud(time, agents))
         if (
             len(agents) <= _MAX_POSES_EVERY_TICK or self._throttle.due
         ) and self._poses.get_subscription_count():
             with self._throttle.working():
-                self._poses.publish(messages.poses(now.time, agents))
+                self._poses.publish(messages.poses(time, agents))

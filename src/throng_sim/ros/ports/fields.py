@@ -30,7 +30,7 @@ class FieldPort(Port):
     def publish(self, now: Snapshot) -> None:
         for topic in self._topics.values():
             topic.note_tick(now.tick)
-        self._time, self._stale = now.time, set(self._topics)
+        self._time, self._stale = self.host.clock_time(now.time), set(self._topics)
 
     def finish(self) -> None:
         if self._wanted():

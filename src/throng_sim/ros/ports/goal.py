@@ -10,6 +10,7 @@ from throng_sim.models.actor import Actor
 from throng_sim.ros import messages, qos
 from throng_sim.ros.ports.port import Port, PortHost
 from throng_sim.ros.ports.robot.mission import takes_goal_yaw
+from throng_sim.ros.topics import goal_topic
 
 
 class GoalPort(Port):
@@ -21,12 +22,14 @@ class GoalPort(Port):
         super().__init__(host)
         host.node.create_subscription(
             PoseStamped,
-            host.actor.goal_topic,
+            goal_topic(host.scenario, host.actor_name, host.actor.goal_topic or ""),
             lambda pose: host.worker.post(self._redirect, pose),
             qos.STREAM,  # a goal is sent once, and must not be lost
         )
 
     def _redirect(self, pose: PoseStamped) -> None:
+        if any(port.has_sent(pose) for port in self.host.ports):
+            return
         goal: Any = (pose.pose.position.x, pose.pose.position.y)
         log = self.host.node.get_logger()
         try:

@@ -54,7 +54,7 @@ class _Layer:
     ) -> None:
         self.topic = LatchedTopics(host, MarkerArray, topic)
         self.watched = False
-        self._make, self._source = make, source
+        self._make, self._source, self._clock_time = make, source, host.clock_time
         self._shown: object = self  # nothing that a source could be
         self._throttle, self._deletions = Throttle(period, _SHARE), Deletions()
 
@@ -66,7 +66,7 @@ class _Layer:
         self._shown = self._source(moment)
         with self._throttle.working():
             markers = self._deletions.added_to(self._make(moment))
-            self.topic.publish(marker_array(moment.now.time, markers))
+            self.topic.publish(marker_array(self._clock_time(moment.now.time), markers))
 
 
 class MarkerPort(Port):

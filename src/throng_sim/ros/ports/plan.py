@@ -7,7 +7,8 @@ from throng_sim.models.actor import Actor
 from throng_sim.models.stage import Snapshot
 from throng_sim.ros import messages
 from throng_sim.ros.ports.port import Port, PortHost
-from throng_sim.ros.ports.shared_topic import OwnAndSharedTopic
+from throng_sim.ros.ports.shared_topic import LatchedTopics
+from throng_sim.ros.topics import plan_topic
 
 
 class PlanPort(Port):
@@ -19,11 +20,13 @@ class PlanPort(Port):
 
     def __init__(self, host: PortHost) -> None:
         super().__init__(host)
-        self._topics = OwnAndSharedTopic(host, Path, "plan", shared="")
+        self._topics = LatchedTopics(
+            host, Path, f"{host.actor_name}/plan", plan_topic(host.scenario)
+        )
         self._shown: Floats | None = None
 
     def publish(self, now: Snapshot) -> None:
         self._topics.note_tick(now.tick)
         if (plan := self.host.actor.plan()) is not self._shown and plan is not None:
             self._shown = plan
-            self._topics.publish(messages.path(now.time, plan))
+            self._topics.publish(messages.path(self.host.clock_time(now.time), plan))

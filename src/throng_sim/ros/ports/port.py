@@ -20,6 +20,7 @@ class PortHost(Protocol):
     worker: Worker
     """Only jobs on this thread may touch `actor`. Callbacks and timers post their work to it."""
     stopping: threading.Event
+    ports: list["Port"]
 
     @property
     def node(self) -> Node:
@@ -35,6 +36,12 @@ class PortHost(Protocol):
     @property
     def lockstep(self) -> bool:
         """Whether each tick waits for a robot's command."""
+
+    def clock_time(self, time: float) -> float:
+        """For stamps: what `/clock` shows at this time of the scenario."""
+
+    def warn(self, message: str) -> None:
+        """In the log, and from now on on `diagnostics`."""
 
     def read_parameter(self, name: str, default: Any, description: str) -> Any:
         """Declare a parameter of the node that is read once, and return its value."""
@@ -62,14 +69,26 @@ class Port:
     def suits(actor: Actor) -> bool:
         return True
 
+    @property
+    def awaited(self) -> str:
+        """What the run should not start without, in words; empty if nothing."""
+        return ""
+
     def begin(self) -> None:
         """The run begins, or begins again."""
 
     def publish(self, now: Snapshot) -> None:
         """The actor has seen this tick."""
 
+    def hold(self, now: Snapshot) -> None:
+        """Tick 0 has been published, and `/clock` has run on while a robot's stack starts."""
+
     def before_step(self, now: Snapshot) -> None:
         """The actor is about to step. A port may block here, to delay the step."""
+
+    def has_sent(self, message: Any) -> bool:
+        """Whether it published this itself, on a topic to which another port listens."""
+        return False
 
     def finish(self) -> None:
         """The run is over, or has been cut short."""

@@ -31,7 +31,7 @@ class SetPointPort(Port):
         self._yaws: dict[int, float] = {}
 
     def publish(self, now: Snapshot) -> None:
-        head = messages.header(now.time)
+        head = messages.header(self.host.clock_time(now.time))
         for agent_id, x, y, z, yaw, vx, vy, *_ in now.states[self.host.actor_name].agents.tolist():
             if agent_id not in self._publishers:
                 continue

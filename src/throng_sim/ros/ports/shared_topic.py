@@ -33,6 +33,5 @@ class LatchedTopics:
 
 
 class OwnAndSharedTopic(LatchedTopics):
-    def __init__(self, host: PortHost, kind: type, topic: str, shared: str = "sim/") -> None:
-        """`shared` is the prefix of the common topic."""
-        super().__init__(host, kind, f"{host.actor_name}/{topic}", f"{shared}{topic}")
+    def __init__(self, host: PortHost, kind: type, topic: str) -> None:
+        super().__init__(host, kind, f"{host.actor_name}/{topic}", f"sim/{topic}")

@@ -2,7 +2,7 @@
 
 rclpy's own builds a new wait set, of every entity and QoS event, for each message; that is most of
 the cost of a tick in lock-step. This one keeps its wait set, and leaves only the rare timers,
-services and events to rclpy. It uses the binding that rclpy's executors use, which is not public;
+services, clients and events to rclpy. It uses the binding of its executors, which is not public;
 CI runs it on Jazzy and Kilted. Where that binding is different, rclpy does all the work.
 """
 
@@ -50,7 +50,7 @@ class NodeExecutor(SingleThreadedExecutor):
                     subscription.msg_type, False
                 ):
                     yield partial(subscription.callback, taken[0])
-            if wait_set.get_ready_entities("timer") or wait_set.get_ready_entities("service"):
+            if any(map(wait_set.get_ready_entities, ("timer", "service", "client"))):
                 yield partial(self.spin_once, timeout_sec=0)
         except (AttributeError, ImportError, TypeError) as error:
             self._fast = False
@@ -61,7 +61,8 @@ class NodeExecutor(SingleThreadedExecutor):
 
     def _wait(self, subscriptions: list[Any]) -> Any:
         timers, services = list(self._node.timers), list(self._node.services)
-        sizes = (len(subscriptions), 1, len(timers), 0, len(services), 0)
+        clients = list(self._node.clients)
+        sizes = (len(subscriptions), 1, len(timers), len(clients), len(services), 0)
         if sizes != self._sizes:
             binding = import_module(_BINDING).rclpy_implementation
             self._wait_set, self._sizes = binding.WaitSet(*sizes, self.context.handle), sizes
@@ -74,5 +75,7 @@ class NodeExecutor(SingleThreadedExecutor):
             wait_set.add_timer(timer.handle)
         for service in services:
             wait_set.add_service(service.handle)
+        for client in clients:
+            wait_set.add_client(client.handle)
         wait_set.wait(-1)
         return wait_set

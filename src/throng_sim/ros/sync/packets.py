@@ -93,6 +93,7 @@ class Control(Packet):
     members: dict[str, str]
     """The uid admitted under each name."""
     time: float
+    """As on `/clock`."""
     map: str | None
     """The digest of the map before events."""
     events: int
@@ -120,6 +121,10 @@ class Frame(Packet):
     states: Mapping[str, State] = field(default_factory=dict)
     glimpses: str = ""
     """As the recorder's heartbeat has it."""
+    holding: bool = False
+    """Tick 0 is yet to come: all stand, while `/clock` runs for a robot's stack to start on."""
+    lead: int = 0
+    """Ticks by which `/clock` is ahead of the scenario."""
 
 
 @dataclass
@@ -131,6 +136,8 @@ class Report(Packet):
     sequence: int
     name: str
     states: Mapping[str, State] = field(default_factory=dict)
+    awaited: str = ""
+    """While `holding`, what a robot is not ready without."""
 
 
 @dataclass

@@ -31,7 +31,7 @@ _HEIGHT = 1.7  # metres, of a person's box: about an adult's
 class DetectionPublishers:
     def __init__(self, host: PortHost, prefix: str, noise: float, odom_frame: str | None) -> None:
         """With an `odom_frame` they are in that, as a localiser decides where the map is."""
-        self._variance, self._odom_frame = noise**2, odom_frame
+        self._variance, self._odom_frame, self._clock_time = noise**2, odom_frame, host.clock_time
         outputs: list[tuple[Any, str, Callable[[Header, Agents], Any]]] = [
             (PointCloud2, "detections", _cloud),
             (People, "people", _people),
@@ -45,7 +45,8 @@ class DetectionPublishers:
         ]
 
     def publish(self, reading: "Reading") -> None:
-        head = messages.header(reading.time, self._odom_frame or messages.MAP_FRAME)
+        frame = self._odom_frame or messages.MAP_FRAME
+        head = messages.header(self._clock_time(reading.time), frame)
         people = _in_odom_frame(reading) if self._odom_frame else reading.people
         for publisher, build in zip(self.publishers, self._builders, strict=True):
             if publisher.get_subscription_count():

@@ -52,7 +52,7 @@ class MissionPort(Port):
 
     def publish(self, now: Snapshot) -> None:
         if (goal := self._robot.mission.goal) and goal is not self._told:
-            self._told, head = goal, messages.header(now.time)
+            self._told, head = goal, messages.header(self.host.clock_time(now.time))
             self._goals.publish(messages.pose_stamped(head, goal.x, goal.y, goal.yaw or 0.0))
 
     def _set_pose(self, message: PoseWithCovarianceStamped) -> None:

@@ -21,7 +21,7 @@ class ReadingPublishers:
 
     def __init__(self, host: PortHost, robot: "Robot") -> None:
         config, prefix, publisher = robot.config, robot.prefix, host.node.create_publisher
-        frames = Frames(prefix, config)
+        frames, self._clock_time = Frames(prefix, config), host.clock_time
         self._odom_frame, self._base_frame = frames.odom, frames.base
         self._scans = [
             (publisher(LaserScan, topic, qos.STREAM), frame)
@@ -39,10 +39,10 @@ class ReadingPublishers:
 
     def publish(self, robot: "Robot", tick: int, time: float) -> None:
         """The odometry goes last: the rest is then there when it asks for a command."""
-        sensors = robot.sensors
+        sensors, time = robot.sensors, self._clock_time(time)
         for (publisher, frame), scanner in zip(self._scans, sensors.scanners, strict=True):
             if scanner.due(tick) and publisher.get_subscription_count():
-                publisher.publish(_laser_scan(scanner, frame))
+                publisher.publish(_laser_scan(scanner, frame, time))
         if self._detections and (detector := sensors.detector) and detector.fresh:
             assert detector.latest
             self._detections.publish(detector.latest)
@@ -59,9 +59,9 @@ class ReadingPublishers:
         self._odometry.publish(message)
 
 
-def _laser_scan(scanner: "Scanner", frame: str) -> LaserScan:
+def _laser_scan(scanner: "Scanner", frame: str, time: float) -> LaserScan:
     scan = scanner.latest()
-    message = LaserScan(header=messages.header(scan.time, frame))
+    message = LaserScan(header=messages.header(time, frame))
     message.angle_min, message.angle_max = float(scan.angles[0]), float(scan.angles[-1])
     message.angle_increment, message.scan_time = scanner.step, scanner.period
     message.range_min, message.range_max = scanner.config.min_range, scanner.config.range
