@@ -55,6 +55,10 @@ class Stack:
         usual = "max" if self.lockstep else 1
         return speed_factor(usual if self.speed is None else self.speed, "--speed")
 
+    @property
+    def study_folder(self) -> Path:
+        return self._out
+
     def for_study(self, folder: Path) -> "Stack":
         return replace(self, _out=folder.absolute(), _files=files_named_in(self.command))
 

@@ -4,10 +4,11 @@ import os
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from throng_sim.core.errors import InputError
 from throng_sim.report.verdict import legible
@@ -17,12 +18,23 @@ from throng_sim.studies.jobs import Isolation, JobFailure
 from throng_sim.studies.sweep.journal import Journal
 from throng_sim.studies.sweep.opened_files import OpenedFiles
 from throng_sim.studies.sweep.variant import NEVER_CAME_UP, Launcher, Variant, run_one
+from throng_sim.world.grid import Grid
 
 Result = dict[str, Any]
-"""Plain JSON. That of a finished run has its `time`, and that of any other just an `error`."""
+"""Plain JSON. That of a finished run has its `time`, and that of any other an `error`, with
+`bad_input` if the scenario could not be set up."""
 Function = Callable[[Variant, int], Result]
-_Job = tuple[Variant | int, int, Function | None]
-"""A number stands for a variant that the workers have already, and None for its own function."""
+
+
+class _Job(NamedTuple):
+    variant: Variant | int
+    """A number stands for one that the workers have already."""
+    seed: int
+    function: Function | None = None
+    """None stands for the study's own."""
+    map_of: int | None = None
+    """The variant comes without its map, which is that of this one that the workers have."""
+
 
 _MOST_MISTAKES = 10  # reported
 _MOST_WARNINGS = 3  # kept of one run
@@ -81,20 +93,30 @@ class Study:
         if launchers := {id(v.launcher): v.launcher for v, _ in runs if v.launcher}:
             self._launchers |= launchers
             left.sort(key=lambda run: run[1])  # variants take turns, as a stack may suit only some
-        jobs = [(self._shared.get(v, v), seed, None) for v, seed in left]
+        jobs = [self._job(variant, seed) for variant, seed in left]
         outcomes = self._pool.run(jobs)
         if launchers and not (finished or self._asked):
             outcomes = self._unless_never_up(outcomes, len(jobs))
         for index, result in outcomes:
             if isinstance(result, JobFailure):
                 mistakes += [result.message] * result.bad_input
-                result = {"error": legible(result.message)}
+                blame = {"bad_input": True} if result.bad_input else {}
+                result = {"error": legible(result.message), **blame}
             journal.add(*left[index], result)
             progress(finished := finished + 1)
         if mistakes and len(mistakes) == len(runs) and not self._asked:
             raise InputError(*sorted(set(mistakes))[:_MOST_MISTAKES])
         self._asked += runs
         return [journal.result(*run) or {} for run in runs]
+
+    def _job(self, variant: Variant, seed: int, function: Function | None = None) -> _Job:
+        if variant in self._shared:
+            return _Job(self._shared[variant], seed, function)
+        grid = variant.scenario.grid
+        lenders = (n for v, n in self._shared.items() if grid and v.scenario.grid is grid)
+        if (lender := next(lenders, None)) is None:
+            return _Job(variant, seed, function)
+        return _Job(_on_map(variant, None), seed, function, lender)
 
     def _unless_never_up(
         self, outcomes: Iterator[tuple[int, Any]], count: int
@@ -118,7 +140,7 @@ class Study:
         It gives the index and result of each that finishes.
         """
         assert self._pool
-        jobs = [(self._shared.get(v, v), seed, function) for v, seed, function in runs]
+        jobs = [self._job(*run) for run in runs]
         return ((i, r) for i, r in self._pool.run(jobs) if not isinstance(r, JobFailure))
 
     def caveats(self) -> list[str]:
@@ -140,7 +162,12 @@ class Study:
 
 
 def _variant(shared: Sequence[Variant], job: _Job) -> Variant:
-    return shared[job[0]] if isinstance(job[0], int) else job[0]
+    variant = shared[job.variant] if isinstance(job.variant, int) else job.variant
+    return variant if job.map_of is None else _on_map(variant, shared[job.map_of].scenario.grid)
+
+
+def _on_map(variant: Variant, grid: Grid | None) -> Variant:
+    return replace(variant, scenario=replace(variant.scenario, grid=grid))
 
 
 def _prepare(shared: Sequence[Variant], job: _Job) -> None:
@@ -158,7 +185,7 @@ def _run(function: Callable[..., Result], shared: Sequence[Variant], job: _Job) 
     opened = OpenedFiles()
     with warnings.catch_warnings(record=True) as heard:
         warnings.simplefilter("always", UserWarning)
-        result = (job[2] or function)(variant, job[1])
+        result = (job.function or function)(variant, job.seed)
     messages = list(dict.fromkeys(legible(str(warning.message)) for warning in heard))
     return result | {
         "warnings": messages[:_MOST_WARNINGS],

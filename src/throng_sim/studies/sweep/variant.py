@@ -1,12 +1,13 @@
 """One scenario of a study: what decides its results, and how it is run."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Protocol
 
 from throng_sim import __version__
+from throng_sim.models.stage import Snapshot
 from throng_sim.report.verdict import Check, flattened, judge
 from throng_sim.sim import plugins
 from throng_sim.sim.scenario import Scenario
@@ -21,6 +22,10 @@ NEVER_CAME_UP = "the stack never came up"
 
 class Launcher(Protocol):
     """Runs a variant together with programs of the user's, as `--launch` does."""
+
+    @property
+    def study_folder(self) -> Path:
+        """As `for_study` was given it, made absolute."""
 
     def for_study(self, folder: Path) -> "Launcher":
         """Itself as a study's variants hold it, with that study's folder to write to."""
@@ -132,14 +137,17 @@ def _leaves(data: Any, key: str = "") -> dict[str, Any]:
     return {k: v for step, inner in steps for k, v in _leaves(inner, f"{key}.{step}").items()}
 
 
-def run_one(variant: Variant, seed: int) -> dict[str, Any]:
-    """Gives a `run_result`."""
+def run_one(
+    variant: Variant, seed: int, watch: Callable[[Snapshot], None] = lambda now: None
+) -> dict[str, Any]:
+    """Gives a `run_result`. A launched run shows `watch` nothing, and leaves its files instead."""
     if variant.launcher:
         return variant.launcher.run(variant, seed)
     settings = variant.scenario.settings.model_copy(update={"seed": seed})
     simulation = Simulation(replace(variant.scenario, settings=settings))
     for now in simulation.snapshots():
         WATCHDOG.reached(now.time)
+        watch(now)
     outcomes = simulation.outcomes()
     checks = judge(settings.expect, outcomes, simulation.time)
     return run_result(simulation.time, {n: o.summary for n, o in outcomes.items()}, checks)
@@ -154,6 +162,8 @@ def run_result(time: float, actors: Mapping[str, Any], checks: Sequence[Check]) 
     }
     if missed := [check for check in checks if not check.passed]:
         result["why"] = "\n".join(map(_finding, missed))
+        result["findings"] = {check.key: check.finding for check in missed}
+        result["moments"] = {c.key: list(c.incidents[0]) for c in missed if c.incidents}
         result["void"] = any(check.void for check in missed)
     return result
 

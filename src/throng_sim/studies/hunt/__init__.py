@@ -1,0 +1,1 @@
+"""Finds a failure, shrinks it, and keeps it. Start reading at `hunt.py`."""
