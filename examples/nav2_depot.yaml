@@ -1,12 +1,12 @@
 description: Nav2 drives through its own depot, in which 40 people wander.
 map: package://nav2_bringup/maps/depot.yaml
-duration: 120
+duration: 60
 actors:
   robot:
     type: robot
     stack: nav2
     start: [-4, 0, 0]
-    goals: [[4, -3], [12, 1.3, 1.57]]
+    goals: [[0, -1.5], [3, 4.5, 1.57]]
     radius: 0.22
     max_speed: 0.5
     odometry: {drift: 0.02}

@@ -96,7 +96,7 @@ def _fit_costmap(costmap: Keys, robot: RobotConfig, chassis: Chassis) -> None:
         if section.get("data_type") == "LaserScan":
             section["inf_is_valid"] = True  # or a beam that meets nothing clears nothing
             for key in {"obstacle_max_range", "raytrace_max_range"} & section.keys():
-                section[key] = section[key] * stretch + larger
+                section[key] += larger  # no further: marks between the beams are never cleared
             # A beam with no return is taken to end at the scanner's range, and must mark nothing.
             furthest = section.get("obstacle_max_range", math.inf)
             section["obstacle_max_range"] = min(furthest, 0.95 * robot.scan.range)
