@@ -63,7 +63,7 @@ $(VENV)/.$(FLAVOUR):
 
 $(VENV)/.run: $(VENV)/.$(FLAVOUR) $(SOURCES)
 	@echo "Installing throng_sim into $(VENV); the first time takes about a minute."
-	$(INSTALL) $(PINS) -e ".$(if $(ROS_EXTRA),[ros])"
+	$(INSTALL) $(PINS) -e ".[$(ROS_EXTRA)hunt]"
 	@touch $@
 
 $(VENV)/.dev: $(VENV)/.run

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from throng_sim import Command, Observation
 
-SPEED, BRAKING, GAP = 1.0, 1.5, 0.3  # m/s, m/s², and metres to leave between rims
+SPEED, BRAKING, GAP = 1.0, 1.5, 0.2  # m/s, m/s², and metres to leave between rims
 HORIZON = [0.25 * step for step in range(13)]  # seconds ahead at which people are predicted
 
 
@@ -64,9 +64,16 @@ def only(heeds: Callable[[Person], bool]) -> Callable[[People], People]:
 
 
 careful = controller()
-blind_sector = controller(only(lambda p: not 0.45 < cmath.phase(p.place) < 0.85))
-no_heed_for_standing = controller(only(lambda p: abs(p.velocity) > 0.05))
+blind_sector = controller(only(lambda p: not 0.55 < cmath.phase(p.place) < 0.7))
+no_heed_for_standing_aside = controller(
+    only(lambda p: abs(p.velocity) > 0.05 or abs(p.place.imag) < 0.3)
+)
 no_heed_for_running = controller(only(lambda p: abs(p.velocity) < 2.7))
 no_latency = controller(latency=0.0)
-no_prediction = controller(horizon=HORIZON[:3])
+short_foresight = controller(horizon=HORIZON[:3])
 nearest_only = controller(lambda people: sorted(people, key=lambda p: abs(p.place))[:1])
+
+FLAWS = (
+    *("blind_sector", "no_heed_for_standing_aside", "no_heed_for_running"),
+    *("no_latency", "short_foresight", "nearest_only"),
+)

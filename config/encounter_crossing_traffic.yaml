@@ -22,14 +22,15 @@ actors:
         delay: {min: 0, max: 0.2}
         when:
           {actor: robot, meet: [5.5, 0], on_course: true, near: 1.5, lead: 0.7, gap: 0.25, headway: 0.8}
+      # These are so far on that they do not take a robot that waits in the stream to be yielding.
       - count: 4
-        start: {rect: [10.3, -4.6, 10.7, -2]}
-        goals: [{rect: [9.5, 5, 11.5, 6]}]
+        start: {rect: [12.1, -4.6, 12.5, -2]}
+        goals: [{rect: [11.3, 5, 13.3, 6]}]
         speed: {mean: 1.1, sd: 0.1}
         attention: 0
         delay: {min: 0, max: 0.2}
         when:
-          {actor: robot, meet: [10.5, 0], on_course: true, near: 1.5, lead: 0.7, gap: 0.25, headway: 0.8}
+          {actor: robot, meet: [12.3, 0], on_course: true, near: 1.5, lead: 0.7, gap: 0.25, headway: 0.8}
 twins: [people]
 expect:
   people.missed_meetings: {max: 0, premise: true}

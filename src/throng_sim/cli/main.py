@@ -23,6 +23,8 @@ COMMANDS = {
     "check": "report every mistake in a scenario without running it",
     "sweep": "run a scenario over many seeds and values",
     "suite": "try a controller in every encounter, and write its scorecard",
+    "hunt": "search for a failure, shrink it, and keep it as a scenario",
+    "margin": "find the value of one key up to which the expectations hold",
     "validate": "rerun the reference cases of every model, and write a report",
     "init": "write a starter scenario for a map",
     "schema": "print the scenario's JSON Schema, for editors",

@@ -29,6 +29,7 @@ DPI = 150
 
 _GROUND, _LAYER, _WALLS, _CELLS = 0.0, 0.2, 0.4, 0.6  # z-orders, below patches, lines and markers
 _MARGIN = 0.015  # round a map, as a share of its longer side
+_LEGEND_HEIGHT = 0.35  # inches, for one row
 _DARKEST_FLOOR = 170  # the grey, of 255, of a cell of 99
 
 _MOST_TRACED_CELLS, _MOST_TRACED_EDGES = 1_000_000, 20_000
@@ -71,6 +72,13 @@ def new_figure(width: float = 7.0, height: float = 5.0, *, dpi: float = DPI) -> 
     figure = Figure((width, height), dpi=dpi, layout="constrained", facecolor="white")
     FigureCanvasAgg(figure)
     return figure
+
+
+def legend_below(figure: "Figure", **options: Any) -> None:
+    """In one row under all axes. matplotlib 3.6, of Ubuntu 24.04, has no `outside` for that."""
+    figure.legend(loc="lower center", **options)
+    share = _LEGEND_HEIGHT / figure.get_figheight()
+    figure.set_layout_engine("constrained", rect=(0, share, 1, 1 - share))
 
 
 def known_bounds(grid: Grid) -> tuple[Floats, Floats]:

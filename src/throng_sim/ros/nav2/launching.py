@@ -28,6 +28,8 @@ from throng_sim.ros.launching import ARGUMENTS, scenario_launch
 from throng_sim.ros.nav2.bringup import Nav2Plan, plan_bringup
 
 _STACK_PACKAGES = ("nav2_", "opennav_", "robot_state_publisher")  # how their names begin
+# On a busy machine Nav2's bonds time out and shut it down, so we watch its processes instead.
+_OF_EVERY_NODE = {"use_sim_time": True, "bond_timeout": 0.0, "bond_heartbeat_period": 0.0}
 _APT_NAMES = {
     "nav2_bringup": ("navigation2", "nav2-bringup"),
     "robot_state_publisher": ("robot-state-publisher",),
@@ -105,7 +107,7 @@ def _stack(plan: Nav2Plan, given: Mapping[str, str], share: Path, urdf: str) -> 
         [
             *([PushRosNamespace(plan.namespace)] if plan.namespace else []),
             *(SetRemap(source, target) for source, target in shared.items()),
-            SetParameter("use_sim_time", True),
+            *(SetParameter(name, value) for name, value in _OF_EVERY_NODE.items()),
             *([_state_publisher(urdf, plan.frame_prefix)] if urdf else []),
             *(_amcl(plan, file) if plan.localises else []),
             IncludeLaunchDescription(navigation, launch_arguments=arguments.items()),

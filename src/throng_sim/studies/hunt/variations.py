@@ -1,16 +1,21 @@
 """The ranges that a hunt chooses by itself: when, where and how fast people walk, and whether they
 look up. All are within what people do."""
 
+import math
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from throng_sim.core.arrays import Floats
 from throng_sim.models.crowd.config import CrowdConfig, Group
 from throng_sim.models.robot.config import RobotConfig
 from throng_sim.sim.overrides import overridden
 from throng_sim.sim.scenario import Scenario
+from throng_sim.studies.hunt.aiming import Crossing, aimed_delay, aimed_stop, crossing
+from throng_sim.studies.hunt.dials import Dial
 from throng_sim.studies.sweep.ranges import Range
 from throng_sim.studies.sweep.source import Data
 from throng_sim.world.regions import Region
@@ -23,6 +28,7 @@ _SHIFTS = np.arange(1.5, 0.0, -0.25)  # metres by which a place may move; the la
 _DELAYS = (2.0, 15.0)  # seconds: the least and the most for the longest delay
 _LEAD = 1.0  # seconds by which people who time themselves by the robot may be earlier or later
 _STOPS_AT = (0.1, 1.9)  # share of the first leg at which people stop; from 1 up they do not
+_INATTENTION = 4  # the power of an even setting; half of all groups then have under 0.07
 _STOP = 8.0  # seconds for which they stand there, as to look at a telephone
 
 Keys = dict[str, Any]
@@ -30,15 +36,32 @@ Edit = Callable[[Keys, Group, float], Keys]
 """From a group's keys as they are so far, the group as it was, and a value: the keys to change."""
 
 
-def people_ranges(scenario: Scenario) -> list[Range]:
-    return [
-        Range(f"{entry}.groups.{number}.{what}", low, high, partial(_put, entry, number, group, edit))
-        for entry, config in scenario.actors.items()
-        if isinstance(config, CrowdConfig)
-        for number, group in enumerate(config.groups)
-        for what, (low, high), edit in _ranges_of(group, scenario)
-        if low < high
-    ]
+class _Variation(NamedTuple):
+    name: str
+    ends: tuple[float, float]
+    edit: Edit
+    pick: Callable[[Keys, Group, float, Floats], float] | None = None
+    """As a dial's, from the group's keys so far and the group as it was."""
+
+
+def people_dials(scenario: Scenario) -> list[Dial]:
+    """In the order in which they are to be set."""
+    dials = []
+    for entry, config in scenario.actors.items():
+        for number, group in enumerate(config.groups if isinstance(config, CrowdConfig) else ()):
+            for name, (low, high), edit, pick in _variations(group, scenario):
+                if low < high:
+                    put = partial(_put, entry, number, group, edit)
+                    span = Range(f"{entry}.groups.{number}.{name}", low, high, put)
+                    picked = pick and partial(_pick, entry, number, group, pick)
+                    dials.append(Dial(span, f"{entry}/{number}", picked))
+    return dials
+
+
+def _pick(
+    entry: str, number: int, group: Group, pick: Any, setting: float, data: Data, course: Floats
+) -> float:
+    return float(pick(data["actors"][entry]["groups"][number], group, setting, course))
 
 
 def _put(entry: str, number: int, group: Group, edit: Edit, data: Data, value: float) -> Data:
@@ -46,40 +69,62 @@ def _put(entry: str, number: int, group: Group, edit: Edit, data: Data, value: f
     return overridden(data, {f"actors.{entry}.groups.{number}": keys | edit(keys, group, value)})
 
 
-def _ranges_of(group: Group, scenario: Scenario) -> Iterator[tuple[str, tuple[float, float], Edit]]:
-    few, cue = (group.size or _FEW + 1) <= _FEW, group.when
+def _variations(group: Group, scenario: Scenario) -> Iterator[_Variation]:
+    few, cue, walks = (group.size or _FEW + 1) <= _FEW, group.when, group.goals or group.follow
     direct = few and group.goals and not (group.roams or group.rate or (cue and cue.meet))
-    if group.goals or group.follow:
-        slowest, fastest = _SPEEDS_OF_FEW if few else _SPEEDS_OF_MANY
-        usual = group.speed.typical
-        yield "speed", (min(slowest, usual), max(fastest, usual)), partial(_set, "speed")
-    if cue and cue.meet:
-        yield "when.lead", (max(cue.lead - _LEAD, 0.0), cue.lead + _LEAD), _set_lead
-    elif group.goals or group.follow:
-        longest = _DELAYS[0] if cue else _crossing_time(scenario)
-        earliest = max(group.delay.typical - longest, 0.0)
-        yield "delay", (earliest, group.delay.typical + longest), partial(_set, "delay")
+    if walks:
+        (slowest, fastest), usual = _SPEEDS_OF_FEW if few else _SPEEDS_OF_MANY, group.speed.typical
+        yield _Variation(
+            "speed", (min(slowest, usual), max(fastest, usual)), partial(_set, "speed")
+        )
     if not group.ignore_robot:
-        yield "attention", (0.0, 1.0), partial(_set, "attention")
+        yield _Variation("attention", (0.0, 1.0), partial(_set, "attention"), _mostly_low)
     for axis, name in enumerate("xy"):
         if few or not group.goals:
             room = _room(group.start, axis, group.radius, scenario)
-            yield f"start moved in {name}", room, partial(_move_start, axis)
+            yield _Variation(f"start moved in {name}", room, partial(_move_start, axis))
         if direct and not (group.goals[0].queue or group.goals[0].gather):
             room = _room(group.goals[0], axis, group.radius, scenario)
-            yield f"goal moved in {name}", room, partial(_move_goal, axis)
+            yield _Variation(f"goal moved in {name}", room, partial(_move_goal, axis))
+    if cue and cue.meet:
+        yield _Variation("when.lead", (max(cue.lead - _LEAD, 0.0), cue.lead + _LEAD), _set_lead)
+    elif walks:
+        longest, usual = _DELAYS[0] if cue else _crossing_time(scenario), group.delay.typical
+        ends, aim = (max(usual - longest, 0.0), usual + longest), direct and not cue
+        yield _Variation("delay", ends, partial(_set, "delay"), _on_time if aim else None)
     if direct:
-        yield "stops at", _STOPS_AT, partial(_stop_on_the_way, scenario)
+        yield _Variation("stops at", _STOPS_AT, partial(_stop_on_the_way, scenario), _in_the_way)
+
+
+def _mostly_low(keys: Keys, group: Group, setting: float, course: Floats) -> float:
+    """Those who look up do the avoiding themselves, and hide a robot's faults."""
+    return setting**_INATTENTION
+
+
+def _on_time(keys: Keys, group: Group, setting: float, course: Floats) -> float:
+    return aimed_delay(_crossing(keys, course), setting)
+
+
+def _in_the_way(keys: Keys, group: Group, setting: float, course: Floats) -> float:
+    """The upper half of the settings is not to stop."""
+    return min(aimed_stop(_crossing(keys, course), 2 * setting), 1.0) if setting < 0.5 else 1.0
+
+
+def _crossing(keys: Keys, course: Floats) -> Crossing:
+    return crossing(*_first_leg(keys), keys["speed"], course)
+
+
+def _first_leg(keys: Keys) -> tuple[complex, complex]:
+    return _middle(_shape_of(keys["start"])), _middle(_shape_of(keys["goals"][0]))
 
 
 def _crossing_time(scenario: Scenario) -> float:
     """Seconds that the slowest robot needs at least; people who set off later would miss it."""
-    times = [
-        float(np.hypot(*np.diff([robot.start[:2], *(g[:2] for g in goals)], axis=0).T).sum())
-        / robot.max_speed
-        for robot in scenario.actors.values()
-        if isinstance(robot, RobotConfig) and (goals := robot.goals or [robot.goal])[0]
-    ]
+    times = []
+    for robot in scenario.actors.values():
+        if isinstance(robot, RobotConfig):
+            way = [robot.start, *robot.goals, *filter(None, [robot.goal])]
+            times.append(sum(math.dist(a[:2], b[:2]) for a, b in pairwise(way)) / robot.max_speed)
     return round(float(np.clip(max(times, default=0.0), *_DELAYS)), 1)
 
 
@@ -133,7 +178,7 @@ def _moved(written: Any, axis: int, metres: float) -> Any:
 
 
 def _stop_on_the_way(scenario: Scenario, keys: Keys, group: Group, share: float) -> Keys:
-    start, goal = (_middle(_shape_of(written)) for written in (keys["start"], keys["goals"][0]))
+    start, goal = _first_leg(keys)
     place, grid = start + share * (goal - start), scenario.grid
     if share >= 1 or (grid and not way_clear(grid.walls, start, place, group.radius)):
         return {}

@@ -2,32 +2,47 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from throng_sim.core.arrays import Floats
 from throng_sim.models.robot.config import RobotConfig
-from throng_sim.models.robot.metrics import STANDING_SPEED
 from throng_sim.models.stage import Snapshot
 from throng_sim.report.trajectory_reader import read_frames
 from throng_sim.sim.scenario import Scenario
 from throng_sim.studies.sweep.variant import Variant, run_one
-from throng_sim.world.agents import IDS_PER_ACTOR, Agents, joined, motion_of
+from throng_sim.world.agents import IDS_PER_ACTOR, Agents, joined, motion_of, positions
 from throng_sim.world.shapes import facing, gap_to_point, shape_of, wall_gap
 
-LONGEST_TIME_GAP = 60.0
-"""Seconds: the time gap of a robot that drives toward nobody."""
+WALLS = "a wall"
+"""Among a robot's `passes`, beside each `ACTOR/GROUP`."""
 
 _FEW = 32  # agents, who are all kept; of more, only those in `_REACH`
 _REACH = 10.0  # metres round a robot; a jogger crosses that in over three seconds
 _BODY = 0.2  # metres, the radius of someone whose record has none
 _WALL_REACH, _WALL_EVERY = 2.0, 4  # metres to look for a wall, and ticks between looks
+_SLACK_GAP, _SLACK_SPEED = 0.05, 0.1  # metres and m/s, so that a pass has a measure at 0 of each
+_COURSE_POINTS = 60
 _BYSTANDERS = 3  # of whom a failure keeps the tracks
 _TRACK_STEP, _TRACK_BEFORE, _TRACK_AFTER = 0.25, 20.0, 2.0  # seconds
 
 
+class Pass(NamedTuple):
+    """The moment at which a robot was fastest for the room that it had.
+
+    Distance alone would mislead, as someone who brushes past a robot at rest is no near miss.
+    """
+
+    seconds: float
+    """In which its speed would cover the gap."""
+    gap: float
+    speed: float
+
+
 def watched_run(variant: Variant, seed: int) -> dict[str, Any]:
-    """As `run_one`, with `time_gaps` for each robot, and `bystanders` for each failure."""
+    """As `run_one`, with each robot's `passes`, the first one's `course`, and `bystanders` for
+    each failure."""
     scenario, launcher = variant.scenario, variant.launcher
     watch = Watch(scenario)
     result = run_one(variant, seed, watch.see)
@@ -36,7 +51,8 @@ def watched_run(variant: Variant, seed: int) -> dict[str, Any]:
         for tick, agents in read_frames(path, list(scenario.cast)):
             watch.add(scenario.time_at(tick), agents)
     trails = watch.trails
-    result["time_gaps"] = {name: trail.time_gaps() for name, trail in trails.items()}
+    result["passes"] = {name: trail.passes(not launcher) for name, trail in trails.items()}
+    result["course"] = next((trail.course() for trail in trails.values()), [])
     result["bystanders"] = {
         key: list(trails[actor].bystanders(moment[0]))
         for key, moment in result.get("moments", {}).items()
@@ -76,49 +92,61 @@ class _Trail:
         self._own.append(own)
         self._others.append(others)
 
-    def time_gaps(self) -> dict[str, float]:
-        """The least seconds in which its own speed would have closed the gap to agents and walls.
+    def course(self) -> list[list[float]]:
+        """Time, x and y."""
+        rows = np.column_stack((self._times, positions(joined(self._own))))
+        return list(rows[:: math.ceil(len(rows) / _COURSE_POINTS)].round(2).tolist())
 
-        Distance alone misleads: someone who brushes past a robot at rest is no near miss.
-        """
+    def passes(self, knows_groups: bool) -> dict[str, list[float]]:
+        """The nearest `Pass` of each group, and of the walls. A run's table has no groups."""
         own, others = joined(self._own), joined(self._others)
         ticks = np.repeat(np.arange(len(own)), [len(each) for each in self._others])
-        places, velocities = motion_of(own)
-        offsets = motion_of(others)[0] - places[ticks]
-        toward = (velocities[ticks] * offsets.conj()).real / np.maximum(np.abs(offsets), 1e-9)
-        gaps, closing = np.abs(offsets) - self._shape.reach, toward > STANDING_SPEED
-        if not self._shape.round:
-            for row in np.flatnonzero(closing & (gaps < self._shape.reach + _WALL_REACH)):
-                heading = facing(float(own["yaw"][ticks[row]]))
-                gaps[row] = gap_to_point(self._shape, complex(offsets[row]), heading)
-        gaps = np.maximum(gaps - np.where(others["radius"], others["radius"], _BODY), 0.0)
-        to_agents = (gaps[closing] / toward[closing]).min(initial=LONGEST_TIME_GAP)
-        poses = list(zip(places.tolist(), own["yaw"].tolist(), np.abs(velocities), strict=True))
-        to_walls = [
-            max(wall_gap(self._grid.walls, self._shape, place, yaw, _WALL_REACH), 0.0) / speed
-            for place, yaw, speed in poses[::_WALL_EVERY]
-            if self._grid and speed > STANDING_SPEED
-        ]
-        return {"agents": float(to_agents), "walls": float(min([LONGEST_TIME_GAP, *to_walls]))}
+        (places, velocities), shape = motion_of(own), self._shape
+        offsets, speeds = motion_of(others)[0] - places[ticks], np.abs(velocities)
+        gaps = np.abs(offsets) - shape.reach
+        for row in () if shape.round else np.flatnonzero(gaps < shape.reach):
+            heading = facing(float(own["yaw"][ticks[row]]))
+            gaps[row] = gap_to_point(shape, complex(offsets[row]), heading)
+        gaps -= np.where(others["radius"], others["radius"], _BODY)
+        actors, found = others["id"] // IDS_PER_ACTOR, {}
+        for actor, group in sorted(
+            set(zip(actors.tolist(), others["group"].tolist(), strict=True))
+        ):
+            rows = (actors == actor) & (others["group"] == group)
+            name = self._actors[actor] + f"/{group}" * knows_groups
+            found[name] = _nearest(gaps[rows], speeds[ticks[rows]])
+        if grid := self._grid:
+            poses = zip(
+                places[::_WALL_EVERY].tolist(), own["yaw"][::_WALL_EVERY].tolist(), strict=True
+            )
+            room = [wall_gap(grid.walls, shape, *pose, _WALL_REACH) for pose in poses]
+            found[WALLS] = _nearest(np.minimum(room, _WALL_REACH), speeds[::_WALL_EVERY])
+        return found
 
     def bystanders(self, time: float) -> Iterator[dict[str, Any]]:
-        """The nearest at that time, each with its `track` of time, x and y."""
+        """The nearest at that time, each with a `track` of time, x, y and the robot's x and y."""
         tick = min(int(np.searchsorted(self._times, time)), len(self._times) - 1)
         own, near = self._own[tick], self._others[tick]
         offsets = (motion_of(near)[0] - motion_of(own)[0]) / facing(float(own["yaw"][0]))
-        others = joined(self._others)
+        others, own_places = joined(self._others), motion_of(joined(self._own))[0]
         times = np.repeat(self._times, [len(each) for each in self._others])
         for row in np.argsort(np.abs(offsets), kind="stable")[:_BYSTANDERS]:
             seen = others["id"] == near["id"][row]
             at, places = times[seen], motion_of(others[seen])[0]
             steps = np.arange(-_TRACK_BEFORE, _TRACK_AFTER + _TRACK_STEP, _TRACK_STEP) + time
-            steps = steps[(at[0] <= steps) & (steps <= at[-1])]
-            track = np.interp(steps, at, places)
+            steps = np.unique(steps.clip(at[0], at[-1]))
+            track, robot = np.interp(steps, at, places), np.interp(steps, self._times, own_places)
+            columns = (steps, track.real, track.imag, robot.real, robot.imag)
             yield {
                 "actor": self._actors[int(near["id"][row]) // IDS_PER_ACTOR],
                 "group": int(near["group"][row]),
                 "start": np.round([places[0].real, places[0].imag], 3).tolist(),
-                "distance": round(float(abs(offsets[row])), 2),
                 "bearing": round(math.atan2(offsets[row].imag, offsets[row].real), 2),
-                "track": np.column_stack((steps, track.real, track.imag)).round(3).tolist(),
+                "track": np.column_stack(columns).round(3).tolist(),
             }
+
+
+def _nearest(gaps: Floats, speeds: Floats) -> list[float]:
+    gaps = np.maximum(gaps, 0.0)
+    seconds = (gaps + _SLACK_GAP) / (speeds + _SLACK_SPEED)
+    return [round(float(values[seconds.argmin()]), 6) for values in (seconds, gaps, speeds)]

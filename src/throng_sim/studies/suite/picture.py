@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from throng_sim.report.drawing import PALETTE, new_figure
+from throng_sim.report.drawing import PALETTE, legend_below, new_figure
 from throng_sim.studies.suite.measures import MEASURES, PASSED, Measure
 from throng_sim.studies.suite.scorecard import STATUSES, Line
 from throng_sim.studies.suite.verdict import Verdict
@@ -60,7 +60,7 @@ def draw_scorecard(verdict: Verdict, path: Path) -> None:
         worse = {change.encounter for change in comparison.worse}
         labels = [f"{line.name} (worse)" if line.name in worse else line.name for line in lines]
         first.set_yticks(range(len(lines)), labels)
-    figure.legend(handles=keys, loc="outside lower center", ncols=len(keys))
+    legend_below(figure, handles=keys, ncols=len(keys))
     figure.savefig(path)
 
 

@@ -77,7 +77,7 @@ def write_index(
         notes.append(f"Only {most_replays:,} failed runs have replays; each has its command.")
     try:
         jobs = [
-            (e.variant, e.seed, partial(_film, e.command, e.result.get("expect")))
+            (e.variant, e.seed, partial(filmed_run, e.command, e.result.get("expect")))
             for e in (entries[n] for n in wanted)
         ]
         for index, result in study.rerun(jobs):
@@ -124,7 +124,7 @@ def _row(entry: Entry, replay: str | None) -> Row:
     )
 
 
-def _film(
+def filmed_run(
     command: Sequence[str], expected: Mapping[str, bool] | None, variant: Variant, seed: int
 ) -> Result:
     """On a worker, which may share no files with us; so the page goes back as text."""

@@ -27,9 +27,18 @@ class Range:
         span = self.high - self.low
         if self.whole:
             return int(self.low + math.copysign(min(share * (abs(span) + 1), abs(span)) // 1, span))
-        digits = math.ceil(math.log10(_STEPS / abs(span)))
+        return self.rounded(self.low + share * span)
+
+    def rounded(self, value: float) -> float:
+        """The nearest of its values."""
+        if self.whole:
+            return round(value)
+        digits = math.ceil(math.log10(_STEPS / abs(self.high - self.low)))
         ends = sorted((self.low, self.high))
-        return min(max(round(self.low + share * span, digits), ends[0]), ends[1]) + 0.0
+        return min(max(round(value, digits), ends[0]), ends[1]) + 0.0
+
+    def holds(self, value: float) -> bool:
+        return min(self.low, self.high) <= value <= max(self.low, self.high)
 
     def __str__(self) -> str:
         return f"{self.key}={self.low:g}..{self.high:g}"

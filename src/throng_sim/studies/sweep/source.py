@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from throng_sim.core.errors import InputError, Problem
 from throng_sim.formats.bundled import locate
 from throng_sim.formats.yaml_files import read_yaml
 from throng_sim.sim.loading import load_scenario, scenario_from
@@ -40,6 +41,11 @@ class Source:
             return replace(scenario, recordings=base.recordings)
         return scenario
 
-    def variant(self, data: Data, values: Mapping[str, str]) -> Variant:
+    def variant(self, data: Data, values: Mapping[str, str], *, launched: bool = True) -> Variant:
         """`values` must tell it from the study's other variants."""
-        return Variant.of(values, self.load(data), self._code, self.launcher)
+        return Variant.of(values, self.load(data), self._code, self.launcher if launched else None)
+
+    def require_expectations(self) -> None:
+        if all(bound.premise for bound in self.scenario.settings.expect.values()):
+            message = "has nothing that could fail; add a bound, as in `robot.collisions: {max: 0}`"
+            raise InputError(Problem(message, "expect", self.scenario.file))

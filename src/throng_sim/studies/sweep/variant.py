@@ -60,6 +60,8 @@ class Variant:
     """The user's code as it was when the study began, by the module that the scenario names."""
     working_folder: Path
     launcher: Launcher | None = None
+    attempt: int = 0
+    """Above 0 for a repeat that must really be run, to see whether it comes out the same."""
 
     @classmethod
     def of(
@@ -95,6 +97,8 @@ class Variant:
         }
         if self.launcher:
             data["--launch"] = self.launcher.inputs()
+        if self.attempt:
+            data["attempt"] = self.attempt
         ignored = ("seed", "description", "modules")
         return flattened({key: value for key, value in data.items() if key not in ignored})
 

@@ -1,0 +1,99 @@
+"""Writes a trial as a scenario that stands alone, with its replay page beside it."""
+
+import os
+import shutil
+from functools import partial
+from pathlib import Path
+
+import yaml
+
+from throng_sim.formats.bundled import bundled, locate
+from throng_sim.formats.map_files import save_map
+from throng_sim.models.robot.config import RobotConfig
+from throng_sim.report.page import REPORT
+from throng_sim.report.staging import staged, whole_file, writing_to
+from throng_sim.sim import plugins
+from throng_sim.sim.overrides import overridden
+from throng_sim.sim.scenario import VERSION, Scenario
+from throng_sim.studies.hunt.lab import Lab, Trial
+from throng_sim.studies.isolation.watchdog import TIMED_OUT
+from throng_sim.studies.sweep.index import filmed_run
+from throng_sim.studies.sweep.source import Data
+from throng_sim.studies.sweep.sweep import optional
+
+_WIDTH = 100  # characters
+
+
+def keep(lab: Lab, trial: Trial, description: str, path: Path) -> list[str]:
+    """Returns the words of the command that runs it."""
+    launcher = lab.source.launcher
+    command = ["throng", "run", str(path)]
+    if launcher:
+        again = str(path.with_suffix(""))
+        command = ["throng", "sweep", str(path), "--seeds", "1", *launcher.flags(), "--out", again]
+    with staged(path.parent) as aside, writing_to(path.parent):
+        data = _standing_alone(trial, aside, path)
+        head = {"version": VERSION, "description": description}
+        data = head | {key: value for key, value in data.items() if key not in head}
+        text = yaml.dump(
+            data, Dumper=_Dumper, sort_keys=False, default_flow_style=None, width=_WIDTH
+        )
+        (aside / path.name).write_text(text, encoding="utf-8")
+    with optional(path.with_suffix(".html").name):
+        _write_page(lab, trial, command, path.with_suffix(".html"))
+    return command
+
+
+class _Dumper(yaml.SafeDumper):
+    def ignore_aliases(self, data: object) -> bool:
+        return True
+
+
+def _standing_alone(trial: Trial, aside: Path, path: Path) -> Data:
+    """Copies of the files that it reads go into `aside`. The controller stays the live one."""
+    scenario, data = trial.scenario, {k: v for k, v in trial.data.items() if k != "modules"}
+    for key, grid in (("map", scenario.grid), ("terrain", scenario.terrain)):
+        if grid and not str(data[key]).startswith("package://"):
+            file = locate(data[key], "maps", scenario.folder)
+            data[key] = file.stem if file in bundled("maps").values() else f"{path.stem}_{key}.yaml"
+            if data[key] != file.stem:
+                save_map(grid, aside / data[key])
+    changes: Data = {}
+    for entry in scenario.track_files:
+        source = scenario.track_path(entry)
+        changes[f"actors.{entry}.file"] = name = f"{path.stem}_{entry}{''.join(source.suffixes)}"
+        shutil.copyfile(source, aside / name)
+    for entry, config in (
+        scenario.actors.items() if trial.variant and trial.variant.launcher else ()
+    ):
+        if isinstance(config, RobotConfig):
+            changes[f"actors.{entry}.controller"] = config.controller
+    return overridden(data, changes) | _modules(scenario, path.parent)
+
+
+def _modules(scenario: Scenario, folder: Path) -> Data:
+    """Nothing if the code is found without it, and a relative path if it is in the same project."""
+    names = [reference.rpartition(":")[0] for reference in scenario.callables]
+    if all(
+        plugins.inventory(name, folder).fingerprints
+        == plugins.inventory(name, scenario.modules).fingerprints
+        for name in names
+    ):
+        return {}
+    modules, here = scenario.modules.resolve(), folder.resolve()
+    inside = all(each.is_relative_to(Path.cwd().resolve()) for each in (modules, here))
+    return {"modules": os.path.relpath(modules, here) if inside else str(modules)}
+
+
+def _write_page(lab: Lab, trial: Trial, command: list[str], path: Path) -> None:
+    variant, seed = trial.variant, trial.scenario.settings.seed
+    assert variant
+    if launcher := variant.launcher:
+        with whole_file(path, "--out") as aside:
+            folder = launcher.study_folder / launcher.run_folder(variant, seed)
+            shutil.copyfile(folder / REPORT, aside)
+    elif not trial.result.get("error", "").startswith(TIMED_OUT):
+        film = partial(filmed_run, command, trial.result.get("expect"))
+        for _, result in lab.study.rerun([(variant, seed, film)]):
+            with whole_file(path, "--out") as aside:
+                aside.write_text(result["page"], encoding="utf-8")

@@ -1,0 +1,1 @@
+"""How much of one thing a controller can take."""
