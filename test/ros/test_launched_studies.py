@@ -117,3 +117,22 @@ def test_each_run_has_a_domain_and_nothing_outlasts_the_command(
         assert "the same command resumes" in study.ends_with(130)
         assert not any(map(psutil.pid_exists, pids))
     until(lambda: not any(p.is_running() and p.status() != "zombie" for p in family), 30)
+
+
+def test_a_hunt_reruns_the_failure_of_a_stack_in_real_time_and_gives_its_rate(domain, tmp_path):
+    robot = {"type": "robot", "start": [0, 0], "goal": [2, 0], "stack": "other", "prefixed": False}
+    people = {"type": "crowd", "groups": [{"start": [1, 0], "stay": True, "attention": 0}]}
+    expect = {"robot.collisions_by_robot": {"max": 0}}
+    scenario = write_scenario(
+        tmp_path, {"robot": robot, "people": people}, duration=1.5, expect=expect
+    )
+    node = [sys.executable, str(ROOT / "test" / "support" / "late_navigator.py")]
+    command = shlex.join([*node, "--late", "0", "--goal", "2", "0", "--period", "0.07"])
+    hunt = domain.throng(
+        *("hunt", scenario, "--launch", command, "--out", tmp_path / "out"),
+        *("--budget", 1, "--shrink", 0),
+    )
+    assert "the robot drove into person 0" in hunt.ends_with(1)
+    (found,) = json.loads((tmp_path / "out" / "hunt.json").read_text())["failures"]
+    assert found["reruns"] == [10, 10]
+    assert (tmp_path / "out" / "failure.html").is_file()
