@@ -11,6 +11,7 @@ from throng_sim.models.robot.builtin.manoeuvres import (
     HORIZON,
     KEPT,
     PLAIN,
+    Care,
     choose,
     command_of,
     repertoire,
@@ -136,15 +137,16 @@ class Builtin:
         )
         self._plans, self._chosen_at = plans, time
 
-    def _care(self, time: float, motion: Motion) -> float:
+    def _care(self, time: float, motion: Motion) -> Care:
         """Less in a crowd and after a wait, or it would freeze; the brakes are checked as ever.
 
-        Trautman and Krause, "Unfreezing the robot", IROS 2010, name the problem.
+        Trautman and Krause, "Unfreezing the robot", IROS 2010, name the problem. A crowd excuses only
+        passing close: not everyone in it looks up, so being in their way costs as much as ever.
         """
         apart = np.abs(self.tracks["place"] - complex(motion.x, motion.y)) - self._body.shape.reach
         crowd = max(np.count_nonzero(apart < _CROWD_RANGE) / _FEW, 1.0)
         waited = max((time - self.navigator.waiting_since) / _PATIENCE, 1.0)
-        return float(1 / crowd**2 / waited)
+        return Care(comfort=float(1 / crowd**2 / waited), safety=1 / waited)
 
     def _lost(self, motion: Motion, path: Path) -> bool:
         """Whether a body whose heading matters has strayed, or has come to the end but not home."""

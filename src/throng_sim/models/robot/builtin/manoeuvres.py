@@ -6,6 +6,7 @@ is in seconds: the delay that it brings, and a price for each moment close to so
 
 import math
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -70,6 +71,15 @@ _CHANGE_COST = 0.15  # for giving up the manoeuvre under way, against dithering
 _NEGLIGIBLE = 0.05  # a price for closeness that is not worth a manoeuvre
 
 
+class Care(NamedTuple):
+    """The shares of two prices that are paid."""
+
+    comfort: float
+    """Of passing close to someone."""
+    safety: float
+    """Of being in someone's way."""
+
+
 def repertoire(chassis: Chassis) -> Manoeuvres:
     """The simple ones first. Dashes are given in the robot's frame."""
     rows = [(0j, 0.0, 0.0, 1.0, 0.0, 0.0)] * 2
@@ -116,12 +126,9 @@ def choose(
     at: int,
     motion: Motion,
     plans: Manoeuvres,
-    care: float,
+    care: Care,
 ) -> int:
-    """The row of the best. `motion` is that at which the next command will reach the wheels.
-
-    `care` is the share of the price of closeness that is paid.
-    """
+    """The row of the best. `motion` is that at which the next command will reach the wheels."""
     best, least = PLAIN, np.inf
     for row in range(len(plans)):
         plan = plans[row]
@@ -144,7 +151,7 @@ def _play(
     at: int,
     motion: Motion,
     plan: np.void,
-    care: float,
+    care: Care,
     bound: float,
 ) -> tuple[float, float]:
     """The costs of delay and of closeness; it gives up once they pass `bound`."""
@@ -163,11 +170,11 @@ def _play(
                 )
                 margin = min(gap, _DASH_GAP) - 1e-6
             stopped = meets_wall(walls, body, motion, after, _STEP, margin)
-        price, blocked = _closeness(tracks, body, motion, motion if stopped else after, time)
+        price, blocked = _closeness(tracks, body, motion, motion if stopped else after, time, care)
         if blocked:
-            price = _closeness(tracks, body, motion, motion, time)[0]
+            price = _closeness(tracks, body, motion, motion, time, care)[0]
         if stopped or blocked:
-            price += _BRAKING_COST * math.hypot(motion.forward, motion.left)
+            price += care.comfort * _BRAKING_COST * math.hypot(motion.forward, motion.left)
             round_ = len(body.shape.corners) == 1 and not chassis.turn_radius
             after = Motion(
                 motion.x,
@@ -181,12 +188,11 @@ def _play(
         at = locate(path, at, motion)
         behind = time + _STEP - (at_first - _way_left(body, path, at, motion)) / chassis.speed
         delay += 2 * max(behind, 0.0) * _STEP / HORIZON  # so that standing throughout costs HORIZON
-        closeness += (
-            care * price / (1.0 + time)
-        )  # what is far ahead is unsure, and can yet be mended
+        closeness += price / (1.0 + time)  # what is far ahead is unsure, and can yet be mended
         if delay + closeness >= bound:
             return delay, closeness
-    return delay, closeness + care * _PUT_OFF_COST * _on_collision_course(tracks, body, motion)
+    put_off = _on_collision_course(tracks, body, motion)
+    return delay, closeness + care.comfort * _PUT_OFF_COST * put_off
 
 
 @kernel
@@ -221,7 +227,7 @@ def _way_left(body: Body, path: Path, at: int, motion: Motion) -> float:
 
 @kernel
 def _closeness(
-    tracks: Tracks, body: Body, before: Motion, after: Motion, time: float
+    tracks: Tracks, body: Body, before: Motion, after: Motion, time: float, care: Care
 ) -> tuple[float, bool]:
     """The price of a step's gaps to others, and whether `braking` would forbid it even at a crawl.
 
@@ -243,13 +249,15 @@ def _closeness(
         wanted = _PASSING_GAP + min(length(velocity), 1.0) * (_WALKER_GAP + _DOUBT * seconds)
         if length(offset) < shape.reach + radius + max(wanted, least):
             gap = gap_to_point(shape, offset, heading) - radius
-            price += _STEP * _CLOSENESS_COST * min(max(1.0 - gap / wanted, 0.0), 1.5) ** 2
-            price += _STEP * _CONTACT_COST * (gap < 0.0)
+            squeeze = min(max(1.0 - gap / wanted, 0.0), 1.5) ** 2
+            price += care.comfort * _STEP * _CLOSENESS_COST * squeeze
+            price += care.safety * _STEP * _CONTACT_COST * (gap < 0.0)
             blocked = blocked or (gap < least and nears(shape, before, after, end + offset))
         offset = nearest_on_edge(later - stop, later + scaled(velocity, stopping) - stop, 0j)
         reach = radius + safe_gap(stopping)
         if length(offset) < shape.reach + reach and gap_to_point(shape, offset, heading) < reach:
             offset = nearest_on_edge(later - stop, later + scaled(velocity, HORIZON) - stop, 0j)
             if gap_to_point(shape, offset, heading) < radius + least:
-                price += _STEP * _HASTE_COST * speed * nears(shape, before, after, later)
+                toward = nears(shape, before, after, later)
+                price += care.safety * _STEP * _HASTE_COST * speed * toward
     return price, blocked
