@@ -1,4 +1,5 @@
 # A hallway 1.6 m wide along the x axis, from x = -1 to 19.
+# The unknown above it is for Nav2's NavFn, which gives up after a number of steps set by the map's area.
 image: encounter_hallway.pgm
 mode: trinary
 resolution: 0.1

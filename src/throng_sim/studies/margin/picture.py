@@ -11,7 +11,7 @@ def draw_margin(curve: Curve, title: str, path: Path) -> None:
     ax, values, span = figure.subplots(), curve.values, curve.range
     _, means, lows, highs, _ = zip(*map(curve.estimate, values), strict=True)
     ax.fill_between(
-        values, lows, highs, label="its 95% interval", color=PALETTE[5], alpha=0.25, linewidth=0
+        values, lows, highs, label="95% interval", color=PALETTE[5], alpha=0.25, linewidth=0
     )
     ax.plot(values, means, "o-", color=PALETTE[0], markersize=4, label="pass rate")
     ax.axhline(curve.rate, color=PALETTE[7], linestyle="--", linewidth=1, label="required")
