@@ -1,6 +1,6 @@
-description: Nav2 drives through its own depot, in which 40 people wander.
+description: Nav2 drives through its own depot, while 40 people walk to its far end and back.
 map: package://nav2_bringup/maps/depot.yaml
-duration: 60
+duration: 180
 actors:
   robot:
     type: robot
@@ -15,8 +15,8 @@ actors:
     groups:
       - count: 40
         start: {rect: [-6, -7, 6, 7]}
-        goals: [{rect: [-6, -7, 22, 7]}]
-        wander: true
+        goals: [{rect: [20.5, -7, 22, 2]}, {rect: [-6.5, -7, -5.5, 7]}]
+        delay: {min: 0, max: 8}
 expect:
   robot.reached_goal: true
   robot.collisions_by_robot: {max: 0}

@@ -6,6 +6,8 @@ from statistics import mean
 import pytest
 
 from support.encounters import CONTROLLERS, ENCOUNTERS, trial_of
+from support.processes import ROOT
+from throng_sim.cli.main import main
 
 pytestmark = pytest.mark.slow
 
@@ -32,3 +34,10 @@ def test_stopping_for_what_is_ahead_is_safe_and_slow(name):
     assert [run["collisions_by_robot"] for run in stopper] == [0] * 6
     slow = mean(run["time_to_goal"] or math.inf for run in stopper)
     assert slow > mean(run["time_to_goal"] for run in builtin) + 2
+
+
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "test/failures").glob("*.yaml")), ids=lambda p: p.stem
+)
+def test_what_a_hunt_found_in_builtin_stays_mended(path):
+    assert main(["run", str(path)]) == 0
