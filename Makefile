@@ -40,7 +40,7 @@ test-jazzy:
 	@touch $(JAZZY)/COLCON_IGNORE
 	rm -rf build/lib
 	$(JAZZY)/bin/python -m pip wheel --quiet --no-deps --wheel-dir $(JAZZY)/dist .
-	$(JAZZY)/bin/python -m pip install --quiet -r test/jazzy.txt "$$(ls $(JAZZY)/dist/*.whl)[ros]"
+	$(JAZZY)/bin/python -m pip install --quiet -r test/jazzy.txt "$$(ls $(JAZZY)/dist/*.whl)[ros,hunt]"
 	$(JAZZY)/bin/python -m pytest test/install/test_wheel.py test/ros
 
 lint: $(VENV)/.dev node_modules/.installed

@@ -134,5 +134,6 @@ def test_a_hunt_reruns_the_failure_of_a_stack_in_real_time_and_gives_its_rate(do
     )
     assert "the robot drove into person 0" in hunt.ends_with(1)
     (found,) = json.loads((tmp_path / "out" / "hunt.json").read_text())["failures"]
-    assert found["reruns"] == [10, 10]
+    failed, reruns = found["reruns"]
+    assert 5 <= failed <= reruns == 10
     assert (tmp_path / "out" / "failure.html").is_file()

@@ -126,6 +126,13 @@ def test_the_result_is_the_same_on_two_workers_and_when_resumed(scene, tmp_path)
     assert len(set(runs)) == len(runs)
 
 
+def test_failures_that_are_kept_already_are_not_written_over(scene, tmp_path, capsys):
+    (tmp_path / "failure.yaml").write_text("mine")
+    assert hunt(scene("blind", [crossing()]), out=".") == 2
+    assert "not this hunt's" in capsys.readouterr().err
+    assert (tmp_path / "failure.yaml").read_text() == "mine"
+
+
 def test_a_changed_controller_is_not_resumed(scene, tmp_path, capsys):
     scenario = scene("parked", [crossing()])
     assert hunt(scenario, "--budget", 1) == 0

@@ -12,6 +12,7 @@ from throng_sim.report.samples import MOST_AGENTS
 from throng_sim.ros import messages, qos
 from throng_sim.ros.nodes.base import BaseNode
 from throng_sim.ros.nodes.map_feed import subscribe_to_map
+from throng_sim.ros.topics import plan_topic
 from throng_sim.sim.scenario import Scenario
 from throng_sim.world.agents import AGENT
 from throng_sim.world.grid import Grid
@@ -29,7 +30,7 @@ class ViewerNode(BaseNode):
         self.time = 0.0
         self.agents = dict.fromkeys(self.scenario.cast, np.zeros(0, AGENT))
         subscribe_to_map(self, partial(setattr, self, "grid"))
-        self.create_subscription(Path, "plan", self._on_plan, qos.LATCHED)
+        self.create_subscription(Path, plan_topic(self.scenario), self._on_plan, qos.LATCHED)
         for name in self.scenario.cast:
             take = partial(self._on_agents, name)
             self.create_subscription(PointCloud2, f"{name}/agents", take, qos.LATCHED)

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import closing
-from dataclasses import replace
 from pathlib import Path
 
+from throng_sim.core.errors import InputError, Problem
 from throng_sim.studies.hunt.dials import Dial
 from throng_sim.studies.hunt.failures import Failure, failures_in, sentence
 from throng_sim.studies.hunt.keep import keep
@@ -14,6 +14,7 @@ from throng_sim.studies.hunt.search import MOST_KINDS, Run, Search
 from throng_sim.studies.hunt.shrink import Shrinker
 from throng_sim.studies.hunt.variations import people_dials
 from throng_sim.studies.hunt.watch import watched_run
+from throng_sim.studies.sweep.journal import JOURNAL
 from throng_sim.studies.sweep.ranges import Range
 from throng_sim.studies.sweep.source import Source
 from throng_sim.studies.sweep.study import Study
@@ -42,6 +43,9 @@ def hunt(
 ) -> Outcome:
     """Without `ranges` it chooses its own. Runs that the folder holds are not made again."""
     source.require_expectations()
+    if any(folder.glob("failure*.yaml")) and not (folder / JOURNAL).exists():
+        message = f"'{folder}' holds failures that are not this hunt's; choose another folder"
+        raise InputError(Problem(message, "--out"))
     dials = [Dial(each) for each in ranges] or people_dials(source.scenario)
     if shrink_runs is None:
         shrink_runs = SHRINK_RUNS_LAUNCHED if source.launcher else SHRINK_RUNS
@@ -75,10 +79,6 @@ def _pursue(
         if not again or again[0] >= _RELIABLE * again[1]:
             trial, rate = smaller, again
     story = sentence(trial, failure)
-    named = replace(trial.scenario, file=path.name)
-    variant = trial.variant
-    if variant and not variant.launcher:  # its page has the name of the file that is kept
-        trial = replace(trial, variant=replace(variant, scenario=named))
     return Find(run, trial, story, path, keep(lab, trial, story, path), rate)
 
 

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -40,7 +41,7 @@ def keep(lab: Lab, trial: Trial, description: str, path: Path) -> list[str]:
         )
         (aside / path.name).write_text(text, encoding="utf-8")
     with optional(path.with_suffix(".html").name):
-        _write_page(lab, trial, command, path.with_suffix(".html"))
+        _write_page(lab, trial, description, command, path.with_suffix(".html"))
     return command
 
 
@@ -85,7 +86,7 @@ def _modules(scenario: Scenario, folder: Path) -> Data:
     return {"modules": os.path.relpath(modules, here) if inside else str(modules)}
 
 
-def _write_page(lab: Lab, trial: Trial, command: list[str], path: Path) -> None:
+def _write_page(lab: Lab, trial: Trial, description: str, command: list[str], path: Path) -> None:
     variant, seed = trial.variant, trial.scenario.settings.seed
     assert variant
     if launcher := variant.launcher:
@@ -94,6 +95,8 @@ def _write_page(lab: Lab, trial: Trial, command: list[str], path: Path) -> None:
             shutil.copyfile(folder / REPORT, aside)
     elif not trial.result.get("error", "").startswith(TIMED_OUT):
         film = partial(filmed_run, command, trial.result.get("expect"))
-        for _, result in lab.study.rerun([(variant, seed, film)]):
+        settings = trial.scenario.settings.model_copy(update={"description": description})
+        named = replace(trial.scenario, settings=settings, file=path.name)
+        for _, result in lab.study.rerun([(replace(variant, scenario=named), seed, film)]):
             with whole_file(path, "--out") as aside:
                 aside.write_text(result["page"], encoding="utf-8")
