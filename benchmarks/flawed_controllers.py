@@ -66,11 +66,11 @@ def only(heeds: Callable[[Person], bool]) -> Callable[[People], People]:
 careful = controller()
 blind_sector = controller(only(lambda p: not 0.55 < cmath.phase(p.place) < 0.7))
 no_heed_for_standing_aside = controller(
-    only(lambda p: abs(p.velocity) > 0.05 or abs(p.place.imag) < 0.3)
+    only(lambda p: abs(p.velocity) > 0.05 or abs(p.place.imag) < 0.37)
 )
 no_heed_for_running = controller(only(lambda p: abs(p.velocity) < 2.7))
 no_latency = controller(latency=0.0)
-short_foresight = controller(horizon=HORIZON[:3])
+short_foresight = controller(horizon=HORIZON[:4])
 nearest_only = controller(lambda people: sorted(people, key=lambda p: abs(p.place))[:1])
 
 FLAWS = (

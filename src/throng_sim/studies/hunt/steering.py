@@ -1,8 +1,7 @@
 """Chooses the settings of the next runs from how near the earlier ones came to failing.
 
-The optimiser is Optuna's tree-structured Parzen estimator (Bergstra et al. 2011). Each group of
-people has one of its own, which is told how near that group came; so one run tries something new
-with every group.
+The optimiser is Optuna's tree-structured Parzen estimator. Each group of people has one of its own,
+which is told how near that group came; so one run tries something new with every group.
 """
 
 import math

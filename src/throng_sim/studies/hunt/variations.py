@@ -23,7 +23,7 @@ from throng_sim.world.walls import way_clear
 
 _FEW = 4  # people, who may run or stop as one; a larger group only walks
 _SPEEDS_OF_FEW = (0.3, 3.0)  # metres a second: from a shuffle to a jog
-_SPEEDS_OF_MANY = (0.7, 1.8)  # 2.5 deviations round Weidmann's 1.34, less what a crowd takes off
+_SPEEDS_OF_MANY = (0.7, 1.8)  # from a stroll to a hurry
 _SHIFTS = np.arange(1.5, 0.0, -0.25)  # metres by which a place may move; the largest that is free
 _DELAYS = (2.0, 15.0)  # seconds: the least and the most for the longest delay
 _LEAD = 1.0  # seconds by which people who time themselves by the robot may be earlier or later

@@ -140,8 +140,8 @@ class Builtin:
     def _care(self, time: float, motion: Motion) -> Care:
         """Less in a crowd and after a wait, or it would freeze; the brakes are checked as ever.
 
-        Trautman and Krause, "Unfreezing the robot", IROS 2010, name the problem. A crowd excuses only
-        passing close: not everyone in it looks up, so being in their way costs as much as ever.
+        Trautman and Krause, "Unfreezing the robot", IROS 2010, name the problem. A crowd excuses
+        only passing close: not all in it look up, so being in their way costs as much as ever.
         """
         apart = np.abs(self.tracks["place"] - complex(motion.x, motion.y)) - self._body.shape.reach
         crowd = max(np.count_nonzero(apart < _CROWD_RANGE) / _FEW, 1.0)
