@@ -112,7 +112,6 @@ def _stack(plan: Nav2Plan, given: Mapping[str, str], share: Path, urdf: str) -> 
             *(_amcl(plan, file) if plan.localises else []),
             IncludeLaunchDescription(navigation, launch_arguments=arguments.items()),
         ],
-        forwarding=False,
     )
 
 
