@@ -70,7 +70,7 @@ no_heed_for_standing_aside = controller(
 )
 no_heed_for_running = controller(only(lambda p: abs(p.velocity) < 2.7))
 no_latency = controller(latency=0.0)
-short_foresight = controller(horizon=HORIZON[:4])
+short_foresight = controller(horizon=HORIZON[:5])
 nearest_only = controller(lambda people: sorted(people, key=lambda p: abs(p.place))[:1])
 
 FLAWS = (
