@@ -88,6 +88,8 @@ def _runs(ax: "Axes", lines: Sequence[Line], measure: Measure) -> None:
         values, places, colours = zip(*dots, strict=True)
         ax.scatter(values, places, 11, colours, linewidths=0, zorder=2)
     ax.axvline(0, color="#E3E3E3", linewidth=0.8, zorder=0)
+    ax.locator_params(axis="x", nbins=4)
+    ax.ticklabel_format(axis="x", scilimits=(-2, 4))  # or the ticks of tiny gaps overlap
     ax.grid(axis="y")
 
 

@@ -20,7 +20,7 @@ from throng_sim.ros.ports.robot.transforms import Transforms
 
 if TYPE_CHECKING:
     from throng_sim.models.robot.actor import Robot
-    from throng_sim.ros.nav2.link import Nav2Link
+    from throng_sim.ros.ports.robot.nav2_link import Nav2Link
 
 _NO_LOCKSTEP = "nav2 runs on wall time and does not answer each tick; leave lock-step off"
 
@@ -46,11 +46,11 @@ class RobotPort(Port):
             self._arrival = Handshake(host, self.commands, self._readings.topics, math.inf)
         self._nav2: Nav2Link | None = None
         if config.driven_by == NAV2:
-            from throng_sim.ros.nav2 import link
+            from throng_sim.ros.ports.robot import nav2_link
 
             if host.lockstep:
                 raise InputError(Problem(_NO_LOCKSTEP, f"actors.{host.actor_name}.stack"))
-            self._nav2 = link.Nav2Link(host)
+            self._nav2 = nav2_link.Nav2Link(host)
         self._warned = False
 
     @property
