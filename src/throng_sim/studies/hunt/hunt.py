@@ -88,7 +88,10 @@ def _rate(lab: Lab, trial: Trial, failure: Failure) -> tuple[int, int] | None:
     def course_of(each: Trial) -> object:
         return each.result.get("metrics"), each.result.get("error")
 
-    if all(course_of(again) == course_of(trial) for again in lab.repeat(trial.data, _CHECKS)):
-        return None
+    launcher = lab.source.launcher
+    if not launcher or launcher.lockstep:  # in real time, runs that agree do so by luck
+        checks = lab.repeat(trial.data, _CHECKS)
+        if all(course_of(again) == course_of(trial) for again in checks):
+            return None
     reruns = [t for t in lab.repeat(trial.data, _RERUNS) if "time" in t.result or failures_in(t)]
     return sum(failure.key in [f.key for f in failures_in(t)] for t in reruns), len(reruns)

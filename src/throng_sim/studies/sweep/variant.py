@@ -24,6 +24,10 @@ class Launcher(Protocol):
     """Runs a variant together with programs of the user's, as `--launch` does."""
 
     @property
+    def lockstep(self) -> bool:
+        """Whether its runs can repeat exactly."""
+
+    @property
     def study_folder(self) -> Path:
         """As `for_study` was given it, made absolute."""
 
