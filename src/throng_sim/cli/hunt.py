@@ -18,13 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add, count = parser.add_argument, options.positive_integer
     add("--budget", type=count, default=200, metavar="N", help="runs to search with (200)")
     add("--vary", action="append", default=[], metavar="KEY=LOW..HIGH", help="may be repeated")
-    add(
-        "--out",
-        type=options.not_blank,
-        required=True,
-        metavar="DIR",
-        help="give it again to resume",
-    )
+    options.add_study_folder(parser)
     add(
         "--kinds", type=count, default=MOST_KINDS, metavar="N", help="stop at so many (%(default)s)"
     )

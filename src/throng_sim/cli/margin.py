@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("range", metavar="KEY=LOW..HIGH", help="from the easy end, as in robot.latency=0..1")
     add("--seeds", type=options.positive_integer, default=10, metavar="N", help="a value (10)")
     add("--rate", type=_share, default=1.0, metavar="SHARE", help="of runs that must pass (1)")
-    add("--out", type=options.not_blank, metavar="DIR", help="give it again to resume")
+    options.add_study_folder(parser, required=False)
     launch.add_arguments(parser)
     options.add_cluster(parser)
     options.add_timeout(parser)

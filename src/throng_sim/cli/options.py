@@ -100,6 +100,12 @@ def check_recording(args: argparse.Namespace) -> None:
         check_bag(Path(args.out) if args.out else None, "--bag")
 
 
+def add_study_folder(parser: argparse.ArgumentParser, *, required: bool = True) -> None:
+    parser.add_argument(
+        "--out", type=not_blank, required=required, metavar="DIR", help="give it again to resume"
+    )
+
+
 def add_cluster(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--workers",

@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help=f"how many ({SEEDS})",
     )
-    add("--out", type=text, required=True, metavar="DIR", help="give it again to resume")
+    options.add_study_folder(parser)
     add("--only", type=text, action="append", default=[], metavar="NAME,...", help="encounters")
     add("--baseline", type=text, metavar="DIR", help="an earlier suite; fail only if this is worse")
     options.add_changes(parser, "robot.preset=turtlebot4")

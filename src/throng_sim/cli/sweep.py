@@ -14,13 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--seeds", type=options.positive_integer, default=10, metavar="N", help="how many (10)")
     add("--vary", action="append", default=[], metavar="KEY=A,B,C", help="may be repeated")
-    add(
-        "--out",
-        type=options.not_blank,
-        required=True,
-        metavar="DIR",
-        help="give it again to resume",
-    )
+    options.add_study_folder(parser)
     options.add_replays(parser)
     launch.add_arguments(parser)
     options.add_cluster(parser)

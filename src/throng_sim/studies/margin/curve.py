@@ -8,13 +8,9 @@ import numpy as np
 
 from throng_sim.studies.sweep.ranges import Range
 from throng_sim.studies.sweep.statistics import Estimate, estimate
-from throng_sim.studies.sweep.study import Result
+from throng_sim.studies.sweep.study import Result, passed
 
 _RESAMPLES = 2000  # of the seeds, for the interval
-
-
-def passed(result: Result) -> bool:
-    return "error" not in result and all(result["expect"].values())
 
 
 @dataclass

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from throng_sim.core.errors import InputError, Problem
 from throng_sim.report.staging import staged, writing_to
-from throng_sim.studies.margin.curve import Curve, passed
+from throng_sim.studies.margin.curve import Curve
 from throng_sim.studies.margin.picture import draw_margin
 from throng_sim.studies.sweep.ranges import Range
 from throng_sim.studies.sweep.source import Source
-from throng_sim.studies.sweep.study import Study
+from throng_sim.studies.sweep.study import Study, passed
 from throng_sim.studies.sweep.sweep import optional, warn_of
 from throng_sim.studies.tables import write_csv
 

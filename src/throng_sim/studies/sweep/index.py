@@ -20,7 +20,7 @@ from throng_sim.report.staging import whole_file
 from throng_sim.report.verdict import judge
 from throng_sim.sim.simulation import Simulation
 from throng_sim.studies.isolation.watchdog import TIMED_OUT, WATCHDOG
-from throng_sim.studies.sweep.study import Result, Study
+from throng_sim.studies.sweep.study import Result, Study, passed
 from throng_sim.studies.sweep.variant import Variant
 
 MOST_REPLAYS = 100
@@ -49,7 +49,7 @@ class Entry:
 
     @property
     def passed(self) -> bool:
-        return "error" not in self.result and all(self.result["expect"].values())
+        return passed(self.result)
 
 
 def write_index(
@@ -116,7 +116,7 @@ def _row(entry: Entry, replay: str | None) -> Row:
         entry.label,
         entry.passed,
         {**values, **entry.values},
-        failed=[key for key, passed in met.items() if not passed],
+        failed=[key for key, held in met.items() if not held],
         why=result.get("error", ""),
         status="error" if "error" in result else "void" * result.get("void", False),
         replay=replay,

@@ -41,6 +41,10 @@ _MOST_WARNINGS = 3  # kept of one run
 _MOST_FALSE_STARTS = 3  # of a stack that has not once come up; each may take a minute
 
 
+def passed(result: Result) -> bool:
+    return "error" not in result and all(result["expect"].values())
+
+
 class Study:
     """Holds the folder's journal and the workers until it is closed.
 
