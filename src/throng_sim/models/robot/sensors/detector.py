@@ -8,9 +8,9 @@ import numpy as np
 
 from throng_sim.core.arrays import Vectors
 from throng_sim.core.compiled import kernel
+from throng_sim.core.noise import gaussian_pair, stream, uniform
 from throng_sim.core.vectors import dot, length
 from throng_sim.models.robot.sensors.config import FULL_CIRCLE, DetectorConfig
-from throng_sim.models.robot.sensors.noise import gaussian_pair, stream, uniform
 from throng_sim.models.robot.sensors.sight import Rows, line_of_sight, offset_of, rows_within
 from throng_sim.models.robot.sensors.view import Pose, Schedule, View
 from throng_sim.world.agents import AGENT, Agents, Kind

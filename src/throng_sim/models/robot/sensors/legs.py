@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from throng_sim.core.compiled import kernel
+from throng_sim.core.noise import uniform
 from throng_sim.core.vectors import limited, scaled
-from throng_sim.models.robot.sensors.noise import uniform
 from throng_sim.models.robot.sensors.view import outline_row
 from throng_sim.world.agents import Agents, Kind
 

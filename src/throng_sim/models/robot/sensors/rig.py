@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from throng_sim.core.arrays import Floats
+from throng_sim.core.noise import stream
 from throng_sim.models.robot.interface import Command, Observation
 from throng_sim.models.robot.sensors.config import DetectorConfig, SensorsConfig
 from throng_sim.models.robot.sensors.detector import Detector
-from throng_sim.models.robot.sensors.noise import stream
 from throng_sim.models.robot.sensors.odometry import DriftingOdometer, ExactOdometer, reading
 from throng_sim.models.robot.sensors.scanner import Scanner
 from throng_sim.models.robot.sensors.sight import partly_visible

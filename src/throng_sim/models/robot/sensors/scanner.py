@@ -8,10 +8,10 @@ import numpy as np
 
 from throng_sim.core.arrays import Floats
 from throng_sim.core.compiled import kernel
+from throng_sim.core.noise import stream, uniform
 from throng_sim.models.robot.interface import Scan
 from throng_sim.models.robot.sensors.config import FULL_CIRCLE, ScanConfig
 from throng_sim.models.robot.sensors.legs import scanned_discs
-from throng_sim.models.robot.sensors.noise import stream, uniform
 from throng_sim.models.robot.sensors.view import Schedule, View
 from throng_sim.world.footprint import shorten_to_outline
 from throng_sim.world.rays import shorten_to_agents, wall_ranges

@@ -8,7 +8,7 @@ import zlib
 
 import numpy as np
 
-from throng_sim.core.compiled import inlined
+from throng_sim.core.compiled import inlined_leaf
 
 _GAMMA = np.uint64(0x9E3779B97F4A7C15)
 
@@ -18,7 +18,7 @@ def stream(seed: int, effect: str) -> int:
     return int(np.random.default_rng([zlib.crc32(effect.encode()), seed]).integers(2**63))
 
 
-@inlined
+@inlined_leaf
 def _mixed(state: np.uint64, count: int) -> np.uint64:
     """Output `count` of SplitMix64 (Steele, Lea and Flood 2014), begun at `state`."""
     bits = state + (np.uint64(count) + np.uint64(1)) * _GAMMA
@@ -27,13 +27,13 @@ def _mixed(state: np.uint64, count: int) -> np.uint64:
     return bits ^ (bits >> np.uint64(31))
 
 
-@inlined
+@inlined_leaf
 def uniform(seed: int, tick: int, item: int) -> float:
     """From 0 up to 1."""
     return float(_mixed(_mixed(np.uint64(seed), tick), item) >> np.uint64(11)) / 2.0**53
 
 
-@inlined
+@inlined_leaf
 def gaussian_pair(seed: int, tick: int, item: int) -> tuple[float, float]:
     """Two independent standard normal numbers, by the Box-Muller transform."""
     size = math.sqrt(-2.0 * math.log(1.0 - uniform(seed, tick, 2 * item)))
