@@ -35,7 +35,8 @@ class NeighbourIndex(NamedTuple):
     starts: Ints  # (slots + 1,) the first sorted place of each slot of the table
     left: float
     bottom: float
-    cells_per_metre: float
+    columns_per_metre: float
+    rows_per_metre: float
     columns: int
     rows: int
     stride: int  # slots from a cell to the one above it
@@ -73,9 +74,15 @@ def build_index(x: Floats, y: Floats, cell_size: float) -> NeighbourIndex:
 
     Pass contiguous float64 arrays: any other kind compiles this a second time.
     """
-    count, scale = len(x), 1.0 / cell_size
-    left, columns = _extent(x, scale)
-    bottom, rows = _extent(y, scale)
+    return build_oblong_index(x, y, cell_size, cell_size)
+
+
+@inlined
+def build_oblong_index(x: Floats, y: Floats, width: float, height: float) -> NeighbourIndex:
+    """The same with cells of any shape. Tall and narrow ones give few spans, and long ones."""
+    count, across, up = len(x), 1.0 / width, 1.0 / height
+    left, columns = _extent(x, across)
+    bottom, rows = _extent(y, up)
     slots = _FEWEST_SLOTS
     while slots < _SLOTS_PER_AGENT * count:
         slots *= 2
@@ -87,8 +94,8 @@ def build_index(x: Floats, y: Floats, cell_size: float) -> NeighbourIndex:
     slot_of = np.empty(count, np.int64)
     starts = np.zeros(slots + 1, np.int32)
     for agent in range(count):
-        row = _cell(y[agent] - bottom, scale, rows - 1.0)
-        slot_of[agent] = (row * stride + _cell(x[agent] - left, scale, columns - 1.0)) & wrap
+        row = _cell(y[agent] - bottom, up, rows - 1.0)
+        slot_of[agent] = (row * stride + _cell(x[agent] - left, across, columns - 1.0)) & wrap
         starts[slot_of[agent]] += 1
     for slot in range(slots):
         starts[slot + 1] += starts[slot]
@@ -98,18 +105,19 @@ def build_index(x: Floats, y: Floats, cell_size: float) -> NeighbourIndex:
         place = starts[slot_of[agent]]
         order[place], sorted_x[place], sorted_y[place] = agent, x[agent], y[agent]
     return NeighbourIndex(
-        order, sorted_x, sorted_y, starts, left, bottom, scale, columns, rows, stride, wrap
+        order, sorted_x, sorted_y, starts, left, bottom, across, up, columns, rows, stride, wrap
     )
 
 
 @inlined
 def cells_near(index: NeighbourIndex, x: float, y: float, reach: float) -> Cells:
     """The cells that hold everyone within `reach` (of any size) of a point (anywhere)."""
-    margin, scale = max(reach, 0.0) * (1.0 + 1e-12), index.cells_per_metre  # for rounding
-    column = _cell(x - margin - index.left, scale, index.columns - 1.0)
-    row = _cell(y - margin - index.bottom, scale, index.rows - 1.0)
-    width = max(_cell(x + margin - index.left, scale, index.columns - 1.0) - column + 1, 0)
-    height = _cell(y + margin - index.bottom, scale, index.rows - 1.0) - row + 1
+    margin = max(reach, 0.0) * (1.0 + 1e-12)  # for rounding
+    across, up = index.columns_per_metre, index.rows_per_metre
+    column = _cell(x - margin - index.left, across, index.columns - 1.0)
+    row = _cell(y - margin - index.bottom, up, index.rows - 1.0)
+    width = max(_cell(x + margin - index.left, across, index.columns - 1.0) - column + 1, 0)
+    height = _cell(y + margin - index.bottom, up, index.rows - 1.0) - row + 1
     first = row * index.stride + column
     if index.wrap >= 0:
         if _rows_meet(index.stride, index.wrap, width, height):

@@ -40,7 +40,7 @@ from throng_sim.world.agents import AGENT
 from throng_sim.world.grid import Grid
 
 _LONGEST_STEP = 0.1  # seconds; a longer tick is walked in parts
-_CELL = 1.1  # metres; at 1 person/m², a row of cells in view then seldom holds more than 8
+_CELL = 3.2  # metres; at 1 person/m², a row of cells in view then seldom holds more than 8
 _RESORT_EVERY = 32  # ticks; people move too little in that time to spoil the order in memory
 _PEOPLE_A_THREAD = 1000  # with fewer, handing over takes longer than walking
 _NOBODY: Ints = np.zeros(0, np.int64)
@@ -169,6 +169,7 @@ class Crowd(Actor):
             weights.keeping_up,
             weights.time_gap,
             float(weights.right_of_way),
+            weights.meandering,
         )
 
     def _walk(self, scene: Scene) -> None:

@@ -242,6 +242,8 @@ class Behaviours(Section):
     """Running from a threat."""
     keeping_up: Weight = 1.0
     """Slow walkers speeding up toward their group's mean when others are close."""
+    meandering: Weight = 1.0
+    """Straying a little from the straight line, as people who walk freely do."""
     time_gap: Weight = 1.0
     """Slowing for lack of room ahead; it scales the time that people leave free."""
     right_of_way: bool = True

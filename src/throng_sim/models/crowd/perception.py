@@ -58,8 +58,8 @@ def sum_neighbours(
     bodies, behind = scene.bodies, scene.params.touch_range
     reach = max(VIEW, behind + _LEAST_FORWARD_SHIFT)
     cells = cells_ahead(scene, place, scaled(heading, reach - behind), reach)
-    in_party = scene.people[scene.neighbours.order[place]].party_size > 1
-    keep_right = anticipation.keep_right_gain(in_party)
+    person = scene.people[scene.neighbours.order[place]]
+    in_party, keep_right = person.party_size > 1, anticipation.keep_right_gain(person)
     weights = imbalance = oncoming = repulsion = dodges = simd.broadcast(0.0)
     nearest = nearest_pressing = unwarned = simd.broadcast(math.inf)
     for part in range(cells.spans):
@@ -81,6 +81,7 @@ def sum_neighbours(
             closing = speed - (vx * heading.real + vy * heading.imag)
             drift = vx * heading.imag - vy * heading.real
             weight = where(seen, density.weight(ahead, distance, inverse), 0.0)
+            weight = weight * density.before_one(bodies, place, first)
             weights, imbalance = weights + weight, imbalance + weight * left
             head_on = density.head_on(bodies, place, first, heading)
             oncoming += weight * head_on

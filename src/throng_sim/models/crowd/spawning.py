@@ -72,20 +72,24 @@ class Source:
     """The time from which `opens` and `until` count; infinite until the cue of `when`."""
     emitted: int = 0
 
+    def __post_init__(self) -> None:
+        self._schedule()
+
     def exhausted(self, time: float) -> bool:
         size, until = self.group.size, self.group.until
         over = until is not None and time - self.cued > until
         return over or (size is not None and self.emitted >= size)
 
     def due(self, time: float) -> bool:
-        next_at = self.opens + self.emitted / (self.group.rate or math.inf)
-        in_time = next_at < (self.group.until or math.inf) - 1e-9
-        return (
-            in_time
-            and next_at <= time - self.cued + 1e-9
-            and not self.exhausted(time)
-            and len(self.spawn_points) > 0
-        )
+        waited = self._next_at <= time - self.cued + 1e-9
+        return waited and not self.exhausted(time) and len(self.spawn_points) > 0
+
+    def _schedule(self) -> None:
+        """Seconds from the cue to the next party; infinite if there is none."""
+        group = self.group
+        next_at = self.opens + self.emitted / (group.rate or math.inf)
+        last = self.emitted >= (group.size or math.inf) or next_at >= (group.until or math.inf) - 1e-9
+        self._next_at = math.inf if last else float(next_at)
 
     def emit(self, time: float, taken: Floats, rng: np.random.Generator) -> list[Floats]:
         """The places of each party that appears now, clear of (m, 3) x, y, radius."""
@@ -106,4 +110,5 @@ class Source:
             parties.append(tries[np.minimum(room, _AMPLE_GAP).argmax()])
             taken = np.vstack((taken, np.column_stack((parties[-1], np.full(size, radius)))))
             self.emitted += size
+            self._schedule()
         return parties

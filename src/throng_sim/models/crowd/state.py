@@ -47,6 +47,9 @@ PERSON = np.dtype(
         ("remaining", "f4"),  # metres to the goal
         ("clearance", "f4"),  # no wall is nearer than this
         ("density", "f4"),  # people a square metre ahead
+        ("course", "f4"),  # tangent of the angle off the route that was chosen at the last look
+        ("straying", "f4"),  # what meandering added to it then
+        ("sight", "f4"),  # metres that the next look will reach
         ("frustration", "f4"),  # seconds; rises while held up, and falls while not
         ("stalled", "f4"),  # seconds of trying without getting anywhere
         ("time_insisted", "f4"),  # those of them spent insisting
@@ -121,8 +124,8 @@ OTHER_AGENT = np.dtype(
 """An agent of another actor, as it was when the tick began."""
 
 X, Y, VX, VY, RADIUS, FIELD, ROUTE_X, ROUTE_Y = range(8)
-PRESSURE, PRIORITY, REQUEST_X, REQUEST_Y, JAM_WARNING = range(8, 13)
-BODY_ROWS = 13
+PRESSURE, PRIORITY, REQUEST_X, REQUEST_Y, JAM_WARNING, CLEARANCE = range(8, 14)
+BODY_ROWS = 14
 """Rows of `Scene.bodies`. X and Y are measured from the corner of the index."""
 
 DUE, BLOCKED_BY_VEHICLE, LOST_SIGHT, STUCK, NO_ROUTE = (1 << bit for bit in range(5))
@@ -153,6 +156,7 @@ class Parameters(NamedTuple):
     keeping_up: float
     time_gap: float
     right_of_way: float
+    meandering: float
 
 
 class FlowArrays(NamedTuple):

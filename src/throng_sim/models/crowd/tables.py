@@ -9,6 +9,7 @@ from throng_sim.core.simd import WIDTH
 from throng_sim.core.vectors import angle, length, scaled
 from throng_sim.models.crowd.state import (
     BODY_ROWS,
+    CLEARANCE,
     FIELD,
     JAM_WARNING,
     PRESSURE,
@@ -27,9 +28,10 @@ from throng_sim.models.crowd.state import (
     Y,
 )
 from throng_sim.world.agents import Agents, Kind
-from throng_sim.world.neighbours import NeighbourIndex, build_index
+from throng_sim.world.neighbours import NeighbourIndex, build_oblong_index
 
 _AHEAD = 24  # people by which a prefetch leads, so that the record is there in time
+_CELL_WIDTH = 0.3
 _PERSON_KIND = int(Kind.PERSON)
 
 
@@ -48,7 +50,7 @@ def index_bodies(
                 other_people[body - own].velocity, elapsed
             )
         x[body], y[body] = at.real, at.imag
-    index = build_index(x, y, cell)
+    index = build_oblong_index(x, y, _CELL_WIDTH, cell)
     bodies = np.empty((BODY_ROWS, count + WIDTH), np.float32)
     for row in range(BODY_ROWS):
         for place in range(count, count + WIDTH):
@@ -62,8 +64,10 @@ def index_bodies(
             prefetch(people[index.order[min(place + _AHEAD, count - 1)]])
         if index.order[place] < own:
             _write_body(people[index.order[place]], bodies, place)
+            bodies[CLEARANCE, place] = max(people[index.order[place]].clearance, 0.0)
         else:
             _write_body(other_people[index.order[place] - own], bodies, place)
+            bodies[CLEARANCE, place] = 0.0
     return index, bodies
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from throng_sim.core.arrays import Floats
+from throng_sim.core.arrays import Floats, Ints
 from throng_sim.core.compiled import inlined_leaf, kernel
 from throng_sim.core.prefetch import prefetch
 from throng_sim.core.vectors import clamp, scaled, unit
@@ -13,9 +13,11 @@ from throng_sim.models.crowd.behaviours import (
     anticipation,
     feelers,
     fleeing,
+    foresight,
     frustration,
     headway,
     keeping_up,
+    meandering,
     parties,
     right_of_way,
     seeking,
@@ -56,6 +58,7 @@ class _Scratch(NamedTuple):
     walls: Table
     neighbourhoods: Table
     limits: Floats
+    seen: Ints
 
 
 @kernel
@@ -66,6 +69,7 @@ def walk(scene: Scene, first: int, stop: int) -> None:
         np.empty(_BLOCK, WALL),
         np.empty(_BLOCK, NEIGHBOURHOOD),
         np.empty(contacts.LIMITS_SHAPE),
+        np.empty(foresight.MOST_SEEN, np.int64),
     )
     for begin in range(first, stop, _BLOCK):
         _walk_block(scene, begin, min(begin + _BLOCK, stop), scratch)
@@ -74,7 +78,7 @@ def walk(scene: Scene, first: int, stop: int) -> None:
 @inlined_leaf
 def _walk_block(scene: Scene, begin: int, end: int, scratch: _Scratch) -> None:
     """Stage by stage: short loops let the processor work on several people at once."""
-    people, events, (plans, walls, nearby, limits) = scene.people, scene.events, scratch
+    people, events, (plans, walls, nearby, limits, seen) = scene.people, scene.events, scratch
     rows, count = scene.neighbours.order, 0
     for place in range(begin, end):
         plans[count].place, plans[count].row = place, rows[place]
@@ -84,6 +88,8 @@ def _walk_block(scene: Scene, begin: int, end: int, scratch: _Scratch) -> None:
     for n in range(count):
         plans[n].heading, plans[n].desired_speed = _intent(scene, people[plans[n].row])
         walls[n].distance, walls[n].normal = perception.wall_near(scene.walls, people[plans[n].row])
+    for n in range(count):
+        _set_course(scene, plans[n], walls[n], seen)
     for n in range(count):
         _perceive(scene, plans[n], walls[n], nearby[n])
         if end + n < len(rows) and rows[end + n] < len(people):
@@ -131,6 +137,20 @@ def _intent(scene: Scene, person: Row) -> tuple[complex, float]:
 
 
 @inlined_leaf
+def _set_course(scene: Scene, plan: Row, wall: Wall, seen: Ints) -> None:
+    """Turn the heading off the route, as far as one walks freely."""
+    person = scene.people[plan.row]
+    freedom = frustration.freedom(person) * (plan.desired_speed > 0.0)
+    freedom *= (person.mode == WALKING) & (person.errand == 0)
+    person.course *= freedom > 0.0
+    if foresight.is_due(scene, person) and freedom > 0.0:
+        foresight.look(scene, plan, wall, seen)
+        person.straying = meandering.course(scene, person, wall)
+    course = freedom * (person.course + person.straying)
+    plan.heading *= unit(complex(scene.params.flow_field, course))
+
+
+@inlined_leaf
 def _perceive(scene: Scene, plan: Row, wall: Wall, nearby: Neighbourhood) -> None:
     speed = anticipation.expected_speed(scene.people[plan.row], plan.heading, plan.desired_speed)
     perception.sum_neighbours(scene, plan.place, plan.heading, speed, wall, nearby)
@@ -146,7 +166,7 @@ def _steer(scene: Scene, plan: Row, wall: Wall, nearby: Neighbourhood) -> None:
     if wall.distance < person.radius + WALL_VIEW:
         sideways += feelers.push(person, heading, wall, params)
     if person.mode == WALKING and person.party_size > 1:
-        push, factor = parties.steer(scene, person, heading, nearby)
+        push, factor = parties.steer(scene, person, heading, wall, nearby)
         sideways, desired = sideways + push, desired * factor
     elif person.mode == WALKING:
         desired *= keeping_up.speed_factor(

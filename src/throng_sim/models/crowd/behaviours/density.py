@@ -2,15 +2,16 @@
 
 from throng_sim.core.arrays import Floats
 from throng_sim.core.compiled import inlined_leaf
-from throng_sim.core.simd import Float8, load, maximum, minimum, reduce_sum
+from throng_sim.core.simd import Float8, load, maximum, minimum, reduce_sum, where
 from throng_sim.core.vectors import clamp
 from throng_sim.models.crowd.neighbourhood import VIEW, Neighbourhood, Wall
-from throng_sim.models.crowd.state import FIELD, ROUTE_X, ROUTE_Y
+from throng_sim.models.crowd.state import FIELD, PRIORITY, ROUTE_X, ROUTE_Y
 
 _VIEW_AREA = 1.12  # square metres: the sum of `weight` at 1 person/m²; it changes with `VIEW`
 _HIDDEN_SHARE = 0.24  # of that area, which a wall at no distance takes up
 _HIDING_RANGE = 1.35  # metres to a wall from which it takes up none
 _HEAD_ON_SLOPE = 2.5  # per unit of cosine: head-on begins at 114° between routes, full at 143°
+_BEHIND_SHARE = 0.2
 _COUNTERFLOW_ONSET = 0.6  # oncoming people a square metre; fewer are dodged one by one
 
 
@@ -18,6 +19,14 @@ _COUNTERFLOW_ONSET = 0.6  # oncoming people a square metre; fewer are dodged one
 def weight(ahead: Float8, distance: Float8, inverse: Float8) -> Float8:
     """Of a neighbour in the density: most when near and straight ahead."""
     return maximum(1.0 - distance * distance * (1.0 / VIEW**2), 0.0) * maximum(ahead * inverse, 0.0)
+
+
+@inlined_leaf
+def before_one(bodies: Floats, place: int, first: int) -> Float8:
+    """Less than 1 for those who are behind one in a queue, as across a door that one turns into."""
+    lead = load(bodies, PRIORITY, first) - bodies[PRIORITY, place]
+    other_goal = load(bodies, FIELD, first) - bodies[FIELD, place]
+    return where((lead < 0.0) & (other_goal * other_goal < 1.0), _BEHIND_SHARE, 1.0)
 
 
 @inlined_leaf

@@ -8,7 +8,7 @@ import math
 from throng_sim.core import simd
 from throng_sim.core.compiled import inlined_leaf
 from throng_sim.core.simd import load, maximum, minimum, where
-from throng_sim.core.vectors import length, scaled
+from throng_sim.core.vectors import clamp, length, scaled
 from throng_sim.models.crowd.locomotion import BRAKING
 from throng_sim.models.crowd.neighbourhood import Wall, cells_ahead, not_behind_wall, offsets
 from throng_sim.models.crowd.state import PRIORITY, RADIUS, SQUEEZE, VX, VY, Parameters, Scene
@@ -20,6 +20,9 @@ JAM_DENSITY = 5.8
 """People a square metre at which they stand still."""
 
 _JAM_SPACING = JAM_DENSITY**-0.5  # metres
+_CONGESTION_ONSET = 1.8
+_CONGESTION_RAMP = 0.6
+_CONGESTED_EXTRA = 0.08
 _LOOK_MARGIN = 0.1  # metres; with the nearest rim this far beyond the time gap, nobody brakes
 _LEAD_SHARE = 0.5  # of the time gap, for which the one ahead is trusted to walk on
 _SEARCH_RADIUS = 1.4  # half lengths of the stretch ahead; about √2, to take in its corners
@@ -30,9 +33,12 @@ _MERGING_ROOM = 4.0  # the same for one of lower priority; so merging streams ta
 @inlined_leaf
 def spacing_speed(desired_speed: float, density: float, params: Parameters) -> float:
     """The lesser, rounded off, of the desired speed and that which the mean spacing allows."""
-    free = max(1.0 / math.sqrt(density + 1e-9) - _JAM_SPACING, 1e-9)
-    ratio_squared = (desired_speed * TIME_GAP * params.time_gap / free) ** 2
-    return desired_speed / math.sqrt(math.sqrt(1.0 + ratio_squared * ratio_squared))
+    per_metre = math.sqrt(density)
+    free_share = max(1.0 - _JAM_SPACING * per_metre, 0.0)  # of the mean spacing
+    congestion = clamp((density - _CONGESTION_ONSET) * (1.0 / _CONGESTION_RAMP), 0.0, 1.0)
+    time_gap = (TIME_GAP + _CONGESTED_EXTRA * congestion) * params.time_gap
+    wanted_share = desired_speed * time_gap * per_metre
+    return desired_speed * free_share / math.sqrt(math.sqrt(free_share**4 + wanted_share**4 + 1e-30))
 
 
 @inlined_leaf

@@ -1,0 +1,166 @@
+"""Foresight, the long range of anticipation: choosing a course that stays clear of those in sight.
+
+About once a step, a person tries eight courses in their mind against everyone whom they can see,
+and takes the one with the least sum of detour and close passes, much as in Moussaïd, Helbing and
+Theraulaz (2011). Many bodies add up, so people go round a jam that is only forming. A party chooses
+as one wide body. A course is the tangent of its angle to the route, positive to the left.
+"""
+
+import math
+
+import numpy as np
+
+from throng_sim.core import simd
+from throng_sim.core.arrays import Ints
+from throng_sim.core.compiled import inlined_leaf
+from throng_sim.core.noise import uniform
+from throng_sim.core.simd import Float8, load, maximum, minimum, where
+from throng_sim.core.vectors import clamp, cross, dot, length, scaled
+from throng_sim.models.crowd.behaviours import parties
+from throng_sim.models.crowd.neighbourhood import Wall, cells_ahead
+from throng_sim.models.crowd.state import CLEARANCE, FIELD, RADIUS, VX, VY, Row, Scene
+from throng_sim.world.neighbours import span
+from throng_sim.world.walls import segment_clear
+
+MOST_SEEN = 128
+"""People; sight shortens long before there are so many in it."""
+
+_PERIOD = 0.5  # seconds between two looks: about a step
+_PHASES = 1024  # a party's `seed` picks one, so that strangers do not decide at the same moment
+# The courses tried: a share of the present one, and a change to it. The last is the route itself.
+_CHANGES = np.outer((0.02, 0.05, 0.09, 0.14, 0.21, 0.3, 0.42), (1, -1)).ravel()
+_TRIED = np.array([[1] * 15 + [0], [0, *_CHANGES, 0]], np.float32)
+_WIDEST = 1.0  # 45° off the route
+_SPEED_SOFTENING = 0.01  # (m/s)²; keeps the time finite for two at the same velocity
+_LEAST_SIGHT = 2.4  # metres: as far as the short range of anticipation goes
+_WALL_BAND = 1.0  # metres beyond the rim, within which a course toward a wall costs more
+
+_SIGHT = 10.0  # metres, with nobody about
+_HEEDED = 12.0  # people; sight shortens until there are about so many in it
+_SIGHT_AHEAD = 0.35  # share of the sight by which the middle of the view lies ahead
+_HORIZON = 6.0  # seconds; a pass that is further off costs nothing
+_CARE_SPREAD = 0.5
+_EFFECT = 2
+_LAPSES = 0.1
+_LAPSE_TIME = 2.0
+_PASSING_GAP = 1.0  # metres between rims, beyond which a pass costs nothing
+_CLOSE_GAP = 0.3  # metres between rims, within which a pass costs more again
+_CLOSE_COST = 1.0  # of such a pass with no gap, against 1 for any pass with none
+_DETOUR_COST = 4.0  # of the square of the course, against the same
+_WALL_COST = 10.0  # times that, added toward a wall at no distance
+_RIGHT_BIAS = 0.05  # metres; settles on which side to pass, and so which way round a jam flows
+_OWN_STREAM = 0.3  # share of the cost for one with the same goal, whom one may as well queue behind
+
+
+@inlined_leaf
+def is_due(scene: Scene, person: Row) -> bool:
+    looks = _looks(scene, person)
+    return bool(looks - math.floor(looks) < scene.params.dt * (1.0 / _PERIOD))
+
+
+@inlined_leaf
+def _looks(scene: Scene, person: Row) -> float:
+    return float(scene.time * (1.0 / _PERIOD) + (person.seed % _PHASES + 0.5) * (1.0 / _PHASES))
+
+
+@inlined_leaf
+def look(scene: Scene, plan: Row, wall: Wall, seen: Ints) -> None:
+    """Set the `course` and the `sight` of a person. `seen` is room for `MOST_SEEN` places."""
+    person, index, bodies = scene.people[plan.row], scene.neighbours, scene.bodies
+    spell = int(_looks(scene, person) * (_PERIOD / _LAPSE_TIME))
+    if uniform(person.seed, _EFFECT, 1 + spell) < _LAPSES:
+        return
+    place, route, speed = plan.place, plan.heading, plan.desired_speed
+    courses = load(_TRIED, 0, 0) * person.course + load(_TRIED, 1, 0)
+    courses = minimum(maximum(courses, -_WIDEST), _WIDEST)
+    onward = speed / simd.sqrt(1.0 + courses * courses)
+    middle, half_width = parties.as_one_body(scene, person, route)
+    care = 1.0 - _CARE_SPREAD * uniform(person.seed, _EFFECT, 0)
+    horizon = min(_HORIZON * care, person.remaining / speed)
+
+    sight, costs = max(person.sight, _LEAST_SIGHT), simd.broadcast(0.0)
+    count = _strangers_in_sight(scene, place, person, scaled(route, sight), seen)
+    for n in range(count):
+        other = seen[n]
+        to = complex(index.x[other] - index.x[place], index.y[other] - index.y[place])
+        velocity = complex(bodies[VX, other], bodies[VY, other]) * route.conjugate()
+        cost = _cost_of_passing(
+            (to - middle) * route.conjugate(),
+            onward - velocity.real,
+            onward * courses - velocity.imag,
+            half_width + bodies[RADIUS, other],
+            horizon,
+        )
+        costs += cost * (_OWN_STREAM if bodies[FIELD, other] == person.field else 1.0)
+
+    costs = costs * scene.params.anticipation + _cost_of_detour(courses, person, route, wall)
+    person.course = simd.reduce_min(where(costs > simd.reduce_min(costs), math.inf, courses))
+    person.sight = min(sight * math.sqrt(_HEEDED / (count + 1.0)), _SIGHT)
+
+
+@inlined_leaf
+def _strangers_in_sight(scene: Scene, place: int, person: Row, sight: complex, seen: Ints) -> int:
+    """Write their places in the index to `seen`, and return how many they are."""
+    index, count = scene.neighbours, 0
+    centre, reach = scaled(sight, _SIGHT_AHEAD), (1.0 - _SIGHT_AHEAD) * length(sight)
+    cells, centre = cells_ahead(scene, place, centre, reach), centre + person.position
+    for part in range(cells.spans):
+        first, stop = span(index, cells, part)
+        for other in range(first, stop):
+            off_centre = complex(index.x[other], index.y[other]) - centre
+            seen[count] = other
+            count += (dot(off_centre, off_centre) < reach**2) & (other != place)
+            count = min(count, len(seen) - 1)
+    kept = 0
+    for n in range(count):
+        seen[kept] = other = seen[n]
+        kept += not _is_mate(scene, person, other) and _in_line_of_sight(scene, place, other)
+    return kept
+
+
+@inlined_leaf
+def _is_mate(scene: Scene, person: Row, other: int) -> bool:
+    row = scene.neighbours.order[other]
+    in_party = person.party_size > 1 and row < len(scene.people)
+    return bool(in_party and scene.people[row].party == person.party)
+
+
+@inlined_leaf
+def _in_line_of_sight(scene: Scene, place: int, other: int) -> bool:
+    """The room round the two mostly settles it, without a look at the map."""
+    x, y, bodies = scene.neighbours.x, scene.neighbours.y, scene.bodies
+    room = bodies[CLEARANCE, place] + bodies[CLEARANCE, other]
+    if (x[other] - x[place]) ** 2 + (y[other] - y[place]) ** 2 < room**2 or not scene.walls.bounded:
+        return True
+    return segment_clear(scene.walls, x[place], y[place], x[other], y[other], 0.0)
+
+
+@inlined_leaf
+def _cost_of_passing(
+    to: complex, closing: Float8, drift: Float8, radii: float, horizon: float
+) -> Float8:
+    """Of each course, for coming nearer than now to one who is at `to` in the route's frame.
+
+    `closing` and `drift` are one's own velocity less theirs, forward and to the left.
+    """
+    ahead, left = to.real, to.imag + _RIGHT_BIAS
+    when = (ahead * closing + left * drift) / (closing * closing + drift * drift + _SPEED_SOFTENING)
+    when = minimum(maximum(when, 0.0), horizon)
+    miss_ahead, miss_left = ahead - closing * when, left - drift * when
+    gap = simd.sqrt(miss_ahead * miss_ahead + miss_left * miss_left) - radii
+    gap_now = simd.broadcast(length(complex(ahead, left)) - radii)
+    return (_discomfort(gap) - _discomfort(gap_now)) * (1.0 - when * (1.0 / horizon))
+
+
+@inlined_leaf
+def _discomfort(gap: Float8) -> Float8:
+    near = maximum(1.0 - gap * (1.0 / _PASSING_GAP), 0.0)
+    close = maximum(1.0 - gap * (1.0 / _CLOSE_GAP), 0.0)
+    return near * near + _CLOSE_COST * close * close
+
+
+@inlined_leaf
+def _cost_of_detour(courses: Float8, person: Row, route: complex, wall: Wall) -> Float8:
+    nearness = clamp(1.0 - (wall.distance - person.radius) / _WALL_BAND, 0.0, 1.0)
+    toward_wall = maximum(courses * (-nearness * cross(route, wall.normal)), 0.0)
+    return _DETOUR_COST * (courses * courses + _WALL_COST * toward_wall * toward_wall)
