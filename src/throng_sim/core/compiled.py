@@ -1,81 +1,111 @@
-"""The decorators that compile this package's hot loops, and their cache.
+"""The decorators that compile this package's hot loops.
 
 There is no `fastmath`: a run must give the same bytes in every process. Kernels release the GIL,
 so a node's heartbeat goes on while one runs.
 """
 
-import hashlib
-import re
-import tempfile
 from collections.abc import Callable
-from contextlib import suppress
-from functools import cache
-from pathlib import Path
-from typing import Any, TypeVar, cast
+from functools import cached_property
+from typing import Any, ClassVar, TypeVar, cast
 
 import numba
+from numba import types
 from numba.core import event
-from numba.extending import register_jitable
+from numba.core.compiler import CompilerBase, DefaultPassBuilder
+from numba.core.registry import CPUDispatcher
+from numba.core.typed_passes import IRLegalization
+
+from throng_sim.core.borrowing import Borrowing
+from throng_sim.core.held import HeldType
+from throng_sim.core.kernel_cache import KernelCache
+from throng_sim.core.linking import deferring, with_entry
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_PACKAGE = Path(__file__).parents[1]
-_IMPORT = re.compile(rb"^from throng_sim\.([\w.]+) import (\([^)]*|.*)", re.MULTILINE)
-_private_caches: list[tempfile.TemporaryDirectory[str]] = []
+_OPTIONS = {
+    "nopython": True,
+    "error_model": "numpy",
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+}
+_Compiler: Any = CompilerBase
+_Dispatcher: Any = CPUDispatcher
+_PLAIN_PYTHON = numba.config.DISABLE_JIT  # type: ignore[attr-defined]
 
 
 def kernel(function: Function) -> Function:
     """Compile `function` on first call and keep the machine code on disk."""
-    return _compile(function)
+    return function if _PLAIN_PYTHON else cast(Function, _Kernel(function, _Pipeline))
 
 
 def inlined(function: Function) -> Function:
     """A small helper that is compiled into each kernel that calls it."""
-    return _compile(function, inline="always")
+    return function if _PLAIN_PYTHON else cast(Function, _Kernel(function, _InliningPipeline))
 
 
 def inlined_leaf(function: Function) -> Function:
-    """As `inlined`, for a helper that makes no array. From Python it runs uncompiled.
-
-    It need not count references to the arrays that it is handed, which can take longer than all
-    the arithmetic of a step.
-    """
-    options = {"_nrt": False, "forceinline": True, "error_model": "numpy"}
-    return register_jitable(**options)(function)
+    """As `inlined`, for a helper that makes no array. From Python it runs uncompiled."""
+    part = _Part(function, _InliningPipeline)
+    vars(function).update(_part=part, _numba_type_=part._numba_type_)
+    return function
 
 
-def _compile(function: Function, **options: Any) -> Function:
-    jit = numba.njit(cache=True, nogil=True, error_model="numpy", **options)
-    try:
-        compiled: Any = jit(function)
-    except RuntimeError:
-        # Neither the install nor the home folder can be written. A cache is code, so a shared,
-        # guessable folder will not do: this process compiles into one of its own.
-        _private_caches.append(tempfile.TemporaryDirectory(prefix="throng_sim-kernels-"))
-        numba.config.CACHE_DIR = _private_caches[-1].name  # type: ignore[attr-defined]
-        compiled = jit(function)
-    # numba watches a kernel's own file only. After an update it would go on running the old
-    # helpers and constants that it took from other files, and it has no public way to be told.
-    # The stamp is in the version too, as only that is read before the old argument types are
-    # unpickled, which fails once one of them has been renamed.
-    with suppress(AttributeError):  # as under NUMBA_DISABLE_JIT
-        index, stamp = compiled._cache._cache_file, _stamp(Path(function.__code__.co_filename))
-        index._source_stamp, index._version = stamp, (index._version, stamp)
-    return cast(Function, compiled)
+class _Pipeline(_Compiler):
+    inlines: ClassVar[bool] = False
+
+    def define_pipelines(self) -> list[Any]:
+        # Set only now, or numba would compile its own functions once for each kind of caller.
+        self.state.flags.forceinline = self.inlines
+        passes = DefaultPassBuilder.define_nopython_pipeline(self.state)  # type: ignore[no-untyped-call]
+        passes.add_pass_after(Borrowing, IRLegalization)
+        passes.finalize()
+        return [passes]
+
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        with deferring(self.state.targetctx.codegen()):
+            return super().compile_extra(function)
 
 
-@cache
-def _stamp(path: Path) -> bytes:
-    """Of a module, and of all in this package that it imports, however indirectly."""
-    source = path.read_bytes()
-    digest = hashlib.sha256(source)
-    for module, names in _IMPORT.findall(source):
-        place = _PACKAGE.joinpath(*module.decode().split("."))
-        inner = re.findall(r"\w+", names.decode()) if place.is_dir() else []
-        for candidate in (place, *(place / name for name in inner)):
-            if (imported := candidate.with_suffix(".py")).is_file():
-                digest.update(_stamp(imported))
-    return digest.digest()
+class _InliningPipeline(_Pipeline):
+    inlines = True
+
+
+class _Part(_Dispatcher):
+    """A function as kernels call it."""
+
+    def __init__(self, function: Callable[..., Any], pipeline: type[_Pipeline]) -> None:
+        super().__init__(function, {}, dict(_OPTIONS), pipeline)
+
+    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
+        """Once for all constants, and not once for each."""
+        plain: Any = types.unliteral
+        return super().get_call_template(tuple(map(plain, arguments)), keywords)
+
+
+class _Kernel(_Dispatcher):
+    """A function as Python calls it."""
+
+    def __init__(self, function: Callable[..., Any], pipeline: type[_Pipeline]) -> None:
+        super().__init__(function, {}, dict(_OPTIONS))
+        self._pipeline, self._cache = pipeline, KernelCache(function)
+        self._compiler.compile = self._with_entry
+
+    @cached_property
+    def _part(self) -> _Part:
+        return _Part(self.py_func, self._pipeline)
+
+    @property
+    def _numba_type_(self) -> Any:
+        return self._part._numba_type_
+
+    def __reduce__(self) -> str:
+        """By name, as a function is."""
+        return str(self.py_func.__qualname__)
+
+    def _with_entry(self, arguments: Any, _: object) -> Any:
+        plain = tuple(kind.inner if isinstance(kind, HeldType) else kind for kind in arguments)
+        self._part.compile(plain)
+        return with_entry(self._part.overloads[plain], tuple(arguments))
 
 
 def on_first_compile(notify: Callable[[], None]) -> None:

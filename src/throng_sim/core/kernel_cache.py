@@ -1,0 +1,110 @@
+"""Where compiled kernels are kept, and when they are out of date.
+
+A kernel's file is named by what went into it: its source and all of ours that this imports, its
+argument types, the versions of Python and numba, and the processor. File times and the place of
+the install do not count, so a cache can be carried to another checkout; and there is no index, so
+any number of processes may add to it at once.
+"""
+
+import hashlib
+import os
+import pickle
+import re
+import sys
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+import llvmlite
+import numba
+from numba.core.compiler import CompileResult
+from numba.core.serialize import dumps
+from numba.misc.appdirs import AppDirs
+
+_PACKAGE = Path(__file__).parents[1]
+_IMPORT = re.compile(rb"^from throng_sim\.([\w.]+) import (\([^)]*|.*)", re.MULTILINE)
+_TOOLS = (sys.implementation.cache_tag, numba.__version__, llvmlite.__version__)
+
+
+class KernelCache:
+    """In the form of numba's caches."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._source = Path(function.__code__.co_filename)
+        self._name = f"{function.__module__}.{function.__qualname__}"
+        # Now, as the file may change before the kernel is first called.
+        stamp = _stamp(self._source) if self._source.is_file() else b""
+        self._edition = f"{self._name}-{stamp.hex()[:16]}"
+
+    @cached_property
+    def _folder(self) -> Path | None:
+        """None if nowhere can be written. A cache is code, so a shared folder will not do."""
+        chosen = numba.config.CACHE_DIR  # type: ignore[attr-defined]
+        own = AppDirs(appname="numba", appauthor=False).user_cache_dir  # type: ignore[no-untyped-call]
+        places = [Path(chosen, "throng_sim")] if chosen else []
+        places += [self._source.parent / "__pycache__", Path(own, "throng_sim")]
+        return next(filter(_is_writable, places), None) if self._source.is_file() else None
+
+    @property
+    def cache_path(self) -> str | None:
+        return str(self._folder) if self._folder else None
+
+    def _file(self, arguments: Any, context: Any) -> Path | None:
+        config: Any = numba.config
+        key = (tuple(map(str, arguments)), _TOOLS, context.codegen().magic_tuple())
+        variant = hashlib.sha256(repr((key, config.BOUNDSCHECK)).encode()).hexdigest()[:16]
+        return self._folder / f"{self._edition}-{variant}.nbc" if self._folder else None
+
+    def load_overload(self, arguments: Any, context: Any) -> Any:
+        context.refresh()
+        if (file := self._file(arguments, context)) is None:
+            return None
+        try:
+            kept_for, parts = pickle.loads(file.read_bytes())
+        except (OSError, EOFError, pickle.UnpicklingError, AttributeError, ImportError):
+            return None  # missing, cut short, or for a type that is no more
+        rebuild: Any = CompileResult._rebuild
+        return rebuild(context, *parts) if kept_for == tuple(arguments) else None
+
+    def save_overload(self, arguments: Any, result: Any) -> None:
+        file = self._file(arguments, result.target_context)
+        if file is None or result.library.has_dynamic_globals:
+            return
+        draft = file.with_suffix(f".{os.getpid()}.tmp")
+        with suppress(OSError):  # a full disk only makes the next start slow
+            for other in file.parent.glob(f"{self._name}-*"):
+                if not other.name.startswith(self._edition):
+                    other.unlink(missing_ok=True)
+            draft.write_bytes(dumps((tuple(arguments), result._reduce())))  # type: ignore[no-untyped-call]
+            draft.replace(file)
+
+    def flush(self) -> None:
+        for file in self._folder.glob(f"{self._name}-*") if self._folder else ():
+            file.unlink(missing_ok=True)
+
+
+@cache
+def _is_writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
+
+
+@cache
+def _stamp(path: Path) -> bytes:
+    """Of a module, and of all in this package that it imports, however indirectly."""
+    source = path.read_bytes()
+    digest = hashlib.sha256(source)
+    for module, names in _IMPORT.findall(source):
+        place = _PACKAGE.joinpath(*module.decode().split("."))
+        inner = re.findall(r"\w+", names.decode()) if place.is_dir() else []
+        for candidate in (place, *(place / name for name in inner)):
+            if (imported := candidate.with_suffix(".py")).is_file():
+                digest.update(_stamp(imported))
+    return digest.digest()

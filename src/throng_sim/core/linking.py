@@ -1,0 +1,142 @@
+"""Machine code for a kernel that Python calls, made once from all that the kernel calls in turn.
+
+Left to itself, numba optimises every function and emits its machine code, and does both again
+within each caller. Here a function stays LLVM's plain IR until an entry from Python needs it.
+"""
+
+import copy
+import hashlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any
+
+import llvmlite.binding as llvm
+from numba.core import cgutils
+from numba.core.codegen import JITCodeLibrary
+from numba.core.funcdesc import PythonFunctionDescriptor
+
+_WRAPPERS = ("wrapper", "cfunc.wrapper")  # numba's names for the modules that Python and C call
+_Library: Any = JITCodeLibrary
+
+
+class _Unplaced:
+    """Stands for the code generator of a library that has no address in memory yet."""
+
+    def set_env(self, name: str, environment: object) -> None:
+        """Only a function that Python calls has a use for one."""
+
+
+class _Deferred(_Library):
+    """Keeps a function's IR. It is compiled by itself only if somebody asks for its address."""
+
+    def __init__(self, codegen: Any, name: str) -> None:
+        super().__init__(codegen, name)
+        self._modules: list[Any] = []
+        self._emitted = False
+
+    def add_ir_module(self, module: Any) -> None:
+        self._modules.append(module)
+
+    def finalize(self) -> None:
+        self._finalized = True
+
+    @property
+    def codegen(self) -> Any:
+        return _Unplaced() if self._finalized and not self._emitted else self._codegen
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        if any(name in module.globals for module in self._modules):
+            self._emit()
+        return int(super().get_pointer_to_function(name)) if self._emitted else 0
+
+    def serialize_using_object_code(self) -> Any:
+        self._emit()
+        return super().serialize_using_object_code()
+
+    def _emit(self) -> None:
+        if not self._emitted:
+            self._emitted, self._finalized = True, False
+            for module in self._modules:
+                super().add_ir_module(module)
+            super().finalize()
+
+    @cached_property
+    def _own_code(self) -> list[Any]:
+        texts = [str(module) for module in self._modules if module.name not in _WRAPPERS]
+        parsed = [llvm.parse_assembly(cgutils.normalize_ir_text(text)) for text in texts]
+        for module in parsed:
+            self._optimize_functions(module)
+        return parsed
+
+    def _get_module_for_linking(self) -> Any:
+        """With all that it calls, each once."""
+        if self._emitted:
+            return super()._get_module_for_linking()
+        whole, found = self._final_module.clone(), [self]
+        for library in found:
+            if isinstance(library, _Deferred) and not library._emitted:
+                found += [new for new in dict.fromkeys(library._linking_libraries) if new not in found]
+                for module in library._own_code:
+                    whole.link_in(module, preserve=True)
+        for library in found:  # last, as only what is called by then is taken from these
+            if not isinstance(library, _Deferred) or library._emitted:
+                whole.link_in(library._get_module_for_linking(), preserve=True)
+        for function in whole.functions:
+            if not function.is_declaration and function.linkage == llvm.Linkage.external:
+                function.linkage = "linkonce_odr"
+        return whole
+
+
+@contextmanager
+def deferring(codegen: Any) -> Iterator[None]:
+    """For all that is compiled meanwhile, numba's own functions too. Hold the compiler's lock."""
+    before, codegen._library_class = codegen._library_class, _Deferred
+    try:
+        yield
+    finally:
+        codegen._library_class = before
+
+
+class _Entry(_Library):
+    def _optimize_final_module(self) -> None:
+        """Nothing links to it, so the optimiser may reshape or drop all but the wrapper."""
+        for function in self._final_module.functions:
+            if function.linkage == llvm.Linkage.linkonce_odr:
+                function.linkage = "internal"
+        super()._optimize_final_module()
+
+
+class _WayIn(PythonFunctionDescriptor):
+    """A function may have several wrappers, and each needs a name of its own."""
+
+    __slots__ = ()
+
+    @property
+    def llvm_cpython_wrapper_name(self) -> str:
+        variant = hashlib.sha256(repr(self.argtypes).encode()).hexdigest()[:16]
+        return f"{super().llvm_cpython_wrapper_name}.{variant}"
+
+
+def with_entry(part: Any, arguments: tuple[Any, ...]) -> Any:
+    """numba's result of compiling a function, with machine code that Python can call.
+
+    `arguments` are the types that Python passes, each laid out as the function's own is.
+    """
+    context, description = part.target_context, copy.copy(part.fndesc)
+    description.__class__, description.argtypes = _WayIn, arguments
+    library = _Entry(context.codegen(), description.qualname)
+    library.enable_object_caching()
+    library.add_linking_library(part.library)
+    with context.push_code_library(library):
+        context.create_cpython_wrapper(
+            library, description, part.environment, part.call_helper, release_gil=True
+        )
+    return part._replace(
+        library=library,
+        entry_point=context.get_executable(library, description, part.environment),
+        fndesc=description,
+        signature=part.signature.replace(args=arguments),
+        metadata={},
+    )
