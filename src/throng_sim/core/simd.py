@@ -1,10 +1,10 @@
-"""Eight float32 numbers that a kernel treats as one, to weigh eight neighbours at once.
+"""Sixteen float32 numbers that a kernel treats as one, to weigh as many neighbours at once.
 
 numba does not vectorise a short loop that sums, unless `fastmath` lets it reorder the sum. Here
 the order is fixed and each operation is plain IEEE arithmetic, so the result is the same on any
 processor; LLVM splits the vector over whatever registers there are.
 
-A `Float8` takes `+ - * / < > &`, with another or with a number. It exists in kernels only.
+A `Batch` takes `+ - * / < > &`, with another or with a number. It exists in kernels only.
 """
 
 import operator
@@ -18,9 +18,10 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 
 WIDTH = 16
 
-Float8 = Any
+Batch = Any
 """For annotations; the type has no Python counterpart."""
 
+_LANES = list(range(WIDTH))
 _FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
 _INDICES = ir.VectorType(ir.IntType(32), WIDTH)
 
@@ -29,7 +30,7 @@ class VectorType(types.Type):
     """Of numbers, or of the mask that comparing them gives."""
 
 
-_NUMBERS, _MASK = VectorType("float8"), VectorType("mask8")
+_NUMBERS, _MASK = VectorType("batch"), VectorType("mask")
 
 
 @register_model(VectorType)
@@ -111,6 +112,21 @@ def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return builder.load(builder.bitcast(first, _FLOATS.as_pointer()), align=4)
 
 
+def _compress(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    mask, first, out, count = values
+    first = context.cast(builder, first, signature.args[1], types.int32)
+    count = context.cast(builder, count, signature.args[3], types.intp)
+    start = builder.insert_element(_INDICES(None), first, _INDICES.element(0))
+    numbers = builder.add(builder.shuffle_vector(start, start, _INDICES(None)), _INDICES(_LANES))
+    array = context.make_array(signature.args[2])(context, builder, out)
+    arguments = [numbers, builder.gep(array.data, [count]), mask]
+    kind = ir.FunctionType(ir.VoidType(), [argument.type for argument in arguments])
+    symbol = f"llvm.masked.compressstore.v{WIDTH}i32"
+    builder.call(cgutils.get_or_insert_function(builder.module, kind, symbol), arguments)
+    written = builder.ctpop(builder.bitcast(mask, ir.IntType(WIDTH)))
+    return builder.add(count, builder.zext(written, count.type))
+
+
 _operator((operator.add, operator.iadd), ir.IRBuilder.fadd)
 _operator((operator.sub, operator.isub), ir.IRBuilder.fsub)
 _operator((operator.mul,), ir.IRBuilder.fmul)
@@ -125,9 +141,12 @@ reduce_sum, reduce_min = _reduction(ir.IRBuilder.fadd), _reduction(_minimum)
 
 broadcast: Any = intrinsic(lambda _, number: (_NUMBERS(number), _lowering(lambda _, a: a)))
 """broadcast(number): that number in every element."""
-indices: Any = intrinsic(lambda _: (_NUMBERS(), _lowering(lambda _: _FLOATS([*range(WIDTH)]))))
+indices: Any = intrinsic(lambda _: (_NUMBERS(), _lowering(lambda _: _FLOATS(_LANES))))
 """indices(): 0, 1, 2 and so on."""
 where: Any = intrinsic(lambda _, f, a, b: (_NUMBERS(f, a, b), _lowering(ir.IRBuilder.select)))
 """where(mask, if_set, otherwise)"""
 load: Any = intrinsic(lambda _, table, row, first: (_NUMBERS(table, row, first), _load))
 """load(table, row, first): `table[row, first : first + WIDTH]`, all of which must exist."""
+compress: Any = intrinsic(lambda _, m, first, out, n: (types.intp(m, first, out, n), _compress))
+"""compress(mask, first, out, count): append `first + i`, for each element i that is set, to the
+`count` numbers in the int32 array `out`. Returns the new count."""

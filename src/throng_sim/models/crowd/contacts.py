@@ -7,11 +7,12 @@ there is always an allowed move, and the nearest one to the wanted move is taken
 
 import math
 
-from throng_sim.core.arrays import Floats
+from throng_sim.core.arrays import Floats, Ints
 from throng_sim.core.compiled import inlined_leaf
 from throng_sim.core.vectors import clamp, cross, dot, length, scaled
 from throng_sim.models.crowd.behaviours.vehicles import PERSON_KIND, ignores
 from throng_sim.models.crowd.eikonal import strays
+from throng_sim.models.crowd.neighbourhood import bodies_in, rounding
 from throng_sim.models.crowd.state import RADIUS, SQUEEZE, Row, Scene
 from throng_sim.world.neighbours import cells_near, span
 from throng_sim.world.walls import Walls, cell_blocked, to_cells
@@ -20,7 +21,6 @@ LIMITS_SHAPE = (64, 4)
 """Far more half-planes than fit round one body; with more still, the person stands."""
 
 _SKIN = 5e-4  # metres kept from walls and vehicles, so that float32 records show no overlap
-_ROUNDING = 1e-6  # metres that float32 may err by, for each cell that the crowd is spread over
 _WALL_MARGIN = 1e-3  # metres, more than `_SKIN`; a wall further beyond a step cannot limit it
 _STANDSTILL = 1e-4  # m/s below which the velocity becomes exactly zero
 _CLEARANCE_LOSS = 1.001  # steps; a little over one, so that rounding never overstates clearance
@@ -40,13 +40,13 @@ def others_touch_range(radii: float, top_speed: float, their_speed: float, tick:
 
 @inlined_leaf
 def advance(
-    scene: Scene, place: int, person: Row, velocity: complex, nearest: float, limits: Floats
+    scene: Scene, place: int, person: Row, velocity: complex, nearest: float, limits: Floats, found: Ints
 ) -> None:
     """Walk as much of a step as the limits allow. `nearest` is the gap to the nearest person."""
     dt, count = scene.params.dt, 0
     move, step = scaled(velocity, dt), length(velocity) * dt
-    if nearest < 2.0 * step + _ROUNDING * (scene.neighbours.rows + scene.neighbours.columns):
-        count = _crowd_limits(scene, place, person, step, limits)
+    if nearest < 2.0 * step + rounding(scene):
+        count = _crowd_limits(scene, place, person, step, limits, found)
     if len(scene.others):
         count = _others_limits(scene, person, step, limits, count)
     at_wall = scene.walls.bounded and person.clearance < person.radius + step + _WALL_MARGIN
@@ -75,18 +75,16 @@ def _add(limits: Floats, count: int, toward: complex, most: float) -> int:
 
 
 @inlined_leaf
-def _crowd_limits(scene: Scene, place: int, person: Row, step: float, limits: Floats) -> int:
+def _crowd_limits(scene: Scene, place: int, person: Row, step: float, limits: Floats, found: Ints) -> int:
     index, count = scene.neighbours, 0
-    cells = cells_near(index, person.position.real, person.position.imag, scene.params.touch_range)
-    for part in range(cells.spans):
-        first, stop = span(index, cells, part)
-        for other in range(first, stop):
-            to = complex(index.x[other], index.y[other]) - person.position
-            closest = SQUEEZE * (person.radius + scene.bodies[RADIUS, other])
-            near = other != place and dot(to, to) < (closest + 2.0 * step) ** 2
-            if near and index.order[other] < len(scene.people):
-                apart = length(to) + 1e-12
-                count = _add(limits, count, scaled(to, 1.0 / apart), max(apart - closest, 0.0) / 2)
+    for n in range(bodies_in(scene, place, 0j, person.radius + 2.0 * step + rounding(scene), found)):
+        other = found[n]
+        to = complex(index.x[other], index.y[other]) - person.position
+        closest = SQUEEZE * (person.radius + scene.bodies[RADIUS, other])
+        near = other != place and dot(to, to) < (closest + 2.0 * step) ** 2
+        if near and index.order[other] < len(scene.people):
+            apart = length(to) + 1e-12
+            count = _add(limits, count, scaled(to, 1.0 / apart), max(apart - closest, 0.0) / 2)
     return count
 
 

@@ -4,15 +4,19 @@ from typing import TypeAlias
 
 import numpy as np
 
+from throng_sim.core import simd
+from throng_sim.core.arrays import Ints
 from throng_sim.core.compiled import inlined_leaf
-from throng_sim.core.simd import Float8, load
-from throng_sim.models.crowd.state import Row, Scene, X, Y
-from throng_sim.world.neighbours import Cells, cells_near
+from throng_sim.core.simd import Batch, load
+from throng_sim.models.crowd.state import RADIUS, Row, Scene, X, Y
+from throng_sim.world.neighbours import Cells, cells_near, span
 
 VIEW = 1.6
 """Metres: the radius of the circle in which people are heeded. It lies mostly ahead."""
 WALL_VIEW = 1.2
 """Metres beyond a person's rim at which a wall begins to matter; no feeler is longer."""
+
+_ROUNDING = 1e-6  # metres that float32 may err by, for each cell that the crowd is spread over
 
 Wall: TypeAlias = Row
 WALL = np.dtype(
@@ -41,7 +45,7 @@ NEIGHBOURHOOD = np.dtype(
 
 
 @inlined_leaf
-def offsets(scene: Scene, place: int, first: int, heading: complex) -> tuple[Float8, Float8]:
+def offsets(scene: Scene, place: int, first: int, heading: complex) -> tuple[Batch, Batch]:
     """Metres ahead and to the left of the bodies from `first` on."""
     dx = load(scene.bodies, X, first) - scene.bodies[X, place]
     dy = load(scene.bodies, Y, first) - scene.bodies[Y, place]
@@ -49,7 +53,7 @@ def offsets(scene: Scene, place: int, first: int, heading: complex) -> tuple[Flo
 
 
 @inlined_leaf
-def not_behind_wall(ahead: Float8, left: Float8, wall: Wall, heading: complex) -> Float8:
+def not_behind_wall(ahead: Batch, left: Batch, wall: Wall, heading: complex) -> Batch:
     """A mask of those on the person's side of the nearest wall."""
     normal = wall.normal * heading.conjugate()
     return -wall.distance < ahead * normal.real + left * normal.imag
@@ -60,3 +64,27 @@ def cells_ahead(scene: Scene, place: int, offset: complex, reach: float) -> Cell
     """The cells of the index within `reach` of the point at `offset` from a person."""
     index = scene.neighbours
     return cells_near(index, index.x[place] + offset.real, index.y[place] + offset.imag, reach)
+
+
+@inlined_leaf
+def rounding(scene: Scene) -> float:
+    """Metres by which a distance between `bodies` may be off."""
+    return _ROUNDING * (scene.neighbours.rows + scene.neighbours.columns)
+
+
+@inlined_leaf
+def bodies_in(scene: Scene, place: int, offset: complex, reach: float, found: Ints) -> int:
+    """Write to `found` the places of all who reach into the circle round the point at `offset` from
+    a person, and return how many they are. The person may be among them."""
+    bodies, params, count = scene.bodies, scene.params, 0
+    cells = cells_ahead(scene, place, offset, reach + params.touch_range - params.diameter / 2)
+    x, y = bodies[X, place] + offset.real, bodies[Y, place] + offset.imag
+    for part in range(cells.spans):
+        first, stop = span(scene.neighbours, cells, part)
+        while first < stop:
+            dx, dy = load(bodies, X, first) - x, load(bodies, Y, first) - y
+            within = load(bodies, RADIUS, first) + reach
+            inside = (dx * dx + dy * dy < within * within) & (simd.indices() < stop - first)
+            count = simd.compress(inside, first, found, count)
+            first += simd.WIDTH
+    return count

@@ -58,7 +58,7 @@ class _Scratch(NamedTuple):
     walls: Table
     neighbourhoods: Table
     limits: Floats
-    seen: Ints
+    found: Ints  # places of the index, with room for all
 
 
 @kernel
@@ -69,7 +69,7 @@ def walk(scene: Scene, first: int, stop: int) -> None:
         np.empty(_BLOCK, WALL),
         np.empty(_BLOCK, NEIGHBOURHOOD),
         np.empty(contacts.LIMITS_SHAPE),
-        np.empty(foresight.MOST_SEEN, np.int64),
+        np.empty(len(scene.neighbours.order), np.int32),
     )
     for begin in range(first, stop, _BLOCK):
         _walk_block(scene, begin, min(begin + _BLOCK, stop), scratch)
@@ -78,7 +78,7 @@ def walk(scene: Scene, first: int, stop: int) -> None:
 @inlined_leaf
 def _walk_block(scene: Scene, begin: int, end: int, scratch: _Scratch) -> None:
     """Stage by stage: short loops let the processor work on several people at once."""
-    people, events, (plans, walls, nearby, limits, seen) = scene.people, scene.events, scratch
+    people, events, (plans, walls, nearby, limits, found) = scene.people, scene.events, scratch
     rows, count = scene.neighbours.order, 0
     for place in range(begin, end):
         plans[count].place, plans[count].row = place, rows[place]
@@ -89,7 +89,7 @@ def _walk_block(scene: Scene, begin: int, end: int, scratch: _Scratch) -> None:
         plans[n].heading, plans[n].desired_speed = _intent(scene, people[plans[n].row])
         walls[n].distance, walls[n].normal = perception.wall_near(scene.walls, people[plans[n].row])
     for n in range(count):
-        _set_course(scene, plans[n], walls[n], seen)
+        _set_course(scene, plans[n], walls[n], found)
     for n in range(count):
         _perceive(scene, plans[n], walls[n], nearby[n])
         if end + n < len(rows) and rows[end + n] < len(people):
@@ -97,7 +97,7 @@ def _walk_block(scene: Scene, begin: int, end: int, scratch: _Scratch) -> None:
     for n in range(count):
         _steer(scene, plans[n], walls[n], nearby[n])
     for n in range(count):
-        events[plans[n].row] |= _give_way(scene, plans[n], walls[n], nearby[n])
+        events[plans[n].row] |= _give_way(scene, plans[n], walls[n], nearby[n], found)
     for n in range(count):
         _brake(scene, plans[n], walls[n], nearby[n])
         if end + n < len(rows) and rows[end + n] < len(people):
@@ -105,7 +105,7 @@ def _walk_block(scene: Scene, begin: int, end: int, scratch: _Scratch) -> None:
     for n in range(count):
         plan = plans[n]
         contacts.advance(
-            scene, plan.place, people[plan.row], plan.velocity, nearby[n].nearest, limits
+            scene, plan.place, people[plan.row], plan.velocity, nearby[n].nearest, limits, found
         )
     for n in range(count):
         plan, person = plans[n], people[plans[n].row]
@@ -137,14 +137,14 @@ def _intent(scene: Scene, person: Row) -> tuple[complex, float]:
 
 
 @inlined_leaf
-def _set_course(scene: Scene, plan: Row, wall: Wall, seen: Ints) -> None:
+def _set_course(scene: Scene, plan: Row, wall: Wall, found: Ints) -> None:
     """Turn the heading off the route, as far as one walks freely."""
     person = scene.people[plan.row]
     freedom = frustration.freedom(person) * (plan.desired_speed > 0.0)
     freedom *= (person.mode == WALKING) & (person.errand == 0)
     person.course *= freedom > 0.0
     if foresight.is_due(scene, person) and freedom > 0.0:
-        foresight.look(scene, plan, wall, seen)
+        foresight.look(scene, plan, wall, found)
         person.straying = meandering.course(scene, person, wall)
     course = freedom * (person.course + person.straying)
     plan.heading *= unit(complex(scene.params.flow_field, course))
@@ -181,7 +181,7 @@ def _steer(scene: Scene, plan: Row, wall: Wall, nearby: Neighbourhood) -> None:
 
 
 @inlined_leaf
-def _give_way(scene: Scene, plan: Row, wall: Wall, nearby: Neighbourhood) -> int:
+def _give_way(scene: Scene, plan: Row, wall: Wall, nearby: Neighbourhood, found: Ints) -> int:
     """Avoid vehicles, give way to those of higher priority, and ease into the result."""
     person, wanted, events = scene.people[plan.row], plan.velocity, 0
     right_of_way.reset(person)
@@ -192,7 +192,7 @@ def _give_way(scene: Scene, plan: Row, wall: Wall, nearby: Neighbourhood) -> int
         )
     if scene.params.right_of_way > 0.0 and not plan.yields:
         plan.yields, retreat = right_of_way.negotiate(
-            scene, plan.place, person, wall, nearby, plan.insists
+            scene, plan.place, person, wall, nearby, plan.insists, found
         )
         if plan.yields:
             wanted = retreat

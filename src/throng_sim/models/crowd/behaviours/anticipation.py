@@ -4,7 +4,7 @@ It acts sideways only; braking is in `headway`, and the same job toward vehicles
 """
 
 from throng_sim.core.compiled import inlined_leaf
-from throng_sim.core.simd import Float8, maximum, minimum, sqrt, where
+from throng_sim.core.simd import Batch, maximum, minimum, sqrt, where
 from throng_sim.core.vectors import clamp, dot
 from throng_sim.models.crowd.behaviours.density import counterflow
 from throng_sim.models.crowd.neighbourhood import Neighbourhood
@@ -43,7 +43,7 @@ def keep_right_gain(person: Row) -> float:
 
 
 @inlined_leaf
-def dodge(ahead: Float8, left: Float8, closing: Float8, drift: Float8, radii: Float8) -> Float8:
+def dodge(ahead: Batch, left: Batch, closing: Batch, drift: Batch, radii: Batch) -> Batch:
     """The push away from where each neighbour will be at the closest approach.
 
     `closing` and `drift` are one's own velocity less the other's, forward and to the left.
@@ -59,8 +59,8 @@ def dodge(ahead: Float8, left: Float8, closing: Float8, drift: Float8, radii: Fl
 
 @inlined_leaf
 def weighted(
-    dodges: Float8, ahead: Float8, left: Float8, head_on: Float8, keep_right: float, fade: Float8
-) -> Float8:
+    dodges: Batch, ahead: Batch, left: Batch, head_on: Batch, keep_right: float, fade: Batch
+) -> Batch:
     """Stronger and to the right for the oncoming. `fade` falls to 0 at the edge of the view."""
     in_path = where(ahead > 0.0, maximum(1.0 - _PATH_NARROWNESS * left * left, 0.0), 0.0)
     pushes = dodges * (1.0 + _HEAD_ON_EXTRA * head_on) - keep_right * head_on * in_path

@@ -2,7 +2,7 @@
 
 from throng_sim.core.arrays import Floats
 from throng_sim.core.compiled import inlined_leaf
-from throng_sim.core.simd import Float8, load, maximum, minimum, reduce_sum, where
+from throng_sim.core.simd import Batch, load, maximum, minimum, reduce_sum, where
 from throng_sim.core.vectors import clamp
 from throng_sim.models.crowd.neighbourhood import VIEW, Neighbourhood, Wall
 from throng_sim.models.crowd.state import FIELD, PRIORITY, ROUTE_X, ROUTE_Y
@@ -16,13 +16,13 @@ _COUNTERFLOW_ONSET = 0.6  # oncoming people a square metre; fewer are dodged one
 
 
 @inlined_leaf
-def weight(ahead: Float8, distance: Float8, inverse: Float8) -> Float8:
+def weight(ahead: Batch, distance: Batch, inverse: Batch) -> Batch:
     """Of a neighbour in the density: most when near and straight ahead."""
     return maximum(1.0 - distance * distance * (1.0 / VIEW**2), 0.0) * maximum(ahead * inverse, 0.0)
 
 
 @inlined_leaf
-def before_one(bodies: Floats, place: int, first: int) -> Float8:
+def before_one(bodies: Floats, place: int, first: int) -> Batch:
     """Less than 1 for those who are behind one in a queue, as across a door that one turns into."""
     lead = load(bodies, PRIORITY, first) - bodies[PRIORITY, place]
     other_goal = load(bodies, FIELD, first) - bodies[FIELD, place]
@@ -30,7 +30,7 @@ def before_one(bodies: Floats, place: int, first: int) -> Float8:
 
 
 @inlined_leaf
-def head_on(bodies: Floats, place: int, first: int, heading: complex) -> Float8:
+def head_on(bodies: Floats, place: int, first: int, heading: complex) -> Batch:
     """1 for those who want to go the opposite way, and 0 for those with one's own goal."""
     along = (
         load(bodies, ROUTE_X, first) * heading.real + load(bodies, ROUTE_Y, first) * heading.imag
@@ -41,7 +41,7 @@ def head_on(bodies: Floats, place: int, first: int, heading: complex) -> Float8:
 
 
 @inlined_leaf
-def from_weights(everyone: Float8, oncoming: Float8, wall: Wall) -> tuple[float, float]:
+def from_weights(everyone: Batch, oncoming: Batch, wall: Wall) -> tuple[float, float]:
     """People a square metre, in all and oncoming. Nobody could stand in the wall's part of it."""
     hidden = _HIDDEN_SHARE * clamp(1.0 - wall.distance / _HIDING_RANGE, 0.0, 1.0) ** 2
     density = reduce_sum(everyone) / (_VIEW_AREA * (1.0 - hidden))

@@ -14,16 +14,12 @@ from throng_sim.core import simd
 from throng_sim.core.arrays import Ints
 from throng_sim.core.compiled import inlined_leaf
 from throng_sim.core.noise import uniform
-from throng_sim.core.simd import Float8, load, maximum, minimum, where
-from throng_sim.core.vectors import clamp, cross, dot, length, scaled
+from throng_sim.core.simd import Batch, load, maximum, minimum, where
+from throng_sim.core.vectors import clamp, cross, length, scaled
 from throng_sim.models.crowd.behaviours import parties
-from throng_sim.models.crowd.neighbourhood import Wall, cells_ahead
+from throng_sim.models.crowd.neighbourhood import Wall, bodies_in
 from throng_sim.models.crowd.state import CLEARANCE, FIELD, RADIUS, VX, VY, Row, Scene
-from throng_sim.world.neighbours import span
 from throng_sim.world.walls import segment_clear
-
-MOST_SEEN = 128
-"""People; sight shortens long before there are so many in it."""
 
 _PERIOD = 0.5  # seconds between two looks: about a step
 _PHASES = 1024  # a party's `seed` picks one, so that strangers do not decide at the same moment
@@ -65,7 +61,7 @@ def _looks(scene: Scene, person: Row) -> float:
 
 @inlined_leaf
 def look(scene: Scene, plan: Row, wall: Wall, seen: Ints) -> None:
-    """Set the `course` and the `sight` of a person. `seen` is room for `MOST_SEEN` places."""
+    """Set the `course` and the `sight` of a person."""
     person, index, bodies = scene.people[plan.row], scene.neighbours, scene.bodies
     spell = int(_looks(scene, person) * (_PERIOD / _LAPSE_TIME))
     if uniform(person.seed, _EFFECT, 1 + spell) < _LAPSES:
@@ -101,20 +97,12 @@ def look(scene: Scene, plan: Row, wall: Wall, seen: Ints) -> None:
 @inlined_leaf
 def _strangers_in_sight(scene: Scene, place: int, person: Row, sight: complex, seen: Ints) -> int:
     """Write their places in the index to `seen`, and return how many they are."""
-    index, count = scene.neighbours, 0
     centre, reach = scaled(sight, _SIGHT_AHEAD), (1.0 - _SIGHT_AHEAD) * length(sight)
-    cells, centre = cells_ahead(scene, place, centre, reach), centre + person.position
-    for part in range(cells.spans):
-        first, stop = span(index, cells, part)
-        for other in range(first, stop):
-            off_centre = complex(index.x[other], index.y[other]) - centre
-            seen[count] = other
-            count += (dot(off_centre, off_centre) < reach**2) & (other != place)
-            count = min(count, len(seen) - 1)
     kept = 0
-    for n in range(count):
+    for n in range(bodies_in(scene, place, centre, reach, seen)):
         seen[kept] = other = seen[n]
-        kept += not _is_mate(scene, person, other) and _in_line_of_sight(scene, place, other)
+        stranger = (other != place) & (not _is_mate(scene, person, other))
+        kept += stranger & _in_line_of_sight(scene, place, other)
     return kept
 
 
@@ -137,8 +125,8 @@ def _in_line_of_sight(scene: Scene, place: int, other: int) -> bool:
 
 @inlined_leaf
 def _cost_of_passing(
-    to: complex, closing: Float8, drift: Float8, radii: float, horizon: float
-) -> Float8:
+    to: complex, closing: Batch, drift: Batch, radii: float, horizon: float
+) -> Batch:
     """Of each course, for coming nearer than now to one who is at `to` in the route's frame.
 
     `closing` and `drift` are one's own velocity less theirs, forward and to the left.
@@ -153,14 +141,14 @@ def _cost_of_passing(
 
 
 @inlined_leaf
-def _discomfort(gap: Float8) -> Float8:
+def _discomfort(gap: Batch) -> Batch:
     near = maximum(1.0 - gap * (1.0 / _PASSING_GAP), 0.0)
     close = maximum(1.0 - gap * (1.0 / _CLOSE_GAP), 0.0)
     return near * near + _CLOSE_COST * close * close
 
 
 @inlined_leaf
-def _cost_of_detour(courses: Float8, person: Row, route: complex, wall: Wall) -> Float8:
+def _cost_of_detour(courses: Batch, person: Row, route: complex, wall: Wall) -> Batch:
     nearness = clamp(1.0 - (wall.distance - person.radius) / _WALL_BAND, 0.0, 1.0)
     toward_wall = maximum(courses * (-nearness * cross(route, wall.normal)), 0.0)
     return _DETOUR_COST * (courses * courses + _WALL_COST * toward_wall * toward_wall)

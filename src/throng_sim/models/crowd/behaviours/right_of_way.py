@@ -8,12 +8,13 @@ nobody waits for ever. This is priority inheritance (Okumura et al. 2019) in con
 
 import math
 
+from throng_sim.core.arrays import Ints
 from throng_sim.core.compiled import inlined_leaf
 from throng_sim.core.vectors import cross, dot, length, scaled, unit
 from throng_sim.models.crowd.behaviours.density import counterflow
 from throng_sim.models.crowd.behaviours.frustration import PATIENCE
 from throng_sim.models.crowd.behaviours.headway import JAM_DENSITY
-from throng_sim.models.crowd.neighbourhood import Neighbourhood, Wall
+from throng_sim.models.crowd.neighbourhood import Neighbourhood, Wall, bodies_in
 from throng_sim.models.crowd.state import (
     PRESSURE,
     PRIORITY,
@@ -27,7 +28,6 @@ from throng_sim.models.crowd.state import (
     Row,
     Scene,
 )
-from throng_sim.world.neighbours import cells_near, span
 
 NO_PRIORITY, TOP_PRIORITY = -1e5, 1e3
 """Metres, beyond any route's: of one who stands, and of one who makes room for a vehicle."""
@@ -116,7 +116,7 @@ def speed_in_jam(person: Row, speed: float, desired: float, density: float, insi
 
 @inlined_leaf
 def negotiate(
-    scene: Scene, place: int, person: Row, wall: Wall, nearby: Neighbourhood, insisted: bool
+    scene: Scene, place: int, person: Row, wall: Wall, nearby: Neighbourhood, insisted: bool, found: Ints
 ) -> tuple[bool, complex]:
     """Whether this person gives way, and if so at what velocity."""
     dense = counterflow(nearby) > _DENSE_COUNTERFLOW
@@ -129,41 +129,36 @@ def negotiate(
     lasting = person.stalled > _GIVE_UP
     deference = _QUEUE_JUMP if lasting else math.inf
     pressure, retreat, urge, queueing, blocked = 0.0, 0j, 0.0, False, False
-    reach = scene.params.touch_range + _ELBOW_ROOM
-    cells = cells_near(index, person.position.real, person.position.imag, reach)
-    for part in range(cells.spans):
-        first, stop = span(index, cells, part)
-        for other in range(first, stop):
-            away = person.position - complex(index.x[other], index.y[other])
-            radii = bodies[RADIUS, other] + person.radius
-            hidden = dot(away, wall.normal) > wall.distance
-            if other == place or dot(away, away) > (radii + _ELBOW_ROOM) ** 2 or hidden:
-                continue
-            apart, their_priority = length(away), bodies[PRIORITY, other]
-            their_route = complex(bodies[ROUTE_X, other], bodies[ROUTE_Y, other])
-            if dot(away, route) < 0.0 and abs(cross(route, away)) < radii:
-                in_stream = dot(their_route, route) > same_way and not lasting
-                blocked |= their_priority < own and not in_stream
-                blocked |= dot(their_route, route) < 0.0
-                opposed |= insisted and (dot(their_route, route) < _OPPOSITE or their_route == 0)
-            leads = their_priority > own - deference and index.order[other] < len(scene.people)
-            if leads and dot(their_route, route) > _SAME_QUEUE:
-                in_front = -dot(away, unit(their_route + route)) / apart
-                rival = (
-                    own - _QUEUE_JUMP < their_priority <= own
-                )  # for the same gap, and behind in it
-                queueing |= in_front > (_RIVAL_IN_FRONT if rival else _IN_FRONT)
-            request = complex(bodies[REQUEST_X, other], bodies[REQUEST_Y, other])
-            in_the_way = (
-                dot(request, away) > 0.0 and abs(cross(request, away)) < radii + _PATH_MARGIN
-            )
-            if not lasting:  # in a stream that moves, pressure from behind is only disorder
-                in_the_way &= dot(their_route, route) <= same_way or dot(request, route) < 0.0
-            if in_the_way and bodies[PRESSURE, other] > 0.0 and their_priority > priority:
-                priority, pressure = their_priority, bodies[PRESSURE, other]
-                side = scaled(request * 1j, math.copysign(_SIDESTEP, cross(request, away)))
-                retreat = _along_wall(unit(unit(away) + side), request, person, wall)
-                urge = min(_URGE * (1.0 - (apart - radii) / _ELBOW_ROOM), 1.0)
+    for n in range(bodies_in(scene, place, 0j, person.radius + _ELBOW_ROOM, found)):
+        other = found[n]
+        away = person.position - complex(index.x[other], index.y[other])
+        radii = bodies[RADIUS, other] + person.radius
+        hidden = dot(away, wall.normal) > wall.distance
+        if other == place or hidden:
+            continue
+        apart, their_priority = length(away), bodies[PRIORITY, other]
+        their_route = complex(bodies[ROUTE_X, other], bodies[ROUTE_Y, other])
+        if dot(away, route) < 0.0 and abs(cross(route, away)) < radii:
+            in_stream = dot(their_route, route) > same_way and not lasting
+            blocked |= their_priority < own and not in_stream
+            blocked |= dot(their_route, route) < 0.0
+            opposed |= insisted and (dot(their_route, route) < _OPPOSITE or their_route == 0)
+        leads = their_priority > own - deference and index.order[other] < len(scene.people)
+        if leads and dot(their_route, route) > _SAME_QUEUE:
+            in_front = -dot(away, unit(their_route + route)) / apart
+            rival = own - _QUEUE_JUMP < their_priority <= own  # for one gap, and behind in it
+            queueing |= in_front > (_RIVAL_IN_FRONT if rival else _IN_FRONT)
+        request = complex(bodies[REQUEST_X, other], bodies[REQUEST_Y, other])
+        in_the_way = (
+            dot(request, away) > 0.0 and abs(cross(request, away)) < radii + _PATH_MARGIN
+        )
+        if not lasting:  # in a stream that moves, pressure from behind is only disorder
+            in_the_way &= dot(their_route, route) <= same_way or dot(request, route) < 0.0
+        if in_the_way and bodies[PRESSURE, other] > 0.0 and their_priority > priority:
+            priority, pressure = their_priority, bodies[PRESSURE, other]
+            side = scaled(request * 1j, math.copysign(_SIDESTEP, cross(request, away)))
+            retreat = _along_wall(unit(unit(away) + side), request, person, wall)
+            urge = min(_URGE * (1.0 - (apart - radii) / _ELBOW_ROOM), 1.0)
     if pressure > 0.0:
         person.priority, person.pressure = priority - _INHERITANCE_LOSS, pressure - _FADE
         if dot(route, retreat) > _ROUTE_CLEARS:

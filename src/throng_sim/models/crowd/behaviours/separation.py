@@ -1,7 +1,7 @@
 """Separation: edging away from those who are near, and in a dense crowd to the emptier side."""
 
 from throng_sim.core.compiled import inlined_leaf
-from throng_sim.core.simd import Float8, maximum, reduce_sum
+from throng_sim.core.simd import Batch, maximum, reduce_sum
 from throng_sim.core.vectors import clamp
 from throng_sim.models.crowd.neighbourhood import Neighbourhood
 from throng_sim.models.crowd.state import Parameters
@@ -19,14 +19,14 @@ _PARTY_SPREADING = 0.4  # share left for the members of a party, who are close b
 
 
 @inlined_leaf
-def repulsion(ahead: Float8, left: Float8, inverse: Float8, radii: Float8) -> Float8:
+def repulsion(ahead: Batch, left: Batch, inverse: Batch, radii: Batch) -> Batch:
     """Each neighbour's push, growing as they enter personal space. `inverse` is 1 / distance."""
     push = maximum((radii + _PERSONAL_SPACE) * inverse - 1.0, 0.0)
     return push * push * left * inverse * (-_WEIGHT_BESIDE - _WEIGHT_BY_COSINE * ahead * inverse)
 
 
 @inlined_leaf
-def total(repulsions: Float8, imbalance: Float8, density: float, in_party: bool) -> float:
+def total(repulsions: Batch, imbalance: Batch, density: float, in_party: bool) -> float:
     """`imbalance` is the neighbours' metres to the left, each times their weight in `density`."""
     spreading = _SPREADING * clamp(_SPREADING_RAMP * (density - _SPREADING_ONSET), 0.0, 1.0)
     spreading *= _PARTY_SPREADING if in_party else 1.0
