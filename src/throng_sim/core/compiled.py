@@ -4,7 +4,8 @@ There is no `fastmath`: a run must give the same bytes in every process. Kernels
 so a node's heartbeat goes on while one runs.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from typing import Any, ClassVar, TypeVar, cast
 
@@ -16,7 +17,6 @@ from numba.core.registry import CPUDispatcher
 from numba.core.typed_passes import IRLegalization
 
 from throng_sim.core.borrowing import Borrowing
-from throng_sim.core.held import HeldType
 from throng_sim.core.kernel_cache import KernelCache
 from throng_sim.core.linking import deferring, with_entry
 
@@ -28,6 +28,7 @@ _OPTIONS = {
     "no_cpython_wrapper": True,
     "no_cfunc_wrapper": True,
 }
+_signatures: dict[tuple[Any, ...], Any] = {}
 _Compiler: Any = CompilerBase
 _Dispatcher: Any = CPUDispatcher
 _PLAIN_PYTHON = numba.config.DISABLE_JIT  # type: ignore[attr-defined]
@@ -50,6 +51,25 @@ def inlined_leaf(function: Function) -> Function:
     return function
 
 
+@contextmanager
+def _typing_once(context: Any) -> Iterator[None]:
+    """numba tries every meaning of `+` or `min` anew at each use, and in each pass."""
+    before = context.resolve_function_type
+
+    def resolve(function: Any, arguments: Any, keywords: Any) -> Any:
+        if keywords or not isinstance(function, types.Function):
+            return type(context).resolve_function_type(context, function, arguments, keywords)
+        if not _signatures.get(call := (function, *arguments)):
+            _signatures[call] = type(context).resolve_function_type(context, function, arguments, keywords)
+        return _signatures[call]
+
+    context.resolve_function_type = resolve
+    try:
+        yield
+    finally:
+        context.resolve_function_type = before
+
+
 class _Pipeline(_Compiler):
     inlines: ClassVar[bool] = False
 
@@ -62,7 +82,7 @@ class _Pipeline(_Compiler):
         return [passes]
 
     def compile_extra(self, function: Callable[..., Any]) -> Any:
-        with deferring(self.state.targetctx.codegen()):
+        with deferring(self.state.targetctx.codegen()), _typing_once(self.state.typingctx):
             return super().compile_extra(function)
 
 
@@ -103,9 +123,8 @@ class _Kernel(_Dispatcher):
         return str(self.py_func.__qualname__)
 
     def _with_entry(self, arguments: Any, _: object) -> Any:
-        plain = tuple(kind.inner if isinstance(kind, HeldType) else kind for kind in arguments)
-        self._part.compile(plain)
-        return with_entry(self._part.overloads[plain], tuple(arguments))
+        self._part.compile(tuple(arguments))
+        return with_entry(self._part.overloads[tuple(arguments)])
 
 
 def on_first_compile(notify: Callable[[], None]) -> None:

@@ -4,8 +4,6 @@ Left to itself, numba optimises every function and emits its machine code, and d
 within each caller. Here a function stays LLVM's plain IR until an entry from Python needs it.
 """
 
-import copy
-import hashlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -14,7 +12,6 @@ from typing import Any
 import llvmlite.binding as llvm
 from numba.core import cgutils
 from numba.core.codegen import JITCodeLibrary
-from numba.core.funcdesc import PythonFunctionDescriptor
 
 _WRAPPERS = ("wrapper", "cfunc.wrapper")  # numba's names for the modules that Python and C call
 _Library: Any = JITCodeLibrary
@@ -67,7 +64,7 @@ class _Deferred(_Library):
         texts = [str(module) for module in self._modules if module.name not in _WRAPPERS]
         parsed = [llvm.parse_assembly(cgutils.normalize_ir_text(text)) for text in texts]
         for module in parsed:
-            self._optimize_functions(module)
+            module.data_layout = self._codegen._data_layout
         return parsed
 
     def _get_module_for_linking(self) -> Any:
@@ -108,24 +105,9 @@ class _Entry(_Library):
         super()._optimize_final_module()
 
 
-class _WayIn(PythonFunctionDescriptor):
-    """A function may have several wrappers, and each needs a name of its own."""
-
-    __slots__ = ()
-
-    @property
-    def llvm_cpython_wrapper_name(self) -> str:
-        variant = hashlib.sha256(repr(self.argtypes).encode()).hexdigest()[:16]
-        return f"{super().llvm_cpython_wrapper_name}.{variant}"
-
-
-def with_entry(part: Any, arguments: tuple[Any, ...]) -> Any:
-    """numba's result of compiling a function, with machine code that Python can call.
-
-    `arguments` are the types that Python passes, each laid out as the function's own is.
-    """
-    context, description = part.target_context, copy.copy(part.fndesc)
-    description.__class__, description.argtypes = _WayIn, arguments
+def with_entry(part: Any) -> Any:
+    """numba's result of compiling a function, with machine code that Python can call."""
+    context, description = part.target_context, part.fndesc
     library = _Entry(context.codegen(), description.qualname)
     library.enable_object_caching()
     library.add_linking_library(part.library)
@@ -133,10 +115,5 @@ def with_entry(part: Any, arguments: tuple[Any, ...]) -> Any:
         context.create_cpython_wrapper(
             library, description, part.environment, part.call_helper, release_gil=True
         )
-    return part._replace(
-        library=library,
-        entry_point=context.get_executable(library, description, part.environment),
-        fndesc=description,
-        signature=part.signature.replace(args=arguments),
-        metadata={},
-    )
+    entry_point = context.get_executable(library, description, part.environment)
+    return part._replace(library=library, entry_point=entry_point, metadata={})

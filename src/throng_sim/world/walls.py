@@ -5,21 +5,21 @@ are in metres in the `map` frame; `u, v` are measured in cells along the grid's 
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from throng_sim.core.arrays import Floats, Mask, Vectors
 from throng_sim.core.compiled import inlined, kernel
+from throng_sim.core.structs import Struct, array_of
 from throng_sim.world.distance import wall_distance
 
 TOUCH = 1e-9
 """Metres. A body may touch a wall to within this; a bare point or line must stay further off."""
 
 
-class Walls(NamedTuple):
-    blocked: Mask  # (height, width)
-    room: Floats  # (height, width) float32, metres from a cell's centre to the nearest wall
+class Walls(Struct):
+    blocked: Mask = array_of(np.bool_, 2)  # (height, width)
+    room: Floats = array_of(np.float32, 2)  # metres from a cell's centre to the nearest wall
     resolution: float
     origin_x: float
     origin_y: float

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from throng_sim.core.arrays import Floats
+from throng_sim.core.structs import Struct
 from throng_sim.world.agents import Agents
 from throng_sim.world.neighbours import NeighbourIndex
 from throng_sim.world.walls import Walls
@@ -134,7 +135,7 @@ is held up by a vehicle; cannot see the agent followed; has just become stuck; h
 ways to the goal."""
 
 
-class Parameters(NamedTuple):
+class Parameters(Struct):
     """The numbers that a step takes; the weights are those of `Behaviours`."""
 
     dt: float

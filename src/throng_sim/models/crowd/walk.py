@@ -7,6 +7,7 @@ import numpy as np
 from throng_sim.core.arrays import Floats, Ints
 from throng_sim.core.compiled import inlined_leaf, kernel
 from throng_sim.core.prefetch import prefetch
+from throng_sim.core.references import by_reference
 from throng_sim.core.vectors import clamp, scaled, unit
 from throng_sim.models.crowd import contacts, locomotion, perception
 from throng_sim.models.crowd.behaviours import (
@@ -64,6 +65,7 @@ class _Scratch(NamedTuple):
 @kernel
 def walk(scene: Scene, first: int, stop: int) -> None:
     """Move the people at these places of the index. Each writes only to their own record."""
+    shared = by_reference(scene)
     scratch = _Scratch(
         np.empty(_BLOCK, _PLAN),
         np.empty(_BLOCK, WALL),
@@ -72,7 +74,7 @@ def walk(scene: Scene, first: int, stop: int) -> None:
         np.empty(len(scene.neighbours.order), np.int32),
     )
     for begin in range(first, stop, _BLOCK):
-        _walk_block(scene, begin, min(begin + _BLOCK, stop), scratch)
+        _walk_block(shared, begin, min(begin + _BLOCK, stop), scratch)
 
 
 @inlined_leaf

@@ -5,6 +5,7 @@ from collections import deque
 from typing import NamedTuple
 
 from throng_sim.core.compiled import inlined_leaf, kernel
+from throng_sim.core.structs import Struct
 from throng_sim.core.vectors import clamp
 from throng_sim.world.shapes import Shape, moved, sweep, wall_gap, wrapped
 from throng_sim.world.walls import Walls, segment_clear
@@ -17,7 +18,7 @@ Twist = tuple[float, float, float]
 STOP: Twist = (0.0, 0.0, 0.0)
 
 
-class Chassis(NamedTuple):
+class Chassis(Struct):
     """The limits of a drive, in SI units."""
 
     speed: float

@@ -1,11 +1,11 @@
 """The steering laws: the command that follows a path, or a line beside it, or leaves it."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from throng_sim.core.compiled import inlined_leaf, kernel
+from throng_sim.core.structs import Struct
 from throng_sim.core.vectors import clamp, cross, dot, length, scaled
 from throng_sim.models.robot.builtin.path import Path
 from throng_sim.models.robot.drive import STOP, Chassis, Motion, Twist
@@ -26,7 +26,7 @@ _NOSE_SHARE = 0.5  # of its reach: how far ahead is the point that it steers ont
 _AT_END = 0.01  # metres or radians from the end of a leg at which the next begins
 
 
-class Body(NamedTuple):
+class Body(Struct):
     shape: Shape
     chassis: Chassis
 

@@ -98,7 +98,7 @@ class Navigator:
         """Whether what has newly been seen leaves the path as good; if so, take in its limits."""
         if self.path is None or self._poses is None or known is None:
             return False
-        path = path_of(self._poses, known.walls, *self._body)
+        path = path_of(self._poses, known.walls, self._body.shape, self._body.chassis)
         if np.any((path["gap"] < np.minimum(self.path["gap"], _KEPT_GAP))[self.at :]):
             return False
         self.path = path
@@ -150,7 +150,7 @@ class Navigator:
 
     def _with_discs(self, discs: Floats, motion: Motion, goal: Goal) -> Grid:
         """The known map with walls on the discs, but none under the robot or at its goal."""
-        shape, chassis = self._body
+        shape, chassis = self._body.shape, self._body.chassis
         if self._grid:
             floor = excerpt(self._grid, self._grid.corners(), 0.0)
         else:
@@ -172,7 +172,7 @@ class Navigator:
     def _take(self, poses: Poses | None) -> None:
         if poses is not None:
             before = self.left() if self.path is not None else math.inf
-            self.path, self.points = path_of(poses, self.walls, *self._body), poses.points
+            self.path, self.points = path_of(poses, self.walls, self._body.shape, self._body.chassis), poses.points
             self._poses, self.at = poses, 0
             # Progress goes on being counted from where it was, whatever the new path's length.
             self._least_left += self.left() - before if before < math.inf else math.inf

@@ -1,0 +1,248 @@
+"""Objects that Python and kernels share, and that a kernel takes by their address alone.
+
+A named tuple is unpacked field by field on every call, and copied at every step inside, which
+costs microseconds to run and seconds to compile. What lasts from tick to tick is a `Struct`:
+
+    class Odometer(Struct):
+        metres: float
+        laps: Floats = array_of(np.float64)
+
+    @kernel
+    def drive(odometer: Odometer, step: float) -> None:
+        odometer.metres += step
+
+Both sides read every field, and write those that hold only numbers. An array or another `Struct`
+is put in by Python alone; a kernel may write into it, but must not return it.
+"""
+
+import ctypes
+import hashlib
+import struct
+from collections.abc import Callable, Iterator
+from functools import cache
+from itertools import count
+from typing import Any, TypeVar, get_args, get_origin
+
+import numpy as np
+from llvmlite import ir
+from numba import from_dtype, types
+from numba.core import cgutils
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import (
+    NativeValue,
+    infer_getattr,
+    lower_getattr_generic,
+    lower_setattr_generic,
+    models,
+    register_model,
+    typeof_impl,
+    unbox,
+)
+from numba.np.arrayobj import populate_array
+
+Self = TypeVar("Self", bound="Struct")
+
+_NATIVE = {float: ctypes.c_double, int: ctypes.c_int64, bool: ctypes.c_bool}
+_NUMBERS = {float: types.float64, int: types.int64, bool: types.boolean, complex: types.complex128}
+_CODES = {types.float64: "d", types.int64: "q", types.boolean: "?7x", types.complex128: "dd"}
+_WORD = ir.IntType(64)
+_element = cache(from_dtype)
+
+
+def array_of(dtype: Any, dimensions: int = 1) -> Any:
+    """Declares a field for contiguous arrays of this kind. It starts with an empty one."""
+    return np.zeros((0,) * dimensions, dtype)
+
+
+class StructType(types.Type):
+    """To a kernel. `fields` are each one's name, type and offset in bytes."""
+
+    def __init__(self, title: str, fields: tuple[tuple[str, Any, int], ...]) -> None:
+        self.fields = {name: (kind, offset) for name, kind, offset in fields}
+        layout = hashlib.sha256(repr(fields).encode()).hexdigest()[:12]
+        super().__init__(f"{title}.{layout}")  # type: ignore[no-untyped-call]
+
+
+class _Kept:
+    """A field with an array or a `Struct` in it. Python reads it from the instance's dict."""
+
+    def __init__(self, name: str, kind: Any, offset: int) -> None:
+        self._name, self._kind, self._offset = name, kind, offset
+        self._pack = struct.Struct(_codes(kind)).pack_into
+
+    def __set__(self, instance: Any, value: Any) -> None:
+        self._pack(instance, self._offset, *_words(self._kind, value))
+        instance.__dict__[self._name] = value
+
+
+def _of_numbers(kind: Any, offset: int) -> property:
+    """A field of a complex number, or of a named tuple of real ones."""
+    codec, is_complex = struct.Struct(_codes(kind)), kind == types.complex128
+    make: Any = complex if is_complex else kind.instance_class
+
+    def read(instance: Any) -> Any:
+        return make(*codec.unpack_from(instance, offset))
+
+    def write(instance: Any, value: Any) -> None:
+        codec.pack_into(instance, offset, *((value.real, value.imag) if is_complex else value))
+
+    return property(read, write)
+
+
+class _Layout(type(ctypes.Structure)):  # type: ignore[misc]
+    """Makes the annotated names of a class into fields."""
+
+    def __new__(cls, title: str, bases: tuple[type, ...], space: dict[str, Any]) -> Any:
+        hints = space.get("__annotations__", {})
+        space["_defaults"] = {name: space.pop(name) for name in hints if name in space}
+        kinds = {name: _kind(hint, space["_defaults"].get(name)) for name, hint in hints.items()}
+        space["_fields_"], fields, offset = [], [], 0
+        for name, kind in kinds.items():
+            size = struct.calcsize(_codes(kind))
+            if hints[name] in _NATIVE:
+                padding = ctypes.c_char * (size - ctypes.sizeof(_NATIVE[hints[name]]))
+                space["_fields_"] += [(name, _NATIVE[hints[name]]), (f"_after_{name}", padding)]
+            else:
+                space["_fields_"].append((f"_words_of_{name}", ctypes.c_char * size))
+                plain = _holds_only_numbers(kind)
+                space[name] = _of_numbers(kind, offset) if plain else _Kept(name, kind, offset)
+            fields.append((name, kind, offset))
+            offset += size
+        space["_numba_type_"] = StructType(title, tuple(fields))
+        return super().__new__(cls, title, bases, space)
+
+
+class Struct(ctypes.Structure, metaclass=_Layout):
+    """Built as a data class is. A number that is neither given nor has a default starts at 0."""
+
+    def __init__(self, *in_order: Any, **by_name: Any) -> None:
+        fields = self._numba_type_.fields
+        given = self._defaults | dict(zip(fields, in_order, strict=False)) | by_name
+        needed = (name for name, (kind, _) in fields.items() if not _holds_only_numbers(kind))
+        if len(in_order) > len(fields) or given.keys() - fields or set(needed) - given.keys():
+            raise TypeError(f"{type(self).__name__} has the fields {', '.join(fields)}")
+        for name, value in given.items():
+            setattr(self, name, value)
+
+    def _asdict(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self._numba_type_.fields}
+
+    def _replace(self: Self, **changes: Any) -> Self:
+        return type(self)(**self._asdict() | changes)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """By value, as a copy's arrays lie elsewhere."""
+        return type(self), tuple(self._asdict().values())
+
+
+def _kind(hint: Any, default: Any = None) -> Any:
+    """numba's type for an annotation."""
+    if isinstance(default, np.ndarray):
+        return types.Array(from_dtype(default.dtype), default.ndim, "C")
+    if get_origin(hint) is np.ndarray:
+        return types.Array(from_dtype(np.dtype(get_args(get_args(hint)[1])[0])), 1, "C")
+    if hint in _NUMBERS:
+        return _NUMBERS[hint]
+    if isinstance(hint, _Layout):
+        return hint._numba_type_
+    return types.BaseTuple.from_types([*map(_kind, hint.__annotations__.values())], hint)
+
+
+def _holds_only_numbers(kind: Any) -> bool:
+    if isinstance(kind, types.BaseTuple):
+        return all(part in _CODES and part != types.complex128 for part in kind)
+    return kind in _CODES
+
+
+def _codes(kind: Any) -> str:
+    """For the `struct` module: a word for each real number, address and length."""
+    if isinstance(kind, types.BaseTuple):
+        return "".join(map(_codes, kind))
+    return _CODES.get(kind, "Q" + "q" * getattr(kind, "ndim", 0))
+
+
+def _words(kind: Any, value: Any) -> list[Any]:
+    if isinstance(kind, types.BaseTuple):
+        return [word for part in zip(kind, value, strict=True) for word in _words(*part)]
+    if kind in _CODES:
+        return [value.real, value.imag] if kind == types.complex128 else [value]
+    if getattr(value, "_numba_type_", None) is kind:
+        return [ctypes.addressof(value)]
+    if isinstance(value, np.ndarray) and isinstance(kind, types.Array):
+        usable = value.flags.c_contiguous and value.flags.writeable and value.ndim == kind.ndim
+        if usable and _element(value.dtype) == kind.dtype:
+            return [value.ctypes.data, *value.shape]
+    raise TypeError(f"{value!r:.60} is no {kind}")
+
+
+register_model(StructType)(models.OpaqueModel)
+typeof_impl.register(Struct, lambda value, _: value._numba_type_)
+
+
+@unbox(StructType)
+def _address(kind: StructType, value: Any, call: Any) -> Any:
+    view = call.pyapi.alloca_buffer()
+    call.pyapi.get_buffer(value, view)
+    address = call.builder.load(call.builder.bitcast(view, cgutils.voidptr_t.as_pointer()))
+    call.pyapi.release_buffer(view)
+    return NativeValue(address)
+
+
+@infer_getattr
+class _Fields(AttributeTemplate):
+    key = StructType
+
+    def generic_resolve(self, kind: StructType, name: str) -> Any:
+        return kind.fields[name][0] if name in kind.fields else None
+
+
+def _places(builder: Any, address: Any, offset: int) -> Iterator[Any]:
+    words = builder.bitcast(address, _WORD.as_pointer())
+    return (builder.gep(words, [_WORD(n)], inbounds=True) for n in count(offset // 8))
+
+
+@lower_getattr_generic(StructType)
+def _read(context: Any, builder: Any, owner: StructType, address: Any, name: str) -> Any:
+    kind, offset = owner.fields[name]
+    places = _places(builder, address, offset)
+
+    def load(as_type: Any) -> Any:
+        word = builder.load(builder.bitcast(next(places), as_type.as_pointer()))
+        if not _holds_only_numbers(kind):  # so that a loop need not read it again
+            word.set_metadata("invariant.load", builder.module.add_metadata([]))
+        return word
+
+    return _loaded(context, builder, kind, load)
+
+
+def _loaded(context: Any, builder: Any, kind: Any, load: Callable[[Any], Any]) -> Any:
+    """Emit the code that undoes `_words`."""
+    if isinstance(kind, types.BaseTuple):
+        parts = [_loaded(context, builder, part, load) for part in kind]
+        return context.make_tuple(builder, kind, parts)
+    if kind == types.complex128:
+        return cgutils.make_anonymous_struct(builder, [load(ir.DoubleType()) for _ in range(2)])
+    if kind == types.boolean:
+        return builder.trunc(load(ir.IntType(8)), ir.IntType(1))
+    if not isinstance(kind, types.Array):
+        return load(context.get_value_type(kind))
+    view = context.make_array(kind)(context, builder)
+    data, shape = load(view.data.type), [load(_WORD) for _ in range(kind.ndim)]
+    strides = [_WORD(context.get_abi_sizeof(context.get_data_type(kind.dtype)))]
+    for length in shape[:0:-1]:
+        strides.insert(0, builder.mul(strides[0], length))
+    populate_array(view, data, shape, strides, strides[-1], meminfo=None)
+    return view._getvalue()
+
+
+@lower_setattr_generic(StructType)
+def _write(context: Any, builder: Any, signature: Any, values: Any, name: str) -> None:
+    kind, offset = signature.args[0].fields[name]
+    if not _holds_only_numbers(kind):
+        raise TypeError(f"a kernel cannot put anything in the place of '{name}'")
+    value = context.cast(builder, values[1], signature.args[1], kind)
+    several = isinstance(kind, types.BaseTuple | types.Complex)
+    parts = cgutils.unpack_tuple(builder, value, len(value.type)) if several else [value]
+    for part, place in zip(parts, _places(builder, values[0], offset), strict=False):
+        word = builder.zext(part, _WORD) if part.type == ir.IntType(1) else part
+        builder.store(word, builder.bitcast(place, word.type.as_pointer()))
