@@ -21,11 +21,11 @@ import struct
 from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import count
-from typing import Any, TypeVar, get_args, get_origin
+from typing import Any, TypeVar
 
 import numpy as np
 from llvmlite import ir
-from numba import from_dtype, types
+from numba import from_dtype, typeof, types
 from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
@@ -136,11 +136,9 @@ class Struct(ctypes.Structure, metaclass=_Layout):
 
 
 def _kind(hint: Any, default: Any = None) -> Any:
-    """numba's type for an annotation."""
-    if isinstance(default, np.ndarray):
-        return types.Array(from_dtype(default.dtype), default.ndim, "C")
-    if get_origin(hint) is np.ndarray:
-        return types.Array(from_dtype(np.dtype(get_args(get_args(hint)[1])[0])), 1, "C")
+    """numba's type for a field. What holds arrays needs a default, which shows their kinds."""
+    if isinstance(default, np.ndarray | tuple):
+        return typeof(default)  # type: ignore[no-untyped-call]
     if hint in _NUMBERS:
         return _NUMBERS[hint]
     if isinstance(hint, _Layout):

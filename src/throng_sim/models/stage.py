@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import numpy as np
@@ -17,18 +18,23 @@ if TYPE_CHECKING:
     from throng_sim.world.walls import Walls
 
 
-@dataclass(frozen=True)
+def to_nanosecond(seconds: float) -> float:
+    """Rounded as a ROS stamp is; several times quicker than `round(seconds, 9)`."""
+    return round(seconds * 1e9) / 1e9
+
+
+@dataclass(slots=True)
 class State:
-    """What one actor publishes at one tick."""
+    """What one actor publishes at one tick. Do not change it."""
 
     agents: Agents
     finished: bool = False
     signal: Mapping[str, Any] = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Snapshot:
-    """The world at one tick. It is the same to the bit in every process."""
+    """The world at one tick. It is the same to the bit in every process. Do not change it."""
 
     tick: int
     time: float
@@ -37,9 +43,7 @@ class Snapshot:
 
     @property
     def walls(self) -> "Walls":
-        from throng_sim.world.walls import OPEN_PLANE
-
-        return self.grid.walls if self.grid else OPEN_PLANE
+        return self.grid.walls if self.grid else _open_plane()
 
     @property
     def mapped(self) -> Grid | None:
@@ -50,6 +54,13 @@ class Snapshot:
         """The records of all actors but those named. Do not write to them."""
         parts = [state.agents for name, state in self.states.items() if name not in without]
         return joined(parts) if parts else np.zeros(0, AGENT)
+
+
+@cache
+def _open_plane() -> "Walls":
+    from throng_sim.world.walls import OPEN_PLANE
+
+    return OPEN_PLANE
 
 
 class RouteOptions(Section):

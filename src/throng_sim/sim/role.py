@@ -74,16 +74,20 @@ class Role:
         return self._routes(self._grid, (x0, y0), (x1, y1), float(radius), options)
 
     def see(self, now: Snapshot) -> None:
+        if now.grid is not self._grid:
+            self._change_map(now)
+        self.actor.see(now)
+        if self._twin:
+            self._twin.follow(now)
+
+    def _change_map(self, now: Snapshot) -> None:
         before, self._grid = self._grid, now.grid
-        if now.grid and before and now.grid is not before and now.grid.digest != before.digest:
+        if now.grid and before and now.grid.digest != before.digest:
             landings = Landings(before, now, self._stage.cast, self._stage.dt)
             self.actor.lift(landings.of(self.name), landings.taken(self.name))
             self.actor.map_changed(now.grid)
             if self._twin:
                 self._twin.actor.map_changed(now.grid)
-        self.actor.see(now)
-        if self._twin:
-            self._twin.follow(now)
 
     def state(self) -> State:
         return State(self.actor.agents, bool(self.actor.finished), self.actor.signal)

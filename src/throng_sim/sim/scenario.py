@@ -12,6 +12,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from throng_sim.core.errors import Problems
 from throng_sim.formats.bundled import existing_file
 from throng_sim.models.actor import ActorConfig
+from throng_sim.models.stage import to_nanosecond
 from throng_sim.world.grid import Grid
 from throng_sim.world.regions import Region
 from throng_sim.world.schema import NUMBER, NonNegative, Positive, Section
@@ -156,7 +157,7 @@ class Scenario:
 
     def time_at(self, tick: int) -> float:
         """Rounded to the nanosecond of a ROS stamp."""
-        return round(tick * self.settings.dt, 9)
+        return to_nanosecond(tick * self.settings.dt)
 
     def tick_at(self, time: float) -> int:
         """The first tick at or after `time`."""

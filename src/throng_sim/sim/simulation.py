@@ -39,19 +39,29 @@ class Simulation:
                 at_fault.add(entry)
         problems.raise_any()
         self._roles = {name: placed[name] for name in scenario.cast}
+        awaited = [name for name, config in scenario.cast.items() if not config.endless()]
+        limit = PATIENCE_SECONDS if awaited else ENDLESS_SECONDS
+        self.last_tick = scenario.tick_at(scenario.settings.duration or limit)
+        """The tick at which `run` stops at the latest."""
+        self._awaited = awaited if awaited and not scenario.settings.duration else list(placed)
         self._arrive_at(0)
 
     def _arrive_at(self, tick: int) -> None:
-        states: dict[str, State] = {name: role.state() for name, role in self._roles.items()}
-        self.now = Snapshot(tick, self.scenario.time_at(tick), self._timeline.at(tick), states)
+        states: dict[str, State] = {}
+        for name, role in self._roles.items():
+            states[name] = role.state()
+        self.now = now = Snapshot(
+            tick, self.scenario.time_at(tick), self._timeline.at(tick), states
+        )
         for role in self._roles.values():
-            role.see(self.now)
+            role.see(now)
 
     def step(self) -> None:
         """Advance one tick."""
+        now = self.now
         for role in self._roles.values():
-            role.actor.step(self.now)
-        self._arrive_at(self.now.tick + 1)
+            role.actor.step(now)
+        self._arrive_at(now.tick + 1)
 
     @property
     def tick(self) -> int:
@@ -72,19 +82,12 @@ class Simulation:
         return {name: role.actor for name, role in self._roles.items()}
 
     @property
-    def last_tick(self) -> int:
-        """The tick at which `run` stops at the latest."""
-        endless = all(config.endless() for config in self.scenario.cast.values())
-        limit = ENDLESS_SECONDS if endless else PATIENCE_SECONDS
-        return self.scenario.tick_at(self.scenario.settings.duration or limit)
-
-    @property
     def done(self) -> bool:
         """Time is up or all have finished. Without a duration, endless actors are not awaited."""
-        awaited = list(self.scenario.cast)
-        if self.scenario.settings.duration is None:
-            awaited = [n for n in awaited if not self.scenario.cast[n].endless()] or awaited
-        return self.tick >= self.last_tick or all(self.now.states[n].finished for n in awaited)
+        for name in self._awaited:
+            if not self.now.states[name].finished:
+                return self.now.tick >= self.last_tick
+        return True
 
     def snapshots(self) -> Iterator[Snapshot]:
         """The current tick, then each one to the end of the run."""

@@ -41,7 +41,7 @@ class Timeline:
         return bisect_right(self._ticks, tick)
 
     def at(self, tick: int) -> Grid | None:
-        return self.after(self.events_due(tick))
+        return self.after(self.events_due(tick)) if self._events else self._grid
 
     def after(self, events: int) -> Grid | None:
         """The world after so many events; the same object for as long as the count stands."""

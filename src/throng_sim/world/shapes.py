@@ -40,6 +40,9 @@ class Shape(NamedTuple):
         return len(self.corners) == 1
 
 
+POINT = Shape(np.zeros(1, np.complex128), 0.0, 0.0)
+
+
 def shape_of(outline: Floats | None, radius: float) -> Shape:
     """The polygon with these (n, 2) corners, or else a disc."""
     if outline is None:

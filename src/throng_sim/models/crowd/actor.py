@@ -4,6 +4,8 @@ import math
 import warnings
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,7 @@ import numpy as np
 from throng_sim.core.arrays import Floats, Ints
 from throng_sim.core.errors import InputWarning, Problems
 from throng_sim.models.actor import Actor, Incident, Sketch
-from throng_sim.models.crowd import contacts, tables
+from throng_sim.models.crowd import contacts, stepping, tables
 from throng_sim.models.crowd.behaviours import vehicles
 from throng_sim.models.crowd.behaviours.parties import CATCH_UP
 from throng_sim.models.crowd.config import SPREAD_CUT_OFF, CrowdConfig, Group
@@ -31,18 +33,17 @@ from throng_sim.models.crowd.state import (
     NO_ROUTE,
     STUCK,
     Parameters,
-    Scene,
+    Row,
     Table,
 )
-from throng_sim.models.crowd.walk import walk
 from throng_sim.models.stage import Snapshot, Stage
 from throng_sim.world.agents import AGENT
 from throng_sim.world.grid import Grid
 
 _LONGEST_STEP = 0.1  # seconds; a longer tick is walked in parts
-_CELL = 3.2  # metres; at 1 person/m², a row of cells in view then seldom holds more than 8
 _RESORT_EVERY = 32  # ticks; people move too little in that time to spoil the order in memory
 _PEOPLE_A_THREAD = 1000  # with fewer, handing over takes longer than walking
+_PERSONAL = DUE | STUCK | NO_ROUTE  # events that are dealt with person by person
 _NOBODY: Ints = np.zeros(0, np.int64)
 
 
@@ -68,6 +69,13 @@ class Crowd(Actor):
         self._lost_sight = _NOBODY
         self._some_rest = any(group.stay or group.when for group in config.groups)
         self._some_party = any(group.party > 1 for group in config.groups)
+        self._floor = stepping.Floor(
+            self._parameters(),
+            stage.opening.walls,
+            self._navigator.fields.flow,
+            itinerary.goals,
+            self._groups,
+        )
         self._face_goals(0)
         self._publish(0.0)
 
@@ -89,32 +97,45 @@ class Crowd(Actor):
         return table
 
     def step(self, now: Snapshot) -> None:
-        population, emergency = self._population, self._config.emergency
-        self._others.update(now, self._director.rings)
-        if now.grid and now.grid is not self._grid:
+        population, navigator, emergency = self._population, self._navigator, self._config.emergency
+        self._see_others(now)
+        if now.grid is not self._grid and now.grid:
             self._use_map(now.grid, now.time)
-        if emergency and now.time >= emergency.at and not self._navigator.itinerary.hurried:
-            self._navigator.itinerary.hurried = True
+        if emergency and now.time >= emergency.at and not navigator.itinerary.hurried:
+            navigator.itinerary.hurried = True
             self._director.hurry(now.time, population.people)
             population.hurry(emergency.haste, now.time)
-        self._navigator.track(now, self._lost_sight)
-        self._director.direct(now, population.people)
-        blocked = _NOBODY
+        navigator.track(now, self._lost_sight)
+        people, blocked = population.people, _NOBODY
+        self._director.direct(now, people)
         leavers: set[int] = set()
-        with self._giving_way.errands(now, population.people):
-            for substep in range(self._substeps if len(population.people) else 0):
-                scene = self._scene(now, substep * self._dt)
-                self._walk(scene)
-                blocked = self._handle_events(scene, leavers)
+        self._giving_way.send_aside(now, people)
+        for substep in range(self._substeps if len(people) else 0):
+            elapsed, self._lost_sight, blocked = substep * self._dt, _NOBODY, _NOBODY
+            if kinds := self._walk(people, now.time + elapsed, elapsed):
+                blocked = self._handle_events(kinds, now.time + elapsed, leavers)
+        self._giving_way.call_back(people)
         if leavers:
-            population.people = tables.without(population.people, np.array(sorted(leavers)))
-        elif len(population.people) > _PEOPLE_A_THREAD and now.tick % _RESORT_EVERY == 0:
-            population.people = tables.reordered(population.people, scene.neighbours.order)
+            population.people = tables.without(people, np.array(sorted(leavers)))
+        elif len(people) > _PEOPLE_A_THREAD and now.tick % _RESORT_EVERY == 0:
+            index, _ = tables.index_bodies(people, self._others.people, 0.0)
+            population.people = tables.reordered(people, index.order)
         time, known = now.time + self._stage.dt, len(population.people)
-        self._navigator.detour(time, self._others.vehicles, blocked)
+        navigator.detour(time, self._others.vehicles, blocked)
         if population.emit(now.tick, time, self._others.table):
             self._face_goals(known)
         self._publish(time)
+
+    def _see_others(self, now: Snapshot) -> None:
+        others, floor = self._others, self._floor
+        others.update(now, self._director.rings)
+        if others.table is not floor.others:
+            floor.others, floor.other_people = others.table, len(others.people)
+        radii, fastest, params = self._radius + others.largest, others.fastest, floor.params
+        params.vehicle_range = vehicles.search_range(radii, fastest)
+        params.others_touch_range = contacts.others_touch_range(
+            radii, self._top_speed, fastest, self._stage.dt
+        )
 
     def lift(self, places: Mapping[int, complex], taken: Floats) -> None:
         self._population.lift(places)
@@ -125,94 +146,73 @@ class Crowd(Actor):
             self._navigator.use(grid)
             self._population.map_changed(grid)
             self._navigator.itinerary.map_changed(self._population.people, time)
-
-    def _scene(self, now: Snapshot, elapsed: float) -> Scene:
-        people, others = self._population.people, self._others
-        index, bodies = tables.index_bodies(people, others.people, elapsed, _CELL)
-        return Scene(
-            people,
-            np.empty(len(people), np.uint8),
-            self.agents,
-            index,
-            bodies,
-            others.table,
-            others.index,
-            self._navigator.itinerary.goals,
-            self._groups,
-            self._navigator.fields.flow,
-            now.walls,
-            self._parameters(),
-            now.time + elapsed,
-            elapsed,
-        )
+            self._floor.walls, self._floor.flow = grid.walls, self._navigator.fields.flow
 
     def _parameters(self) -> Parameters:
-        config, others, weights = self._config, self._others, self._config.behaviours
-        radii = self._radius + others.largest
+        """All but the ranges that depend on the other actors."""
+        config, weights = self._config, self._config.behaviours
         return Parameters(
-            self._dt,
-            config.acceleration,
-            config.turn_rate,
-            config.stuck_after,
-            2 * self._radius,
-            contacts.touch_range(self._radius, self._top_speed * self._dt),
-            contacts.others_touch_range(radii, self._top_speed, others.fastest, self._stage.dt),
-            vehicles.search_range(radii, others.fastest),
-            weights.flow_field,
-            weights.cohesion,
-            weights.alignment,
-            weights.separation,
-            weights.anticipation,
-            weights.feelers,
-            weights.following,
-            weights.fleeing,
-            weights.keeping_up,
-            weights.time_gap,
-            float(weights.right_of_way),
-            weights.meandering,
+            dt=self._dt,
+            acceleration=config.acceleration,
+            turn_rate=config.turn_rate,
+            stuck_after=config.stuck_after,
+            diameter=2 * self._radius,
+            touch_range=contacts.touch_range(self._radius, self._top_speed * self._dt),
+            **{name: weight for name, weight in weights if hasattr(Parameters, name)},
         )
 
-    def _walk(self, scene: Scene) -> None:
-        count = len(scene.neighbours.order)
-        threads = max(min(self._config.threads, count // _PEOPLE_A_THREAD), 1)
-        cuts = [count * share // threads for share in range(threads + 1)]
-        futures = [
-            self._pool.submit(walk, scene, cuts[share], cuts[share + 1])
-            for share in range(1, threads)
-            if self._pool
-        ]
-        walk(scene, 0, cuts[1])
+    def _walk(self, people: Table, time: float, elapsed: float) -> int:
+        """Returns all the kinds of event that there were."""
+        floor = self._floor
+        if people is not floor.people:
+            floor.people, floor.events = people, np.empty(len(people), np.uint8)
+        if not self._pool or len(people) < 2 * _PEOPLE_A_THREAD:
+            return stepping.step(floor, self.agents, time, elapsed)
+        index, bodies = tables.index_bodies(people, self._others.people, elapsed)
+        walk = partial(stepping.step_part, floor, self.agents, time, elapsed, index, bodies)
+        threads = min(self._config.threads, len(people) // _PEOPLE_A_THREAD)
+        own, *rest = pairwise(len(index.order) * share // threads for share in range(threads + 1))
+        futures = [self._pool.submit(walk, *part) for part in rest]
+        walk(*own)
         for future in futures:
             future.result()
+        return int(np.bitwise_or.reduce(floor.events))
 
-    def _handle_events(self, scene: Scene, leavers: set[int]) -> Ints:
-        """Act on the events of a step. Returns the goals of those whom a vehicle holds up."""
-        self._lost_sight = _NOBODY
-        if not scene.events.any():
-            return _NOBODY
-        people, metrics, itinerary = scene.people, self._metrics, self._navigator.itinerary
-        time = scene.time + self._dt
-        for row in np.flatnonzero(scene.events & (DUE | STUCK | NO_ROUTE)).tolist():
-            person, events = people[row], scene.events[row]
-            if events & STUCK:
-                metrics.note("stuck", time, person, f"has not got on for {metrics.stuck_after:g} s")
-            if events & NO_ROUTE and not itinerary.draw_another(person):
-                if "unreachable" not in metrics.incidents:
-                    stop = itinerary.stops[person["goal"]]
-                    message = f"at {scene.time:g} s there is no longer a way to {stop.region}"
-                    key = f"actors.{self._stage.entry}.{stop.key}"
-                    warnings.warn(f"{key}: {message}", InputWarning, stacklevel=2)
-                for metric in ("unreachable", "stuck"):
-                    metrics.note(metric, time, person, "has no way to their goal")
-            if events & DUE and row not in leavers:
-                reached = int(person["goals_reached"])
-                if itinerary.ends_journey(person):
-                    metrics.arrive(round(time - float(person["start_time"]), 4))  # float32
-                if itinerary.advance(person, time):
+    def _handle_events(self, kinds: int, time: float, leavers: set[int]) -> Ints:
+        """Of the step from `time` on. Returns the goals of those whom a vehicle holds up."""
+        people, events = self._floor.people, self._floor.events
+        if kinds & _PERSONAL:
+            for row in (events & _PERSONAL).nonzero()[0].tolist():
+                its = events.item(row) & ~(DUE if row in leavers else 0)
+                if self._attend_to(people[row], its, time):
                     leavers.add(row)
-                metrics.goals_reached += int(person["goals_reached"]) - reached
-        self._lost_sight = people["group"][np.flatnonzero(scene.events & LOST_SIGHT)]
-        return people["goal"][np.flatnonzero(scene.events & BLOCKED_BY_VEHICLE)]
+        if kinds & LOST_SIGHT:
+            self._lost_sight = people["group"][(events & LOST_SIGHT).nonzero()]
+        if kinds & BLOCKED_BY_VEHICLE:
+            return people["goal"][(events & BLOCKED_BY_VEHICLE).nonzero()]
+        return _NOBODY
+
+    def _attend_to(self, person: Row, events: int, began: float) -> bool:
+        """Returns whether they leave."""
+        metrics, itinerary, time = self._metrics, self._navigator.itinerary, began + self._dt
+        if events & STUCK:
+            metrics.note("stuck", time, person, f"has not got on for {metrics.stuck_after:g} s")
+        if events & NO_ROUTE and not itinerary.draw_another(person):
+            if "unreachable" not in metrics.incidents:
+                stop = itinerary.stops[person["goal"]]
+                message = f"at {began:g} s there is no longer a way to {stop.region}"
+                key = f"actors.{self._stage.entry}.{stop.key}"
+                warnings.warn(f"{key}: {message}", InputWarning, stacklevel=2)
+            for metric in ("unreachable", "stuck"):
+                metrics.note(metric, time, person, "has no way to their goal")
+        if not events & DUE:
+            return False
+        reached = int(person["goals_reached"])
+        if itinerary.ends_journey(person):
+            metrics.arrive(round(time - float(person["start_time"]), 4))  # float32
+        leaves = itinerary.advance(person, time)
+        metrics.goals_reached += int(person["goals_reached"]) - reached
+        return leaves
 
     def _face_goals(self, first: int) -> None:
         people, goals = self._population.people[first:], self._navigator.itinerary.goals
@@ -227,10 +227,9 @@ class Crowd(Actor):
         people, metrics = self._population.people, self._metrics
         self.agents = np.empty(len(people), AGENT)
         walked, walkers, stall = tables.publish(people, self.agents)
-        metrics.people, metrics.longest_stall = (
-            self._population.created,
-            max(metrics.longest_stall, stall),
-        )
+        metrics.people = self._population.created
+        if stall > metrics.longest_stall:
+            metrics.longest_stall = stall
         metrics.walked += walked
         metrics.walking_time += walkers * self._stage.dt
         self.signal = (

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from throng_sim.core.arrays import Floats, Ints
+from throng_sim.core.arrays import Floats, Ints, Vectors
 from throng_sim.core.compiled import inlined_leaf, kernel
 from throng_sim.core.vectors import clamp, length, scaled, unit
 from throng_sim.models.crowd.state import FlowArrays, Row, Table
@@ -28,6 +28,7 @@ _UNIT = 127.0  # the length of a direction, in int8
 _FULL_SIGHT = 255  # in uint8
 _IN_SIGHT = 230  # nine tenths of that; sight blurs from node to node, so all is too much to ask
 _TOWARD_NODE = 0.3  # against 1 for the node's own direction; draws one back onto the field
+_TIE_BREAK = 1e-3  # along the columns, of 127; gives a direction to a node that has none
 _FARTHEST_NODE = 6  # nodes searched round a person who stands off the field
 
 
@@ -148,6 +149,22 @@ def node_at(flow: FlowArrays, position: complex) -> tuple[complex, int, int]:
         int(clamp(place.imag, 1.0, height - 2.0)),
         int(clamp(place.real, 1.0, width - 2.0)),
     )
+
+
+@inlined_leaf
+def onward(flow: FlowArrays, field: int, position: complex) -> complex:
+    """The unit vector toward the goal at the nearest node; along the columns if it has none."""
+    _, row, col = node_at(flow, position)
+    node = flow.bearings[field, row, col]
+    return unit(complex(node.u + _TIE_BREAK, node.v)) * flow.along
+
+
+@kernel
+def directions(flow: FlowArrays, field: int, positions: Vectors) -> Vectors:
+    found = np.empty(len(positions), np.complex128)
+    for row in range(len(positions)):
+        found[row] = onward(flow, field, positions[row])
+    return found
 
 
 @inlined_leaf

@@ -6,13 +6,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from throng_sim.core.arrays import Floats, Ints, Mask
+from throng_sim.core.arrays import Floats, Ints, Mask, Vectors
 from throng_sim.core.errors import InputWarning
 from throng_sim.core.vectors import as_points
 from throng_sim.models.crowd.config import CrowdConfig
-from throng_sim.models.crowd.eikonal import BEARING, PARKED_COST, bearings_from
+from throng_sim.models.crowd.eikonal import BEARING, PARKED_COST, bearings_from, directions
 from throng_sim.models.crowd.state import FlowArrays, Table
 from throng_sim.planning.flow_field import flow_field
 from throng_sim.planning.furnishing import covered
@@ -29,7 +28,6 @@ _GAP_MARGIN = 0.002  # metres that a gap must have to spare on each side
 _PARKED_RIM = 0.75  # node spacings; over half a diagonal, so no walker is nearest to a deeper node
 _GOAL_SEARCH = 1.5  # radii round a goal at a wall; over √2, to get out of a corner
 _LEAST_ROWS = 8  # of nodes across a long thin lattice, whose frame must fit in the budget too
-_TIE_BREAK = 1e-3  # along the columns, of 127; gives a direction to a node that has none
 
 
 class Destination(NamedTuple):
@@ -131,14 +129,9 @@ class Fields:
         rows, cols = self._nodes_at(points)
         return np.asarray(self.flow.bearings[field, rows, cols]["remaining"], float)
 
-    def directions(
-        self, field: int | Ints, positions: NDArray[np.complex128]
-    ) -> NDArray[np.complex128]:
+    def directions(self, field: int, positions: Vectors) -> Vectors:
         """Unit vectors toward the goal; along the columns where the field has none."""
-        rows, cols = self._nodes_at(as_points(positions))
-        found = self.flow.bearings[field, rows, cols]
-        way = found["u"] + 1j * found["v"] + _TIE_BREAK
-        return np.asarray(way / np.abs(way) * self.flow.along)
+        return directions(self.flow, field, np.ascontiguousarray(positions))
 
     def _nodes_at(self, points: Floats) -> tuple[Ints, Ints]:
         nodes = np.floor(self.nodes.to_local(points) / self.flow.spacing).astype(np.int64)

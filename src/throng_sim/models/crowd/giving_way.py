@@ -1,16 +1,22 @@
 """The crowd's part in the rule of way: stepping out of claimed lanes, and claiming its own."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 import numpy as np
 
-from throng_sim.core.arrays import Floats, Ints, Vectors
-from throng_sim.core.vectors import as_points
+from throng_sim.core.arrays import Floats, Mask, Vectors
+from throng_sim.core.compiled import kernel
+from throng_sim.core.vectors import as_points, dot, length, scaled
 from throng_sim.models.crowd.config import CrowdConfig
-from throng_sim.models.crowd.eikonal import BARRED
+from throng_sim.models.crowd.eikonal import BARRED, onward
 from throng_sim.models.crowd.navigation import Navigator
-from throng_sim.models.crowd.state import HALT, INTO_THE_WAY, TO_SPOT, WALKING, Table
+from throng_sim.models.crowd.state import (
+    HALT,
+    INTO_THE_WAY,
+    NO_ERRAND,
+    TO_SPOT,
+    WALKING,
+    FlowArrays,
+    Table,
+)
 from throng_sim.models.shared.traffic.claims import Claim, Precedence
 from throng_sim.models.shared.traffic.walkers import KERB, LANE_LENGTH, HeldUp, Walkers, foremost
 from throng_sim.models.stage import Snapshot, Stage
@@ -19,6 +25,7 @@ _STRIDE = 0.2  # metres between the points of a route that is traced down a flow
 _RETREAT = 0.55  # metres to the spot that one retreats to, which makes it a step back of 0.8 m/s
 _ROBOTS_WAIT = 3.0  # seconds before walkers make room for a robot: finding a way is its own job
 _GIVE_UP = 5.0  # seconds before a vehicle after which a wanderer goes somewhere else
+_ERRAND = np.dtype([("row", "i8"), ("spot", "c8"), ("errand", "u1")], align=True)
 
 
 class GivingWay:
@@ -27,37 +34,24 @@ class GivingWay:
         self._navigator, self._on = navigator, config.behaviours.right_of_way
         self._wanders = np.array([group.wander for group in config.groups])
         self._heeds_robots = np.array([not group.ignore_robot for group in config.groups])
+        self._heeding, self._insisted = self._heeds_robots, False
+        self._usual = np.zeros(0, _ERRAND)
 
-    @contextmanager
-    def errands(self, now: Snapshot, people: Table) -> Iterator[None]:
-        """Those in a claimed lane have the errand of leaving it, and then their own again."""
-        if self._on:
-            self.walkers.update(now, lambda: self._barred(people), _is_heeded)
-        if not (clearing := self.walkers.clearing):
-            yield
-            return
-        ways = clearing.ways_out(people["position"])
-        rows = self._asked(people, ways)
-        usual = people["errand"][rows], people["spot"][rows]
-        ways, places = ways[rows], people["position"][rows]
-        people["errand"][rows] = np.where(np.abs(ways) > KERB, TO_SPOT, HALT)
-        people["spot"][rows] = places + _RETREAT * ways / np.abs(ways)
-        yield
-        people["errand"][rows], people["spot"][rows] = usual
-
-    def _asked(self, people: Table, ways: Vectors) -> Ints:
-        """Who steps aside, or stops at the kerb. Those who stand move only for one who insists."""
+    def send_aside(self, now: Snapshot, people: Table) -> None:
+        """Those in a claimed lane have the errand of leaving it, until `call_back`."""
         walkers = self.walkers
-        asked = (ways != 0) & (people["errand"] != INTO_THE_WAY)
-        walking = (people["mode"] == WALKING) & (people["errand"] == 0) & (people["field"] >= 0)
-        if not any(claim.insists for claim in walkers.asked):
-            asked &= walking
-        if all(map(_is_of_robot, walkers.asked)):
-            asked &= self._heeds_robots[people["group"]]
-        rows = np.flatnonzero(asked & walking & (np.abs(ways) <= KERB))
-        onward = self._navigator.fields.directions(people["field"][rows], people["position"][rows])
-        asked[rows] = (onward * ways[rows].conjugate()).real < 0
-        return np.flatnonzero(asked)
+        if self._on and walkers.reviews_at(now.tick):
+            walkers.update(now, lambda: self._barred(people), _is_heeded)
+            self._insisted = any(claim.insists for claim in walkers.asked)
+            self._heeding = self._heeds_robots | (not all(map(_is_of_robot, walkers.asked)))
+        if walkers.clearing:
+            ways, flow = walkers.clearing.ways_out(people["position"]), self._navigator.fields.flow
+            self._usual = _send_aside(people, ways, flow, self._heeding, self._insisted)
+
+    def call_back(self, people: Table) -> None:
+        """They have their own errands again."""
+        if self.walkers.clearing:
+            _call_back(people, self._usual)
 
     def _barred(self, people: Table) -> HeldUp | None:
         fields = self._navigator.fields
@@ -83,6 +77,37 @@ class GivingWay:
                 break
             route = np.append(route, route[-1] + _STRIDE * fields.directions(field, route[-1:]))
         return as_points(route)
+
+
+@kernel
+def _send_aside(
+    people: Table, ways: Vectors, flow: FlowArrays, heeding: Mask, insisted: bool
+) -> Table:
+    """To step aside, or to stop at the kerb; those who stand move only for one who insists.
+
+    `heeding` is by group. Returns the errands that they had.
+    """
+    usual, count = np.empty(len(people), _ERRAND), 0
+    for row in range(len(people)):
+        person, way = people[row], ways[row]
+        walking = person.mode == WALKING and person.errand == NO_ERRAND and person.field >= 0
+        asked = way != 0 and heeding[person.group] and person.errand != INTO_THE_WAY
+        if not (asked and (walking or insisted)):
+            continue
+        at_kerb = length(way) <= KERB
+        if walking and at_kerb and dot(onward(flow, person.field, person.position), way) >= 0:
+            continue
+        usual[count].row, usual[count].errand, usual[count].spot = row, person.errand, person.spot
+        count += 1
+        person.errand = HALT if at_kerb else TO_SPOT
+        person.spot = person.position + scaled(way, _RETREAT / length(way))
+    return usual[:count]
+
+
+@kernel
+def _call_back(people: Table, usual: Table) -> None:
+    for own in usual:
+        people[own.row].errand, people[own.row].spot = own.errand, own.spot
 
 
 def _is_of_robot(claim: Claim) -> bool:

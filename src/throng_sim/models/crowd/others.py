@@ -1,6 +1,6 @@
 """The agents of the other actors, as a crowd sees them."""
 
-from collections.abc import Mapping
+import math
 from typing import Any
 
 import numpy as np
@@ -14,10 +14,8 @@ from throng_sim.models.crowd.state import OTHER_AGENT, RING, Table
 from throng_sim.models.shared.others import as_discs, for_kernels, other_states
 from throng_sim.models.stage import Snapshot, Stage
 from throng_sim.world.agents import Agents, Kind
-from throng_sim.world.neighbours import build_index
 
 _PERSON_KIND = int(Kind.PERSON)
-_CELL = 2.0  # metres; coarser than the crowd's own index, as vehicles are heeded from afar
 _NOBODY = np.zeros(0, OTHER_AGENT)
 _RING_BERTH = 0.3  # metres between rims that people aim to leave to a standing party
 
@@ -30,41 +28,45 @@ _WIDEST_BERTH = 2.0  # metres
 
 class OtherAgents:
     def __init__(self, stage: Stage) -> None:
-        self._name = stage.name
+        self._own = (stage.name,)
         self.entries = list(dict.fromkeys(name.partition("/")[0] for name in stage.cast))
         """An agent's `source` is a place in this list."""
         self._sources = {name: self.entries.index(name.partition("/")[0]) for name in stage.cast}
         self.table = self.people = self.vehicles = _NOBODY
-        self.index = build_index(np.zeros(0), np.zeros(0), _CELL)
+        """They are written anew each tick, and are the same arrays while their lengths stand."""
+        self._lengths = (0, 0, 0)
         self.largest = self.fastest = 0.0
         """The largest radius of any agent, and the highest speed of any vehicle."""
 
     def update(self, now: Snapshot, rings: Floats) -> None:
         """`rings` are x, y, radius of this crowd's standing parties; other crowds signal theirs."""
-        others = list(other_states(now, (self._name,)).items())
-        if not others and not len(self.table) and not len(rings):
-            return
-        others.sort(key=lambda item: item[1].agents["kind"][0] != _PERSON_KIND)
-        discs = [for_kernels(as_discs(state)) for _, state in others]
-        if signalled := [state.signal["rings"] for _, state in others if "rings" in state.signal]:
-            rings = np.concatenate((rings, *signalled))
-        table = np.empty(sum(map(len, discs)) + len(rings), OTHER_AGENT)
-        first = people = 0
-        self.largest = self.fastest = 0.0
-        for (name, state), records in zip(others, discs, strict=True):
-            part = table[first : first + len(records)]
-            largest, fastest = _fill(part, records, self._sources[name])
-            _read_priorities(part, records, state.signal)
-            first, self.largest = first + len(part), max(self.largest, largest)
-            if records["kind"][0] == _PERSON_KIND:
-                people = first
+        parts, people, vehicles = [], 0, 0
+        for name, state in other_states(now, self._own).items():
+            records = for_kernels(as_discs(state))
+            if on_foot := records["kind"].item(0) == _PERSON_KIND:
+                parts.append((records, self._sources[name], state.signal, on_foot, people))
+                people += len(records)
             else:
-                self.fastest = max(self.fastest, fastest)
+                parts.append((records, self._sources[name], state.signal, on_foot, vehicles))
+                vehicles += len(records)
+            if "rings" in state.signal:
+                rings = np.concatenate((rings, state.signal["rings"]))
+        if (people, vehicles, len(rings)) != self._lengths:
+            self._lengths = people, vehicles, len(rings)
+            self.table = np.empty(sum(self._lengths), OTHER_AGENT)
+            self.people, self.vehicles = self.table[:people], self.table[people:][:vehicles]
+        self.largest = self.fastest = 0.0
+        for records, source, signal, on_foot, first in parts:
+            table = self.people if on_foot else self.vehicles
+            largest, fastest = _fill(table, first, records, source)
+            if largest > self.largest:
+                self.largest = largest
+            if fastest > self.fastest and not on_foot:
+                self.fastest = fastest
+            if "right_of_way" in signal:
+                _read_priorities(table[first:], records, signal["right_of_way"])
         if len(rings):
-            _fill_rings(table[first:], rings)
-        self.table, self.people, self.vehicles = table, table[:people], table[people:first]
-        at = table["position"]
-        self.index = build_index(at.real.copy(), at.imag.copy(), _CELL)
+            _fill_rings(self.table[people + vehicles :], rings)
 
 
 def _fill_rings(table: Table, rings: Floats) -> None:
@@ -85,26 +87,22 @@ def priority_signal(people: Table) -> dict[str, Any]:
     return {"right_of_way": np.column_stack(columns).tolist()} if len(people) else {}
 
 
-def _read_priorities(table: Table, records: Agents, signal: Mapping[str, Any]) -> None:
-    if "right_of_way" in signal:
-        ids, priority, pressure, x, y = np.array(signal["right_of_way"]).T
-        rows = np.searchsorted(records["id"], ids)
-        table["priority"][rows], table["pressure"][rows], table["request"][rows] = (
-            priority,
-            pressure,
-            x + 1j * y,
-        )
+def _read_priorities(table: Table, records: Agents, signalled: list[list[float]]) -> None:
+    ids, priority, pressure, x, y = np.array(signalled).T
+    rows = np.searchsorted(records["id"], ids)
+    table["priority"][rows], table["pressure"][rows] = priority, pressure
+    table["request"][rows] = x + 1j * y
 
 
 @kernel
-def _fill(table: Table, records: Agents, source: int) -> tuple[float, float]:
+def _fill(table: Table, start: int, records: Agents, source: int) -> tuple[float, float]:
     """Returns the largest radius and the highest speed. Records with one id cover one body."""
     largest = fastest = 0.0
-    first = 0
+    first, table = 0, table[start:]
     for row in range(len(records)):
         record, other = records[row], table[row]
         other.position, other.velocity = complex(record.x, record.y), complex(record.vx, record.vy)
-        other.route = other.request = complex(np.cos(record.yaw), np.sin(record.yaw))
+        other.route = other.request = complex(math.cos(record.yaw), math.sin(record.yaw))
         other.radius, other.kind, other.source = record.radius, record.kind, source
         other.priority, other.pressure, other.jam_warning, other.field = NO_PRIORITY, 0.0, 0.0, -1.0
         first = first if record.id == records[first].id else row

@@ -97,6 +97,8 @@ class Population:
 
     def emit(self, tick: int, time: float, others: Table) -> bool:
         """Put down whoever is due; returns whether anyone was."""
+        if not self._sources:
+            return False
         before = self.created
         if self._turns[tick % len(self._turns)]:
             for source in self._sources:

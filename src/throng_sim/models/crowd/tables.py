@@ -31,13 +31,14 @@ from throng_sim.world.agents import Agents, Kind
 from throng_sim.world.neighbours import NeighbourIndex, build_oblong_index
 
 _AHEAD = 24  # people by which a prefetch leads, so that the record is there in time
+_CELL = 3.2  # metres; at 1 person/m², a row of cells in view then seldom holds more than 8
 _CELL_WIDTH = 0.3
 _PERSON_KIND = int(Kind.PERSON)
 
 
 @kernel
 def index_bodies(
-    people: Table, other_people: Table, elapsed: float, cell: float
+    people: Table, other_people: Table, elapsed: float
 ) -> tuple[NeighbourIndex, Floats]:
     """`Scene.neighbours` and `Scene.bodies`. `other_people` are of other actors."""
     own, count = len(people), len(people) + len(other_people)
@@ -50,7 +51,7 @@ def index_bodies(
                 other_people[body - own].velocity, elapsed
             )
         x[body], y[body] = at.real, at.imag
-    index = build_oblong_index(x, y, _CELL_WIDTH, cell)
+    index = build_oblong_index(x, y, _CELL_WIDTH, _CELL)
     bodies = np.empty((BODY_ROWS, count + WIDTH), np.float32)
     for row in range(BODY_ROWS):
         for place in range(count, count + WIDTH):

@@ -17,37 +17,33 @@ from throng_sim.models.robot.drive import (
     DelayLine,
     Motion,
     Twist,
+    Wheels,
     advance,
     map_velocity,
+    roll,
     stopped_by_wall,
 )
 from throng_sim.models.robot.giving_way import PATIENCE, BuiltinRobot, UsersRobot
 from throng_sim.models.robot.goal_checks import checked_leg
 from throng_sim.models.robot.handouts import Handouts
 from throng_sim.models.robot.interface import Command, Observation
-from throng_sim.models.robot.metrics import MotionMetrics
+from throng_sim.models.robot.metrics import MotionMetrics, note_motion
 from throng_sim.models.robot.mission import Goal, Mission, Tolerance, finite_goal
 from throng_sim.models.robot.placement import check_fit, check_pose, out_of_wall
 from throng_sim.models.robot.progress import Progress
 from throng_sim.models.robot.routes import Routes
 from throng_sim.models.robot.safety import SafetyMetrics
 from throng_sim.models.robot.sensors.rig import Sensors
+from throng_sim.models.robot.sensors.view import View
 from throng_sim.models.robot.stack import StackRecord
 from throng_sim.models.robot.user_function import UserFunction
-from throng_sim.models.shared.others import (
-    as_discs,
-    for_kernels,
-    has_more_discs,
-    other_agents,
-    other_states,
-    outline_signal,
-)
+from throng_sim.models.shared.others import other_states, outline_signal, records_of
 from throng_sim.models.shared.traffic.claims import Precedence
 from throng_sim.models.shared.traffic.drivers import Driver
-from throng_sim.models.stage import Snapshot, Stage
+from throng_sim.models.stage import Snapshot, Stage, to_nanosecond
 from throng_sim.planning.free_space import written
 from throng_sim.planning.route import PlanningError
-from throng_sim.world.agents import AGENT, Agents, Kind, joined
+from throng_sim.world.agents import Kind, one_agent
 from throng_sim.world.grid import Grid
 from throng_sim.world.regions import Region
 from throng_sim.world.shapes import shape_of
@@ -83,8 +79,9 @@ class Robot(Actor):
         self._function: UserFunction | None = None
         self._outline, self._delay_line = config.outline(), DelayLine(config.latency, stage.dt)
         self._routes, self._handouts = Routes(self.shape, self.chassis, self._tolerance), Handouts()
-        self._safety_metrics = SafetyMetrics(self.shape, self.chassis, stage.cast)
-        self._motion_metrics = MotionMetrics(stage.dt)
+        self._wheels = Wheels(stage.opening.walls, self.chassis, self.shape, self.motion)
+        self.safety = SafetyMetrics(self._wheels, stage.cast)
+        self._motion_metrics = MotionMetrics.of(self._wheels)
         self._progress = Progress(config.give_up_after)
         self.stack = StackRecord(config, stage.dt)
         self._twist, self._ticks_left = STOP, 0
@@ -124,7 +121,7 @@ class Robot(Actor):
         if config.controller == BUILTIN:
             from throng_sim.models.robot.builtin.controller import Body, Builtin
 
-            self.builtin = Builtin(config, Body(self.shape, self.chassis), self._routes, self._warn)
+            self.builtin = Builtin(config, Body(self.chassis, self.shape), self._routes, self._warn)
         elif config.controller != CMD_VEL:
             with problems.under("controller"):
                 function = stage.import_callable(config.controller)
@@ -161,10 +158,10 @@ class Robot(Actor):
         )
 
     def see(self, now: Snapshot) -> None:
-        self._now, self._states = now, other_states(now, (self.name,))
-        others = other_agents(now, (self.name,))
-        self.sensors.see(now, self.motion, others)
-        self._safety_metrics.see_agents(now.time, self.motion, self._step, others, self._states)
+        self._now, states = now, other_states(now, (self.name,))
+        others = records_of(states)
+        self.sensors.see(View(now, self.motion, states, others))
+        self.safety.see_agents(now.time, self.motion, self._step, others, states)
 
     def step(self, now: Snapshot) -> None:
         if self._map_is_new:
@@ -172,7 +169,7 @@ class Robot(Actor):
         self._driver.update(now)
         due = now.tick % self.config.control_every == 0
         if self.builtin and due:
-            seen = self._discs_in_sight(self.builtin.sight)
+            seen = self.sensors.discs_in_sight(self.builtin.sight)
             self._twist = self.builtin.control(now, self._foreseen(), self.mission.goal, seen)
             self._ticks_left = self._timeout_ticks
         elif self._function and due:
@@ -185,30 +182,40 @@ class Robot(Actor):
             )
         self.commanded = twist = self._twist if self._ticks_left > 0 else STOP
         self._ticks_left -= 1
-        before, time = self.motion, round(now.time + self.chassis.dt, 9)
-        turned = sum(self._drive(now, time, *part) for part in self._delay_line.pass_on(twist))
-        after = self.motion
-        step = after.x - before.x, after.y - before.y
-        self._step = (*step, turned)
-        self._safety_metrics.see_walls(now.walls, after)
-        self._motion_metrics.move(time, after, step, self.mission.done)
-        if not self._progress.gave_up:
-            self.mission.move(time, after, step)
-        self._progress.move(time, after, self.mission)
-        self.stack.move(after)
+        self._move(now, twist)
         self._record()
 
-    def _drive(self, now: Snapshot, time: float, twist: Twist, seconds: float) -> float:
+    def _move(self, now: Snapshot, twist: Twist) -> None:
+        if (walls := now.walls) is not self._wheels.walls:
+            self._wheels.walls = walls
+        before, time, turned = self.motion, to_nanosecond(now.time + self.chassis.dt), 0.0
+        for obeyed, seconds in self._delay_line.pass_on(twist):
+            if roll(self._wheels, obeyed, seconds):
+                self.motion = self._wheels.motion
+                turned += self.motion.turn * seconds
+            else:
+                turned += self._drive_near_walls(time, obeyed, seconds)
+        after, mission = self.motion, self.mission
+        step = dx, dy = after.x - before.x, after.y - before.y
+        self._step = dx, dy, turned
+        self.safety.see_walls(after)
+        note_motion(self._motion_metrics, time, math.hypot(dx, dy), mission.done)
+        if not self._progress.gave_up:
+            mission.move(time, after, step)
+        self._progress.move(time, after, mission)
+        self.stack.move(after)
+
+    def _drive_near_walls(self, time: float, twist: Twist, seconds: float) -> float:
         """Obey a command for a tick or a part of one. Returns the radians turned."""
-        before, shape = self.motion, self.shape
-        self.motion = after = advance(before, twist, seconds, self.chassis)
-        stopped = stopped_by_wall(now.walls, shape, before, after, seconds, self.chassis)
+        before, shape, wheels = self.motion, self.shape, self._wheels
+        after = advance(before, twist, seconds, self.chassis)
+        stopped = stopped_by_wall(wheels.walls, shape, before, after, seconds, self.chassis)
+        self.motion = wheels.motion = stopped or after
         if stopped is None:
             return after.turn * seconds
         swing = abs(after.turn) * (shape.reach - shape.radius)
         if speed := max(math.hypot(after.forward, after.left), swing):
-            self._safety_metrics.hit_wall(time, stopped, speed)
-        self.motion = stopped
+            self.safety.hit_wall(time, stopped, speed)
         return math.remainder(stopped.yaw - before.yaw, math.tau)
 
     def _foreseen(self) -> Motion:
@@ -218,18 +225,12 @@ class Robot(Actor):
             motion = advance(motion, twist, seconds, self.chassis)
         return motion
 
-    def _discs_in_sight(self, reach: float) -> Agents:
-        seen = self.sensors.in_sight(reach)
-        for state in self._states.values():
-            if has_more_discs(state) and (shaped := np.isin(seen["id"], state.agents["id"])).any():
-                discs = as_discs(state)
-                seen = joined([seen[~shaped], discs[np.isin(discs["id"], seen["id"])]])
-        return for_kernels(seen)
-
     def _record(self) -> None:
-        (x, y, yaw), (vx, vy) = self.motion[:3], map_velocity(self.motion)
-        record = (self._id, x, y, 0.0, yaw, vx, vy, self.shape.reach, Kind.ROBOT, 0)
-        self.agents, self.signal = np.array([record], AGENT), self._driver.signal
+        motion, velocity = self.motion, map_velocity(self.motion)
+        self.agents = one_agent(
+            self._id, motion.x, motion.y, motion.yaw, velocity, self.shape.reach, Kind.ROBOT
+        )
+        self.signal = self._driver.signal
         self.finished = self.stack.lets_finish(self.mission.done) or self._progress.gave_up
         if self._outline is not None:
             self.signal = outline_signal(self._outline, self.motion.turn) | self.signal
@@ -260,7 +261,8 @@ class Robot(Actor):
     def _jump(self, motion: Motion) -> None:
         self.sensors.jump(self.motion, motion)
         self._motion_metrics.jump()
-        self.motion, self._step, self._routed = motion, _STILL, None
+        self.motion = self._wheels.motion = motion
+        self._step, self._routed = _STILL, None
         if self.builtin:
             self.builtin.navigator.forget()
 
@@ -309,7 +311,7 @@ class Robot(Actor):
             **self._driver.standstills.summary(),
             **self.stack.summary(),
             "failure_to_progress": self._progress.longest.value,
-            **{key: metric.value for key, metric in self._safety_metrics.metrics.items()},
+            **self.safety.summary(),
         }
         return {key: values.get(key) for key in self.config.metrics("")}
 
@@ -322,7 +324,7 @@ class Robot(Actor):
         unmet = [key for key in self.config.metrics("") if key.startswith(_GOAL_METRICS)]
         found |= dict.fromkeys(unmet, self.stack.shortfalls + ending + found["time_stalled"])
         found = self._driver.standstills.incidents(found, *unmet)
-        return found | {key: m.incidents for key, m in self._safety_metrics.metrics.items()}
+        return found | self.safety.incidents()
 
     def plan(self) -> Floats | None:
         return self.builtin.navigator.points if self.builtin else self._route

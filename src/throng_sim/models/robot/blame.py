@@ -1,14 +1,15 @@
 """Whose fault a contact is, judged by what the robot could have done in the moments before it."""
 
+import sys
 from collections import deque
 from typing import NamedTuple
 
 import numpy as np
 
 from throng_sim.core.vectors import cross
-from throng_sim.models.robot.drive import Chassis
+from throng_sim.models.robot.drive import Chassis, Motion
 from throng_sim.models.robot.metrics import STANDING_SPEED
-from throng_sim.models.robot.outline_contacts import Stride
+from throng_sim.models.robot.outline_contacts import Stride, stride_of
 from throng_sim.world.agents import Agents, motion_of
 from throng_sim.world.shapes import Shape, facing, gap_to_point
 
@@ -27,8 +28,13 @@ _COURSE = np.linspace(0.0, 1.0, 9)  # shares of a course at which it is tested
 
 class _Moment(NamedTuple):
     time: float
-    own: Stride
+    motion: Motion
+    step: tuple[float, float, float]
     others: Agents
+
+    @property
+    def own(self) -> Stride:
+        return stride_of(self.motion, self.step)
 
 
 class Hindsight:
@@ -36,13 +42,13 @@ class Hindsight:
 
     def __init__(self, shape: Shape, chassis: Chassis) -> None:
         self._shape, self._chassis = shape, chassis
-        self._span = WARNING + _REACTION + chassis.stopping_time(chassis.speed)
-        self._moments: deque[_Moment] = deque()
+        span = WARNING + _REACTION + chassis.stopping_time(chassis.speed)
+        self._moments: deque[_Moment] = deque(maxlen=min(int(span / chassis.dt) + 2, sys.maxsize))
 
-    def note(self, time: float, own: Stride, others: Agents) -> None:
-        self._moments.append(_Moment(time, own, others))
-        while self._moments[0].time < time - self._span - self._chassis.dt:
-            self._moments.popleft()
+    def note(
+        self, time: float, motion: Motion, step: tuple[float, float, float], others: Agents
+    ) -> None:
+        self._moments.append(_Moment(time, motion, step, others))
 
     def cut_off(self, who: int) -> float | None:
         """Seconds ago at which the robot got into an agent's path, if that is under `WARNING`.

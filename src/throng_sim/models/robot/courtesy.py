@@ -1,4 +1,4 @@
-"""The metrics of how the robot treats people whom it does not touch."""
+"""Whether the robot drives between people who are together."""
 
 from collections.abc import Mapping
 from itertools import combinations
@@ -6,41 +6,31 @@ from itertools import combinations
 import numpy as np
 
 from throng_sim.models.actor import Incident
-from throng_sim.models.robot.config import SPACES
 from throng_sim.models.robot.metrics import STANDING_SPEED
 from throng_sim.models.robot.outline_contacts import Stride
-from throng_sim.models.shared.metrics import Count, Extreme
+from throng_sim.models.shared.metrics import Count
 from throng_sim.models.stage import State
 from throng_sim.world.agents import motion_of
 
-_NEAR = SPACES["time_in_intimate_space"]
 _TOGETHER = 2.5  # metres; members of a party who are further apart have left a way between them
 _BETWEEN = 0.1  # metres from the line between two, within which the robot's centre is between them
 
 
 class CourtesyMetrics:
     def __init__(self) -> None:
-        self._speed, self._crossings = Extreme(0.0), Count()
-        self.metrics: dict[str, Count | Extreme] = {
-            "speed_near_people": self._speed,
-            "groups_crossed": self._crossings,
-        }
+        self.crossings = Count()
         self._split: set[int] = set()  # the members of each party that has been crossed
 
     def see(self, time: float, own: Stride, gap: float, states: Mapping[str, State]) -> None:
         """`gap` is the metres to the nearest person."""
-        at, speed = own.place, abs(own.velocity)
-        if gap < _NEAR and speed > self._speed.value:
-            note = f"{speed:.2f} m/s, {max(gap, 0.0):.2f} m from a person"
-            self._speed.set(speed, Incident(time, at.real, at.imag, note))
-        if speed <= STANDING_SPEED or gap > _TOGETHER:
+        if abs(own.velocity) <= STANDING_SPEED or gap > _TOGETHER:
             return
         for name, state in states.items():
             for ids in state.signal.get("parties", ()):
                 if self._split.isdisjoint(ids) and _between(own, state, ids):
                     self._split.update(ids)
                     note = f"the robot drove through a party of {len(ids)} of '{name}'"
-                    self._crossings.add(Incident(time, at.real, at.imag, note))
+                    self.crossings.add(Incident(time, own.place.real, own.place.imag, note))
 
 
 def _between(own: Stride, state: State, ids: list[int]) -> bool:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from throng_sim.core.compiled import inlined_leaf, kernel
 from throng_sim.core.structs import Struct
-from throng_sim.core.vectors import clamp
-from throng_sim.world.shapes import Shape, moved, sweep, wall_gap, wrapped
+from throng_sim.core.vectors import clamp, length
+from throng_sim.world.shapes import POINT, Shape, moved, sure_room_at, sweep, wall_gap, wrapped
 from throng_sim.world.walls import Walls, segment_clear
 
 _HALVINGS = 24  # of a step, in the search for where it meets a wall: a metre to under 0.1 µm
@@ -60,6 +60,8 @@ class DelayLine:
 
     def pass_on(self, twist: Twist) -> list[tuple[Twist, float]]:
         """Take a tick's command. Returns what the wheels obey in that tick, and for how long."""
+        if not self._twists:
+            return [(twist, self._dt)]
         self._twists.append(twist)
         oldest, rest = self._twists.popleft(), self._dt - self._oldest_lasts
         if rest < 1e-9:
@@ -68,22 +70,40 @@ class DelayLine:
 
     def pending(self) -> list[tuple[Twist, float]]:
         """What they will obey before the next command reaches them."""
+        if not self._twists:
+            return []
         return [(t, self._dt if n else self._oldest_lasts) for n, t in enumerate(self._twists)]
 
     def clear(self) -> None:
         self._twists = deque([STOP] * len(self._twists))
 
 
-def map_velocity(motion: Motion) -> tuple[float, float]:
+class Wheels(Struct):
+    """A robot among walls, as kernels move and measure it."""
+
+    walls: Walls
+    chassis: Chassis
+    shape: Shape = POINT
+    motion: Motion
+
+
+@inlined_leaf
+def map_velocity(motion: Motion) -> complex:
     cos, sin = math.cos(motion.yaw), math.sin(motion.yaw)
-    return cos * motion.forward - sin * motion.left, sin * motion.forward + cos * motion.left
+    return complex(
+        cos * motion.forward - sin * motion.left, sin * motion.forward + cos * motion.left
+    )
 
 
 @inlined_leaf
 def _capped(x: float, y: float, limit: float) -> tuple[float, float]:
-    """The vector, no longer than `limit`. Halved first, so that no finite one overflows."""
-    half = math.hypot(x / 2, y / 2)
-    return (x, y) if half <= limit / 2 else (x / half * limit / 2, y / half * limit / 2)
+    """The vector, no longer than `limit`. Scaled down first, so that no finite one overflows."""
+    if x * x + y * y <= limit * limit:
+        return x, y
+    longer = max(abs(x), abs(y))
+    x, y = x / longer, y / longer
+    share = limit / math.sqrt(x * x + y * y)
+    return x * share, y * share
 
 
 @inlined_leaf
@@ -94,7 +114,8 @@ def _next_velocity(
     faster, wider = max(forward, -chassis.reverse_speed) - motion.forward, left - motion.left
     # The brakes act for as long as the change takes speed away, and then the motors.
     against = -(faster * motion.forward + wider * motion.left)
-    braking = against / math.hypot(faster, wider) / chassis.deceleration if against > 0.0 else 0.0
+    change = length(complex(faster, wider))
+    braking = against / change / chassis.deceleration if against > 0.0 else 0.0
     extra = (chassis.deceleration - chassis.acceleration) * min(braking, seconds)
     faster, wider = _capped(faster, wider, chassis.acceleration * seconds + extra)
     return motion.forward + faster, motion.left + wider
@@ -109,10 +130,13 @@ def _next_turn(
     if chassis.turn_radius:
         sharpest = 1 / chassis.turn_radius
         turn = forward * clamp(turn / twist[0], -sharpest, sharpest) if twist[0] else 0.0
-    turn = _capped(turn, 0.0, chassis.turn_rate)[0]
-    turn = motion.turn + _capped(turn - motion.turn, 0.0, chassis.turn_acceleration * seconds)[0]
+    turn, most = (
+        clamp(turn, -chassis.turn_rate, chassis.turn_rate),
+        chassis.turn_acceleration * seconds,
+    )
+    turn = motion.turn + clamp(turn - motion.turn, -most, most)
     if chassis.turn_radius:
-        turn = _capped(turn, 0.0, abs(forward) / chassis.turn_radius)[0]
+        turn = clamp(turn, -abs(forward) / chassis.turn_radius, abs(forward) / chassis.turn_radius)
     return turn
 
 
@@ -132,6 +156,18 @@ def advance(motion: Motion, twist: Twist, seconds: float, chassis: Chassis) -> M
         left,
         turn,
     )
+
+
+@kernel
+def roll(wheels: Wheels, twist: Twist, seconds: float) -> bool:
+    """Obey a command for so long, unless a wall may be in the way. Returns whether it did."""
+    before = wheels.motion
+    after = advance(before, twist, seconds, wheels.chassis)
+    reach = wheels.shape.reach + length(complex(after.forward, after.left)) * seconds
+    if sure_room_at(wheels.walls, complex(before.x, before.y)) <= reach + _HAIR:
+        return False
+    wheels.motion = after
+    return True
 
 
 def stopped_by_wall(

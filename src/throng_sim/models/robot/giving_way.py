@@ -90,7 +90,9 @@ class BuiltinRobot:
     def lane(self) -> tuple[Floats, float]:
         navigator = self._builtin.navigator
         assert navigator.points is not None
-        route = Polyline(np.vstack((self._robot.motion[:2], navigator.points[navigator.at + 1 :])))
+        route = Polyline(
+            np.vstack((self._robot.motion[:2], navigator.points[navigator.course.at + 1 :]))
+        )
         return np.array(route.between(0.0, LONGEST_LANE)), 0.0
 
     def go_round(self, standing: Floats) -> bool:

@@ -34,10 +34,13 @@ class Tolerance(NamedTuple):
 
     def met(self, goal: Goal, motion: Motion, step: tuple[float, float] = (0.0, 0.0)) -> bool:
         """Whether the robot is at a goal, or passed it in the `step` that brought it here."""
-        turned = (
+        dx, dy = goal.x - motion.x, goal.y - motion.y
+        far = math.hypot(dx, dy) > self.metres + math.hypot(*step)
+        if far or least_distance(dx, dy, *step) > self.metres:
+            return False
+        return (
             goal.yaw is None or abs(math.remainder(goal.yaw - motion.yaw, math.tau)) <= self.radians
         )
-        return turned and least_distance(goal.x - motion.x, goal.y - motion.y, *step) <= self.metres
 
 
 class Mission:
@@ -47,16 +50,10 @@ class Mission:
         self.goals, self._shortest, self._tolerance = goals, shortest, tolerance
         self.times: list[float] = []
         """When each goal was reached, of those that have been."""
-        self._driven = self._spl = 0.0
-
-    @property
-    def goal(self) -> Goal | None:
+        self.goal = goals[0] if goals else None
         """The next to reach; and at the end, the last."""
-        return self.goals[min(len(self.times), len(self.goals) - 1)] if self.goals else None
-
-    @property
-    def done(self) -> bool:
-        return 0 < len(self.goals) == len(self.times)
+        self.done = False
+        self._driven = self._spl = 0.0
 
     def move(self, time: float, motion: Motion, step: tuple[float, float]) -> None:
         """For the tick that ends at `time`, in which the robot moved by `step`."""
@@ -64,7 +61,10 @@ class Mission:
         if (goal := self.goal) and not self.done and self._tolerance.met(goal, motion, step):
             self.times.append(time)
             self._driven += math.dist(goal.point, motion[:2])
-            if self.done:
+            self.done = len(self.times) == len(self.goals)
+            if not self.done:
+                self.goal = self.goals[len(self.times)]
+            else:
                 self._spl = self._shortest / self._driven if self._driven > self._shortest else 1.0
 
     def summary(self, motion: Motion) -> dict[str, Any]:

@@ -7,6 +7,7 @@ import numpy as np
 from throng_sim.core.arrays import Floats, Vectors
 from throng_sim.core.compiled import kernel
 from throng_sim.core.vectors import cross, dot, length, scaled, unit
+from throng_sim.models.robot.drive import Motion, map_velocity
 from throng_sim.models.robot.others import (
     CONTACT,
     GAP,
@@ -34,6 +35,12 @@ class Stride(NamedTuple):
     step: complex
     turn: float
     velocity: complex
+
+
+def stride_of(motion: Motion, step: tuple[float, float, float]) -> Stride:
+    """`step` is the change in x, y and yaw that ended in `motion`."""
+    place = complex(motion.x, motion.y)
+    return Stride(place, motion.yaw, complex(*step[:2]), step[2], map_velocity(motion))
 
 
 @kernel

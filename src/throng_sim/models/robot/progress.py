@@ -6,6 +6,7 @@ from throng_sim.models.actor import Incident
 from throng_sim.models.robot.drive import Motion
 from throng_sim.models.robot.mission import Goal, Mission
 from throng_sim.models.shared.metrics import Extreme
+from throng_sim.models.stage import to_nanosecond
 
 _GAIN = 0.05  # metres nearer than ever before that count, so that jitter does not
 
@@ -25,11 +26,11 @@ class Progress:
         if (goal := mission.goal) is None or mission.done or self.gave_up:
             self._goal = None
             return
-        distance = math.dist(motion[:2], goal.point)
+        distance = math.hypot(goal.x - motion.x, goal.y - motion.y)
         if goal != self._goal or distance < self._nearest - _GAIN:
             self._under_way |= goal == self._goal
             self._goal, self._nearest, self._since = goal, distance, (time, motion.x, motion.y)
-        elif (seconds := round(time - self._since[0], 9)) > 0:
+        elif (seconds := to_nanosecond(time - self._since[0])) > 0:
             self.gave_up = self._under_way and seconds >= self._patience
             if seconds > self.longest.value or self.gave_up:
                 note = f"got no nearer to the goal for {seconds:.2f} s"

@@ -1,7 +1,7 @@
 """The metrics of the robot's safety among walls and agents, and who is to blame for a contact."""
 
-import math
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -10,57 +10,50 @@ from throng_sim.core.vectors import dot
 from throng_sim.models.actor import ActorConfig, Incident
 from throng_sim.models.robot import others as near
 from throng_sim.models.robot.blame import Hindsight
-from throng_sim.models.robot.config import COLLISIONS, SPACES
+from throng_sim.models.robot.config import COLLISIONS
 from throng_sim.models.robot.courtesy import CourtesyMetrics
-from throng_sim.models.robot.drive import Chassis, Motion, map_velocity
+from throng_sim.models.robot.distances import Distances, note_distances
+from throng_sim.models.robot.drive import Motion, Wheels
 from throng_sim.models.robot.metrics import STANDING_SPEED
-from throng_sim.models.robot.outline_contacts import Stride, refine
-from throng_sim.models.shared.metrics import Count, Extreme, Mean, Spells
+from throng_sim.models.robot.outline_contacts import Stride, refine, stride_of
+from throng_sim.models.shared.metrics import Count
 from throng_sim.models.shared.others import corners_of
 from throng_sim.models.stage import State
 from throng_sim.world.agents import AGENT, IDS_PER_ACTOR, Agents, Kind, motion_of
-from throng_sim.world.shapes import Shape, facing, wall_gap
-from throng_sim.world.walls import Walls
+from throng_sim.world.shapes import facing, wall_gap
 
 CONTACT_RELEASE = 0.05
 """Metres. A contact lasts until the gap is this wide again, so that chatter counts once."""
-MAX_TIME_TO_COLLISION = 10.0
-"""Seconds: the cap on time to collision, so that it has a value on no collision course."""
-MAX_CLEARANCE = 2.0
-"""Metres: the cap on clearance, so that it has a value in the open."""
 
 _BUMP = 0.02  # metres; a person who walks into a robot pulls up within this, short of touching
-_CLEARANCE_EVERY = 0.1  # metres driven between two samples
 
 
 class SafetyMetrics:
     """Collisions, distances and personal space."""
 
-    def __init__(self, shape: Shape, chassis: Chassis, cast: Mapping[str, ActorConfig]) -> None:
-        self._shape, self._chassis, self._actor_names = shape, chassis, list(cast)
+    def __init__(self, wheels: Wheels, cast: Mapping[str, ActorConfig]) -> None:
+        self._wheels, self._shape, self._chassis = wheels, wheels.shape, wheels.chassis
+        self._round, self._actor_names = wheels.shape.round, list(cast)
         self._recorded = [number for number, config in enumerate(cast.values()) if config.recorded]
         self._too_sudden: dict[int, float] = {}
         """For each recorded person who appeared too near to stop for, when the robot could have."""
-        self._collisions = {key: Count() for key in COLLISIONS}
-        self._distance, self._time_to_collision = Extreme(math.inf), Extreme(MAX_TIME_TO_COLLISION)
-        self._spaces = {
-            key: Spells(f"within {width:g} m of a person", chassis.dt)
-            for key, width in SPACES.items()
-        }
-        self._hindsight, self._courtesy = Hindsight(shape, chassis), CourtesyMetrics()
-        self._clearance, self._wall_gap = Mean(), math.inf
-        self._sampled_at: complex | None = None
-        self.metrics: dict[str, Count | Extreme | Mean | Spells] = {
-            **self._collisions,
-            "min_distance_to_person": self._distance,
-            "min_time_to_collision": self._time_to_collision,
-            **self._spaces,
-            "clearance_mean": self._clearance,
-            **self._courtesy.metrics,
-        }
+        self.collisions = {key: Count() for key in COLLISIONS}
+        self._distances, self._courtesy = Distances.of(wheels), CourtesyMetrics()
+        self._hindsight = Hindsight(self._shape, self._chassis)
         self._before: Agents = np.zeros(0, AGENT)
         self._touching: set[int] = set()
         self._at_wall = False
+
+    def summary(self) -> dict[str, Any]:
+        return {key: count.value for key, count in self._counts.items()} | self._distances.summary()
+
+    def incidents(self) -> dict[str, list[Incident]]:
+        counted = {key: count.incidents for key, count in self._counts.items()}
+        return counted | self._distances.incidents(self._name_of)
+
+    @property
+    def _counts(self) -> dict[str, Count]:
+        return self.collisions | {"groups_crossed": self._courtesy.crossings}
 
     def hit_wall(self, time: float, motion: Motion, speed: float) -> None:
         if not self._at_wall:
@@ -68,14 +61,11 @@ class SafetyMetrics:
             self._count(Incident(time, motion.x, motion.y, note), "walls", "by_robot")
         self._at_wall = True
 
-    def see_walls(self, walls: Walls, motion: Motion) -> None:
-        place = complex(motion.x, motion.y)
+    def see_walls(self, motion: Motion) -> None:
         if self._at_wall:
+            walls, place = self._wheels.walls, complex(motion.x, motion.y)
             gap = wall_gap(walls, self._shape, place, motion.yaw, 2 * CONTACT_RELEASE)
             self._at_wall = gap < CONTACT_RELEASE
-        if self._sampled_at is None or abs(place - self._sampled_at) >= _CLEARANCE_EVERY:
-            gap = wall_gap(walls, self._shape, place, motion.yaw, MAX_CLEARANCE)
-            self._sampled_at, self._wall_gap = place, min(gap, MAX_CLEARANCE)
 
     def see_agents(
         self,
@@ -89,47 +79,37 @@ class SafetyMetrics:
 
         `others` are the records of `states`, end to end.
         """
-        x, y = motion.x, motion.y
-        before, self._before = self._before, others
-        nearest = clearance = math.inf
-        if len(others):
-            velocity = complex(*map_velocity(motion))
-            own = Stride(complex(x, y), motion.yaw, complex(*step[:2]), step[2], velocity)
-            table = self._proximity(own, before, others, states)
-            self._hindsight.note(time, own, others)
-            clearance = float(table[near.GAP].min())
-            if self._recorded:
-                self._note_appearances(time, own, before, others, table)
-            if self._touching or table[near.LEAST_GAP].min() <= _BUMP:
-                self._find_contacts(time, own, others, table)
-            first = table[near.TIME_TO_COLLISION].argmin()
-            if (left := table[near.TIME_TO_COLLISION, first]) < self._time_to_collision.value:
-                note = f"{left:.2f} s from meeting {self._name_of(others[first])}"
-                self._time_to_collision.set(float(left), Incident(time, x, y, note))
-            gaps = np.where(others["kind"] == int(Kind.PERSON), table[: near.GAP + 1], np.inf)
-            first, nearest = gaps[near.LEAST_GAP].argmin(), float(gaps[near.GAP].min())
-            if (gap := max(float(gaps[near.LEAST_GAP, first]), 0.0)) < self._distance.value:
-                note = f"{gap:.2f} m from {self._name_of(others[first])}"
-                self._distance.set(gap, Incident(time, x, y, note))
-            self._courtesy.see(time, own, nearest, states)
-        if self._wall_gap < math.inf:  # a sample is due
-            self._clearance.add(max(min(self._wall_gap, clearance), 0.0))
-            self._wall_gap = math.inf
-        if time > 0:
-            for key, spells in self._spaces.items():
-                spells.note(nearest < SPACES[key], time, x, y)
+        before, self._before, distances = self._before, others, self._distances
+        if len(others) != len(before):
+            distances.table = np.empty((near.ROWS, len(others)))
+        table, outlined, parties = distances.table, not self._round, False
+        for state in states.values():
+            outlined, parties = (
+                outlined or "outline" in state.signal,
+                parties or "parties" in state.signal,
+            )
+        near.proximity(table, before, others, self._wheels, step)
+        if outlined:
+            self._refine(stride_of(motion, step), before, others, states)
+        least_gap = note_distances(distances, others, time)
+        if not len(others):
+            return
+        self._hindsight.note(time, motion, step, others)
+        if self._recorded:
+            self._note_appearances(time, stride_of(motion, step), before, others, table)
+        if self._touching or least_gap <= _BUMP:
+            self._find_contacts(time, stride_of(motion, step), others, table)
+        if parties:
+            self._courtesy.see(time, stride_of(motion, step), distances.nearest, states)
 
-    def _proximity(
+    def _refine(
         self, own: Stride, before: Agents, others: Agents, states: Mapping[str, State]
-    ) -> Floats:
-        shape, dt, first = self._shape, self._chassis.dt, 0
-        place, step, velocity = ((v.real, v.imag) for v in (own.place, own.step, own.velocity))
-        table = near.proximity(before, others, place, step, velocity, shape.reach, dt)
+    ) -> None:
+        table, shape, dt, first = self._distances.table, self._shape, self._chassis.dt, 0
         for state in states.values():
             rows = (first, first := first + len(state.agents))
             if (corners := corners_of(state)) or not shape.round:
                 refine(table, before, others, rows, np.array(corners or [0j]), shape, own, dt)
-        return table
 
     def _note_appearances(
         self, time: float, own: Stride, before: Agents, others: Agents, table: Floats
@@ -178,7 +158,8 @@ class SafetyMetrics:
 
     def _blame(self, own: Stride, agent: Agents, toward: float, other: float) -> tuple[bool, str]:
         """Whether a contact is the robot's fault, and why. Each neared the other at so many m/s."""
-        who, name = int(agent["id"][0]), self._name_of(agent[0])
+        who = int(agent["id"][0])
+        name = self._name_of(who, int(agent["kind"][0]))
         if excuse := self._excuse(own, agent):
             return False, f"{name} {excuse}"
         if self._hindsight.taken_by_surprise(who):
@@ -191,9 +172,9 @@ class SafetyMetrics:
 
     def _count(self, incident: Incident, what: str, mover: str) -> None:
         for key in ("collisions", f"collisions_{what}", f"collisions_{mover}"):
-            self._collisions[key].add(incident)
+            self.collisions[key].add(incident)
 
-    def _name_of(self, agent: np.void) -> str:
-        actor, number = divmod(int(agent["id"]), IDS_PER_ACTOR)
-        what = "person" if agent["kind"] == Kind.PERSON else "agent"
+    def _name_of(self, who: int, kind: int) -> str:
+        actor, number = divmod(who, IDS_PER_ACTOR)
+        what = "person" if kind == Kind.PERSON else "agent"
         return f"{what} {number} of '{self._actor_names[actor]}'"

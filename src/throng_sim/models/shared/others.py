@@ -5,7 +5,7 @@ signal. A convoy signals the gaps in it that are too narrow to enter. A model th
 reads `other_discs`, and so keeps clear of both.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,16 +33,22 @@ NOBODY = Bodies(np.zeros(0, np.complex128), np.zeros(0, np.complex128), np.zeros
 
 def other_states(now: Snapshot, own: Collection[str], height: float = 0.0) -> dict[str, State]:
     """By name, the actors not named in `own` whose agents can meet a body at this height."""
-    return {
-        name: state
-        for name, state in now.states.items()
-        if name not in own and len(state.agents) and abs(state.agents["z"][0] - height) < HEADROOM
-    }
+    found = {}
+    for name, state in now.states.items():
+        agents = state.agents
+        if name not in own and len(agents) and abs(agents["z"].item(0) - height) < HEADROOM:
+            found[name] = state
+    return found
 
 
 def other_agents(now: Snapshot, own: Collection[str], height: float = 0.0) -> Agents:
     """The records of `other_states`. Do not write to them."""
-    return _joined([state.agents for state in other_states(now, own, height).values()])
+    return records_of(other_states(now, own, height))
+
+
+def records_of(states: Mapping[str, State]) -> Agents:
+    """End to end. Do not write to them."""
+    return _joined([state.agents for state in states.values()])
 
 
 def other_discs(now: Snapshot, own: Collection[str] = (), height: float = 0.0) -> Agents:
@@ -64,14 +70,16 @@ def corners_of(state: State) -> tuple[complex, ...]:
     return tuple(complex(x, y) for x, y in state.signal.get("outline", ()))
 
 
-def other_outlines(now: Snapshot, own: Collection[str]) -> dict[int, Vectors]:
-    """By id, the outline in the map frame of each other agent that is no disc."""
-    return {
-        int(agent["id"]): placed(np.array(corners), *agent[["x", "y", "yaw"]].item())
-        for state in other_states(now, own).values()
-        if (corners := corners_of(state))
-        for agent in state.agents
-    }
+def outlines_of(states: Mapping[str, State]) -> dict[int, Vectors]:
+    """By id, the outline in the map frame of each agent that is no disc."""
+    found = {}
+    for state in states.values():
+        if "outline" in state.signal and (corners := corners_of(state)):
+            for agent in state.agents:
+                found[int(agent["id"])] = placed(
+                    np.array(corners), *agent[["x", "y", "yaw"]].item()
+                )
+    return found
 
 
 def has_more_discs(state: State) -> bool:
@@ -81,6 +89,8 @@ def has_more_discs(state: State) -> bool:
 
 def as_discs(state: State) -> Agents:
     """An actor's records. An outline is several, each with its id and that point's velocity."""
+    if not state.signal:
+        return state.agents
     if closed := state.signal.get("closed_gaps"):
         fillers = state.agents[-1:].repeat(len(closed))
         fillers["x"], fillers["y"], fillers["vx"], fillers["vy"] = np.array(closed).T
@@ -104,7 +114,7 @@ def for_kernels(agents: Agents) -> Agents:
 
     Copying those gives one type in every process, so that each kernel is compiled once.
     """
-    if agents.flags.writeable and agents.flags.c_contiguous:
+    if agents.flags.carray:
         return agents
     return np.frombuffer(bytearray(agents.data), agents.dtype)
 

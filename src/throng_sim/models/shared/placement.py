@@ -6,7 +6,7 @@ import numpy as np
 
 from throng_sim.core.arrays import Floats, Ints, Mask, Vectors
 from throng_sim.core.errors import InputError, Problems
-from throng_sim.models.shared.others import other_discs, other_outlines, other_states
+from throng_sim.models.shared.others import other_discs, other_states, outlines_of
 from throng_sim.models.stage import Snapshot, Stage
 from throng_sim.planning.free_space import (
     PointLike,
@@ -104,7 +104,7 @@ class Occupants:
     def __init__(
         self, opening: Snapshot, ignored: Collection[str] = (), height: float = 0.0
     ) -> None:
-        self._outlines = other_outlines(opening, ignored)
+        self._outlines = outlines_of(other_states(opening, ignored))
         self._actors: dict[str, tuple[Floats, Ints]] = {
             name: (discs(state.agents), state.agents["id"])
             for name, state in other_states(opening, ignored, height).items()

@@ -53,7 +53,8 @@ class Spread(Section):
         if self.mean is None:
             shares = (1 + np.vectorize(math.erf, otypes=[float])(np.divide(scores, 2**0.5))) / 2
             return np.asarray(low + ((self.max or 0.0) - low) * shares)
-        return np.clip(self.mean + self.sd * np.clip(scores, -cut_off, cut_off), low, self.max)
+        values = self.mean + self.sd * np.minimum(np.maximum(scores, -cut_off), cut_off)
+        return np.minimum(np.maximum(values, low), math.inf if self.max is None else self.max)
 
     def highest(self, cut_off: float) -> float:
         return float(self.at(math.inf, cut_off))

@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from throng_sim.core.compiled import inlined_leaf, kernel
-from throng_sim.core.structs import Struct
+from throng_sim.core.structs import Struct, array_of
 from throng_sim.core.vectors import clamp, cross, dot, length, scaled
-from throng_sim.models.robot.builtin.path import Path
+from throng_sim.models.robot.builtin.path import WAYPOINT, Path
 from throng_sim.models.robot.drive import STOP, Chassis, Motion, Twist
-from throng_sim.world.shapes import Shape, facing, sure_room_at, wrapped
+from throng_sim.world.shapes import POINT, Shape, facing, sure_room_at, wrapped
 from throng_sim.world.walls import Walls, way_clear
 
 # These values are chosen for a robot at walking pace; none is a measurement.
@@ -24,11 +24,24 @@ _STEERING_LEAD = 0.15  # seconds by which it begins a curve early, as the turn t
 _STEEPEST_APPROACH = 0.8  # radians at which it returns to its line
 _NOSE_SHARE = 0.5  # of its reach: how far ahead is the point that it steers onto a new line
 _AT_END = 0.01  # metres or radians from the end of a leg at which the next begins
+_PROGRESS = 0.3  # metres nearer the goal that end a wait
 
 
 class Body(Struct):
-    shape: Shape
     chassis: Chassis
+    shape: Shape = POINT
+
+
+class Course(Struct):
+    """A body on its way along a path."""
+
+    body: Body
+    walls: Walls  # as far as they are known
+    path: Path = array_of(WAYPOINT)
+    motion: Motion  # that at which the next command will reach the wheels
+    at: int  # the row of the path that it is level with
+    least_left: float = math.inf  # metres of the path
+    waiting_since: float  # when it last got nearer to its goal
 
 
 @inlined_leaf
@@ -45,7 +58,8 @@ def locate(path: Path, at: int, motion: Motion) -> int:
     row, least, last = max(at - 3, path[at]["first"]), np.inf, path[at]["last"]
     while row <= min(at + _AIMS[0], last):
         pose = path[row]
-        off = abs(wrapped(pose["yaw"] - motion.yaw)) if spinning else length(pose["place"] - place)
+        apart = pose["place"] - place
+        off = abs(wrapped(pose["yaw"] - motion.yaw)) if spinning else dot(apart, apart)
         if off < least:
             at, least = row, off
         row += 1
@@ -55,21 +69,29 @@ def locate(path: Path, at: int, motion: Motion) -> int:
 
 
 @kernel
+def keep_up(course: Course, time: float) -> None:
+    """With the robot's place on the path, and its progress."""
+    path = course.path
+    course.at = locate(path, course.at, course.motion)
+    left = path[-1]["along"] - path[course.at]["along"]
+    if left < course.least_left - _PROGRESS:
+        course.least_left, course.waiting_since = left, time
+
+
+@kernel
 def to_leg_end(path: Path, at: int, motion: Motion) -> float:
     """Metres, or on the spot radians; negative beyond it."""
     pose, end = path[at], path[path[at]["last"]]
     if not length(pose["gear"]):
         side = math.copysign(1.0, end["yaw"] - path[pose["first"]]["yaw"])
         return float(side * (end["yaw"] - pose["yaw"] + wrapped(pose["yaw"] - motion.yaw)))
-    ahead = dot(complex(motion.x, motion.y) - pose["place"], facing(pose["yaw"]) * pose["gear"])
+    ahead = dot(complex(motion.x, motion.y) - pose["place"], pose["heading"] * pose["gear"])
     return float(end["along"] - pose["along"] - ahead)
 
 
 @kernel
 def follow(
-    walls: Walls,
-    body: Body,
-    path: Path,
+    course: Course,
     at: int,
     motion: Motion,
     offset: float,
@@ -80,7 +102,7 @@ def follow(
 
     The command will hold for `period` seconds.
     """
-    chassis = body.chassis
+    body, chassis, path = course.body, course.body.chassis, course.path
     if not length(path[at]["gear"]):
         side = math.copysign(1.0, path[path[at]["last"]]["yaw"] - path[path[at]["first"]]["yaw"])
         turn = approach_rate(to_leg_end(path, at, motion), chassis.turn_acceleration, period)
@@ -89,7 +111,7 @@ def follow(
     if len(body.shape.corners) > 1 or chassis.turn_radius:
         return _track(body, path, at, motion, offset, speed, period)
     place = complex(motion.x, motion.y)
-    way = _aim(walls, body.shape.radius, path, at, place, offset) - place
+    way = _aim(course.walls, body.shape.radius, path, at, place, offset) - place
     rest = max(path[-1]["along"] - path[at]["along"], length(path[-1]["place"] - place))
     speed = min(speed, length(way) / period, approach_rate(rest, chassis.deceleration, period))
     return head_for(chassis, motion, way, speed, period)
@@ -121,7 +143,7 @@ def _aim(
             continue
         pose = path[min(at + ahead, len(path) - 1)]
         aside = clamp(offset, -pose["right"], pose["left"])
-        aim = pose["place"] + scaled(1j * facing(pose["yaw"]), aside)
+        aim = pose["place"] + scaled(1j * pose["heading"], aside)
         gap = min(own_gap, 0.0 if aside else pose["gap"])
         if way_clear(walls, place, aim, radius + _KEPT_GAP * gap):
             break

@@ -14,13 +14,12 @@ from numpy.typing import NDArray
 from throng_sim.core.compiled import kernel
 from throng_sim.core.vectors import length, scaled
 from throng_sim.models.robot.builtin.braking import meets_wall, nears, safe_gap
-from throng_sim.models.robot.builtin.following import Body, follow, head_for, locate
+from throng_sim.models.robot.builtin.following import Body, Course, follow, head_for, locate
 from throng_sim.models.robot.builtin.memory import Tracks
 from throng_sim.models.robot.builtin.path import Path
 from throng_sim.models.robot.drive import Chassis, Motion, Twist, advance
 from throng_sim.world.footprint import nearest_on_edge
 from throng_sim.world.shapes import facing, gap_to_point, wall_gap, wrapped
-from throng_sim.world.walls import Walls
 
 Manoeuvres = NDArray[np.void]
 MANOEUVRE = np.dtype(
@@ -100,9 +99,7 @@ def repertoire(chassis: Chassis) -> Manoeuvres:
 
 @kernel
 def command_of(
-    walls: Walls,
-    body: Body,
-    path: Path,
+    course: Course,
     at: int,
     motion: Motion,
     plan: np.void,
@@ -110,31 +107,22 @@ def command_of(
     period: float,
 ) -> Twist:
     """What a manoeuvre asks for, so many seconds into it."""
-    chassis = body.chassis
+    chassis = course.body.chassis
     if time < plan["dash_until"]:
         return head_for(chassis, motion, plan["dash"], plan["dash_speed"], period)
     speed = chassis.speed * (plan["share"] if time < plan["slow_until"] else 1.0)
-    return follow(walls, body, path, at, motion, plan["offset"], speed, period)
+    return follow(course, at, motion, plan["offset"], speed, period)
 
 
 @kernel
-def choose(
-    walls: Walls,
-    tracks: Tracks,
-    body: Body,
-    path: Path,
-    at: int,
-    motion: Motion,
-    plans: Manoeuvres,
-    care: Care,
-) -> int:
-    """The row of the best. `motion` is that at which the next command will reach the wheels."""
+def choose(course: Course, tracks: Tracks, plans: Manoeuvres, care: Care) -> int:
+    """The row of the best."""
     best, least = PLAIN, np.inf
     for row in range(len(plans)):
         plan = plans[row]
         cost = _DASH_COST * (plan["dash_until"] > 0.0) + _OFFSET_COST * abs(plan["offset"])
         cost += _KEEP_RIGHT * (plan["offset"] > 0.0) + _CHANGE_COST * (row > KEPT)
-        delay, closeness = _play(walls, tracks, body, path, at, motion, plan, care, least - cost)
+        delay, closeness = _play(course, tracks, plan, care, least - cost)
         if row == PLAIN and closeness < _NEGLIGIBLE:
             break
         if cost + delay + closeness < least:
@@ -144,22 +132,15 @@ def choose(
 
 @kernel
 def _play(
-    walls: Walls,
-    tracks: Tracks,
-    body: Body,
-    path: Path,
-    at: int,
-    motion: Motion,
-    plan: np.void,
-    care: Care,
-    bound: float,
+    course: Course, tracks: Tracks, plan: np.void, care: Care, bound: float
 ) -> tuple[float, float]:
     """The costs of delay and of closeness; it gives up once they pass `bound`."""
+    walls, body, path, at, motion = course.walls, course.body, course.path, course.at, course.motion
     chassis, delay, closeness = body.chassis, 0.0, 0.0
     at_first = _way_left(body, path, at, motion)
     for step in range(round(HORIZON / _STEP)):
         time = step * _STEP
-        twist = command_of(walls, body, path, at, motion, plan, time, _STEP)
+        twist = command_of(course, at, motion, plan, time, _STEP)
         after = advance(motion, twist, _STEP, chassis)
         stopped = False
         if plan["offset"] or plan["dash_until"] > 0.0:  # the path itself is clear
@@ -201,7 +182,7 @@ def _on_collision_course(tracks: Tracks, body: Body, motion: Motion) -> bool:
     heading = facing(motion.yaw)
     velocity = heading * complex(motion.forward, motion.left)
     for track in tracks:
-        if length(track["velocity"]) > _WALKING:
+        if track["speed"] > _WALKING:
             start = (
                 track["place"] + scaled(track["velocity"], HORIZON) - complex(motion.x, motion.y)
             )
@@ -246,7 +227,7 @@ def _closeness(
         place = track["place"] + scaled(velocity, seconds)
         later = place + scaled(velocity, _STEP)
         offset = nearest_on_edge(place - start, later - end, 0j)
-        wanted = _PASSING_GAP + min(length(velocity), 1.0) * (_WALKER_GAP + _DOUBT * seconds)
+        wanted = _PASSING_GAP + min(track["speed"], 1.0) * (_WALKER_GAP + _DOUBT * seconds)
         if length(offset) < shape.reach + radius + max(wanted, least):
             gap = gap_to_point(shape, offset, heading) - radius
             squeeze = min(max(1.0 - gap / wanted, 0.0), 1.5) ** 2

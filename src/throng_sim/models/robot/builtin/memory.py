@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from throng_sim.core.arrays import Mask, Vectors
-from throng_sim.core.compiled import kernel
+from throng_sim.core.compiled import inlined_leaf, kernel
+from throng_sim.core.structs import Struct, array_of
 from throng_sim.core.vectors import as_vectors, length, scaled
 from throng_sim.world.agents import Agents, Kind
 from throng_sim.world.grid import FREE, OCCUPIED, Grid
@@ -13,7 +14,7 @@ from throng_sim.world.walls import Walls, way_clear
 Tracks = NDArray[np.void]
 TRACK = np.dtype(
     [
-        *(("id", "i8"), ("place", "c16"), ("velocity", "c16"), ("radius", "f8")),
+        *(("id", "i8"), ("place", "c16"), ("velocity", "c16"), ("speed", "f8"), ("radius", "f8")),
         *(("seen", "f8"), ("stood_at", "c16"), ("stood_since", "f8")),
     ]
 )
@@ -24,18 +25,45 @@ _SWAY = 0.2  # metres that an agent may move and still count as standing in one 
 _PERSON = int(Kind.PERSON)
 
 
+class Memory(Struct):
+    period: float  # seconds between two looks
+    delay: float  # seconds by which people's records are old
+    blur: float  # metres by which they are unsure
+    store: Tracks = array_of(TRACK)
+    count: int  # of the rows in use
+    first_stood: float  # the least `stood_since` among those
+
+    def take_in(self, seen: Agents, time: float) -> None:
+        if (most := self.count + len(seen)) > len(self.store):
+            self.store = np.resize(self.store, 2 * most)
+        _take_in(self, seen, time)
+
+
+@inlined_leaf
+def tracks_in(memory: Memory) -> Tracks:
+    return memory.store[: memory.count]
+
+
 @kernel
-def tracked(
+def _take_in(memory: Memory, seen: Agents, time: float) -> None:
+    tracks = _tracked(tracks_in(memory), seen, time, memory.period, memory.delay, memory.blur)
+    memory.count, memory.first_stood = len(tracks), np.inf
+    for row in range(len(tracks)):
+        memory.store[row] = tracks[row]
+        memory.first_stood = min(memory.first_stood, tracks[row]["stood_since"])
+
+
+@kernel
+def _tracked(
     before: Tracks, seen: Agents, time: float, elapsed: float, delay: float, blur: float
 ) -> Tracks:
-    """The tracks at `time`. People's records are `delay` seconds old, and `blur` metres unsure."""
     tracks, count = np.empty(len(seen) + len(before), TRACK), len(seen)
     for row in range(count):
         agent, track = seen[row], tracks[row]
         person, velocity = agent["kind"] == _PERSON, complex(agent["vx"], agent["vy"])
-        track["place"] = complex(agent["x"], agent["y"]) + person * delay * velocity
+        track["place"] = complex(agent["x"], agent["y"]) + scaled(velocity, person * delay)
         track["id"], track["velocity"], track["seen"] = agent["id"], velocity, time
-        track["radius"] = agent["radius"] + person * blur
+        track["radius"], track["speed"] = agent["radius"] + person * blur, length(track["velocity"])
         track["stood_at"], track["stood_since"] = track["place"], time
     for old in before:
         lost = True

@@ -6,9 +6,10 @@ from collections.abc import Callable
 import numpy as np
 
 from throng_sim.core.arrays import Floats
+from throng_sim.core.compiled import kernel
 from throng_sim.core.vectors import as_points
-from throng_sim.models.robot.builtin.following import Body, locate
-from throng_sim.models.robot.builtin.memory import Tracks
+from throng_sim.models.robot.builtin.following import Body, Course, keep_up
+from throng_sim.models.robot.builtin.memory import Memory, tracks_in
 from throng_sim.models.robot.builtin.path import Path, path_of
 from throng_sim.models.robot.drive import Motion
 from throng_sim.models.robot.mission import Goal
@@ -19,7 +20,7 @@ from throng_sim.planning.route import PlanningError
 from throng_sim.world.disc_cover import disc_cover
 from throng_sim.world.footprint import placed
 from throng_sim.world.grid import Grid
-from throng_sim.world.shapes import facing, gap_to_point
+from throng_sim.world.shapes import gap_to_point
 from throng_sim.world.walls import OPEN_PLANE, Walls
 
 # These values are chosen for a robot at walking pace among people; none is a measurement.
@@ -32,7 +33,6 @@ _STANDING_GAP = 0.12  # metres that such a plan leaves to them
 _CHECKED_POSES = 40  # of the path ahead, in which they count as in the way: 4 m
 _FREE_DETOUR = 5.0  # metres; a longer one is taken once it has waited for as long as that takes
 _OPEN_FLOOR = 5.0  # metres round everyone, of the map that is made for the open plane
-_PROGRESS = 0.3  # metres nearer the goal that end a wait
 
 
 class _Retry:
@@ -52,19 +52,16 @@ class Navigator:
         self.path: Path | None = None
         self.points: Floats | None = None
         """The path as (n, 2) x, y."""
-        self.at = 0
-        """The row of the path that the robot is level with."""
-        self.waiting_since = 0.0
-        """When it last got nearer to its goal."""
+        self.course = Course(body, OPEN_PLANE)
         self._goal: Goal | None = None
         self._grid: Grid | None = None
         self._mapped: Grid | None = None
         self._poses: Poses | None = None
         self._said: Goal | None = None
-        self._least_left, self._replans, self._detours = math.inf, _Retry(), _Retry()
+        self._replans, self._detours = _Retry(), _Retry()
 
     @property
-    def walls(self) -> Walls:
+    def _walls(self) -> Walls:
         return self._grid.walls if self._grid else OPEN_PLANE
 
     def forget(self) -> None:
@@ -74,13 +71,22 @@ class Navigator:
         self, time: float, motion: Motion, goal: Goal, known: Grid | None, mapped: Grid | None
     ) -> None:
         """Plan if the goal or the known map has changed, and else keep up with the robot."""
+        self.course.motion = motion
+        if goal is not self._goal or known is not self._grid or mapped is not self._mapped:
+            self._reconsider(time, motion, goal, known, mapped)
+        if self.path is not None:
+            keep_up(self.course, time)
+
+    def _reconsider(
+        self, time: float, motion: Motion, goal: Goal, known: Grid | None, mapped: Grid | None
+    ) -> None:
         same_task = goal == self._goal and mapped is self._mapped and self._said is None
         if same_task and known is not self._grid and self._still_clear(known):
             self._grid = known
         self._mapped = mapped
         if goal != self._goal or known is not self._grid:
             if goal != self._goal:
-                self._least_left = math.inf
+                self.course.least_left = math.inf
             self._goal, self._grid, self.path, self.points = goal, known, None, None
             poses = self._plan(known, motion)
             if poses is None and self._said != goal:
@@ -89,46 +95,43 @@ class Navigator:
             if poses is None and known is not mapped:  # wait where it can see the obstacle go
                 poses = self._plan(mapped, motion)
             self._take(poses)
-        if self.path is not None:
-            self.at = locate(self.path, self.at, motion)
-            if self.left() < self._least_left - _PROGRESS:
-                self._least_left, self.waiting_since = self.left(), time
+        self._goal, self.course.walls = goal, self._walls
 
     def _still_clear(self, known: Grid | None) -> bool:
         """Whether what has newly been seen leaves the path as good; if so, take in its limits."""
         if self.path is None or self._poses is None or known is None:
             return False
         path = path_of(self._poses, known.walls, self._body.shape, self._body.chassis)
-        if np.any((path["gap"] < np.minimum(self.path["gap"], _KEPT_GAP))[self.at :]):
+        if np.any((path["gap"] < np.minimum(self.path["gap"], _KEPT_GAP))[self.course.at :]):
             return False
-        self.path = path
+        self.path = self.course.path = path
         return True
 
     def replan(self, time: float, motion: Motion) -> None:
         """The path cannot be followed from here."""
         if time >= self._replans.next and self._said is None:
             poses = self._plan(self._grid, motion)
-            moving = time - self.waiting_since < 2 * _STANDING_TIME
+            moving = time - self.course.waiting_since < 2 * _STANDING_TIME
             self._replans.note(time, helped=poses is not None and moving)
             self._take(poses)
 
-    def go_round(self, time: float, motion: Motion, tracks: Tracks) -> None:
+    def go_round(self, time: float, motion: Motion, memory: Memory) -> None:
         """Take a detour if those who stand are in the way, and it is worth its length."""
-        if time < self._detours.next or self._goal is None:
+        since = time - _STANDING_TIME
+        if time < self._detours.next or memory.first_stood > since or self._goal is None:
             return
-        standing = tracks[tracks["stood_since"] <= time - _STANDING_TIME]
-        if not len(standing):
-            return
-        if not self._in_the_way(standing):
+        if not _in_the_way(self.course, memory, since):
             self._detours.note(time, helped=True)
             return
+        tracks = tracks_in(memory)
+        standing = tracks[tracks["stood_since"] <= since]
         discs = np.column_stack((as_points(standing["place"]), standing["radius"] + _STANDING_GAP))
         poses = self._plan(self._with_discs(discs, motion, self._goal), motion)
-        allowed = _FREE_DETOUR + self._body.chassis.speed * (time - self.waiting_since)
+        allowed = _FREE_DETOUR + self._body.chassis.speed * (time - self.course.waiting_since)
         worth = poses is not None and np.abs(np.diff(poses.places)).sum() < self.left() + allowed
         if worth:
             self._take(poses)
-        self._detours.note(time, helped=worth and not self._in_the_way(standing))
+        self._detours.note(time, helped=worth and not _in_the_way(self.course, memory, since))
 
     def avoid(self, motion: Motion, discs: Floats) -> bool:
         """Take a detour of any length round (n, 3) discs; whether there is one."""
@@ -137,16 +140,6 @@ class Navigator:
         poses = self._plan(self._with_discs(padded, motion, self._goal), motion)
         self._take(poses)
         return poses is not None
-
-    def _in_the_way(self, standing: Tracks) -> bool:
-        assert self.path is not None
-        shape, ahead = self._body.shape, self.path[self.at : self.at + _CHECKED_POSES]
-        offsets = standing["place"][:, None] - ahead["place"]
-        reach = standing["radius"] + _STANDING_GAP / 2
-        return any(
-            gap_to_point(shape, offsets[who, row], facing(ahead["yaw"][row])) < reach[who]
-            for who, row in np.argwhere(np.abs(offsets) < shape.reach + reach[:, None])
-        )
 
     def _with_discs(self, discs: Floats, motion: Motion, goal: Goal) -> Grid:
         """The known map with walls on the discs, but none under the robot or at its goal."""
@@ -172,12 +165,29 @@ class Navigator:
     def _take(self, poses: Poses | None) -> None:
         if poses is not None:
             before = self.left() if self.path is not None else math.inf
-            self.path, self.points = path_of(poses, self.walls, self._body.shape, self._body.chassis), poses.points
-            self._poses, self.at = poses, 0
+            self.path, self.points = (
+                path_of(poses, self._walls, self._body.shape, self._body.chassis),
+                poses.points,
+            )
+            self._poses, self.course.path, self.course.at = poses, self.path, 0
             # Progress goes on being counted from where it was, whatever the new path's length.
-            self._least_left += self.left() - before if before < math.inf else math.inf
+            self.course.least_left += self.left() - before if before < math.inf else math.inf
 
     def left(self) -> float:
         assert self.path is not None
         along = self.path["along"]
-        return float(along[-1] - along[self.at])
+        return float(along[-1] - along[self.course.at])
+
+
+@kernel
+def _in_the_way(course: Course, memory: Memory, since: float) -> bool:
+    """Whether anyone who has stood since then is on the path ahead."""
+    for track in tracks_in(memory):
+        if track["stood_since"] <= since:
+            for pose in course.path[course.at : course.at + _CHECKED_POSES]:
+                gap = gap_to_point(
+                    course.body.shape, track["place"] - pose["place"], pose["heading"]
+                )
+                if gap < track["radius"] + _STANDING_GAP / 2:
+                    return True
+    return False

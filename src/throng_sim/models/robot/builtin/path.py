@@ -10,13 +10,14 @@ from throng_sim.core.vectors import as_points, length, scaled
 from throng_sim.models.robot.drive import Chassis
 from throng_sim.models.robot.routes import Poses
 from throng_sim.world.rays import wall_ranges
-from throng_sim.world.shapes import Shape, facing, sure_room_at, wall_gap
+from throng_sim.world.shapes import Shape, sure_room_at, wall_gap
 from throng_sim.world.walls import Walls, disc_fits, way_clear
 
 Path = NDArray[np.void]
 WAYPOINT = np.dtype(
     [
         *(("place", "c16"), ("yaw", "f8"), ("gear", "c16")),
+        ("heading", "c16"),  # the unit vector of `yaw`
         ("first", "i8"),  # the row at which its leg begins
         ("last", "i8"),  # and ends
         ("along", "f8"),  # metres from the start; on the spot, those of the body's furthest point
@@ -49,6 +50,7 @@ _RAYS = as_points(_FAN)
 def path_of(poses: Poses, walls: Walls, shape: Shape, chassis: Chassis) -> Path:
     path = np.zeros(len(poses.places), WAYPOINT)
     path["place"], path["yaw"], path["gear"] = poses.places, poses.yaws, poses.gears
+    path["heading"] = np.exp(1j * poses.yaws)
     path["first"] = np.searchsorted(poses.legs, poses.legs, "left")
     path["last"] = np.searchsorted(poses.legs, poses.legs, "right") - 1
     spins = shape.reach * np.abs(np.diff(poses.yaws)) * (poses.gears[1:] == 0)
@@ -65,7 +67,7 @@ def _measure_room(path: Path, walls: Walls, shape: Shape) -> None:
         pose["gap"] = min(wall_gap(walls, shape, place, yaw, _AMPLE_GAP), _AMPLE_GAP)
         # It has to be back on the line where its leg ends.
         widest = min(_WIDEST_SWERVE, path[pose["last"]]["along"] - pose["along"])
-        left = 1j * facing(yaw) * pose["gear"]
+        left = 1j * pose["heading"] * pose["gear"]
         pose["left"] = _room_toward(walls, shape, place, yaw, left, widest)
         pose["right"] = _room_toward(walls, shape, place, yaw, -left, widest)
 
@@ -95,7 +97,7 @@ def _limit_speeds(path: Path, walls: Walls, shape: Shape, chassis: Chassis) -> N
         if pose["gear"].real < -0.5:
             speed = min(speed, chassis.reverse_speed)
         if row % _CORNER_EVERY == 0 and speed > _CORNER_SPEED and length(pose["gear"]):
-            course = facing(pose["yaw"]) * pose["gear"]
+            course = pose["heading"] * pose["gear"]
             corner = _nearest_corner(walls, pose["place"], course)
             if corner < np.inf:
                 speed = min(speed, _speed_near_corner(corner - shape.reach, chassis))

@@ -11,8 +11,8 @@ from throng_sim.core.compiled import kernel
 from throng_sim.core.noise import gaussian_pair, stream, uniform
 from throng_sim.core.vectors import dot, length
 from throng_sim.models.robot.sensors.config import FULL_CIRCLE, DetectorConfig
-from throng_sim.models.robot.sensors.sight import Rows, line_of_sight, offset_of, rows_within
-from throng_sim.models.robot.sensors.view import Pose, Schedule, View
+from throng_sim.models.robot.sensors.sight import Rows, line_of_sight, near_to, offset_of
+from throng_sim.models.robot.sensors.view import Pose, Schedule, View, outline_row
 from throng_sim.world.agents import AGENT, Agents, Kind
 from throng_sim.world.walls import Walls
 
@@ -77,16 +77,16 @@ def _detect(
     """`sector` is the range, and the cosine of half the field of view."""
     (reach, least_cosine), (miss, noise, velocity_noise) = sector, errors
     eye, facing = complex(pose[0], pose[1]), complex(math.cos(pose[2]), math.sin(pose[2]))
-    near = rows_within(agents, eye, reach)
-    found, count = np.empty(len(near), agents.dtype), 0
-    for row in near:
+    near = near_to(agents, ids, eye, reach)
+    found, count = np.empty(len(near.rows), agents.dtype), 0
+    for row in near.rows:
         offset, who = offset_of(agents, row, eye), agents[row]["id"]
         if (
             agents[row]["kind"] != _PERSON
             or length(offset) > reach
             or dot(offset, facing) < least_cosine * length(offset)
             or uniform(seeds[0], tick, who) < miss
-            or not line_of_sight(walls, agents, near, ids, corners, eye, row, offset)
+            or not line_of_sight(walls, near, corners, eye, row, outline_row(ids, who), offset)
         ):
             continue
         found[count] = agents[row]

@@ -14,7 +14,8 @@ from throng_sim.models.robot.sensors.odometry import DriftingOdometer, ExactOdom
 from throng_sim.models.robot.sensors.scanner import Scanner
 from throng_sim.models.robot.sensors.sight import partly_visible
 from throng_sim.models.robot.sensors.view import Motion, View
-from throng_sim.models.stage import Snapshot, Stage
+from throng_sim.models.shared.others import as_discs, has_more_discs
+from throng_sim.models.stage import Stage
 from throng_sim.world.agents import AGENT, Agents, Kind, joined
 
 SIGHT = 12.0  # metres; as far as the default scanner reaches
@@ -41,10 +42,10 @@ class Sensors:
         self.detector = self._detector if config.detector else None
         """Without one, a controller that reads `detections` gets those of a faultless one."""
 
-    def see(self, now: Snapshot, motion: Motion, others: Agents) -> None:
-        """Once for every tick, with the true motion."""
-        self._view = view = View(self._name, now, motion, others)
-        self.odometer.see(motion)
+    def see(self, view: View) -> None:
+        """Once for every tick."""
+        self._view = view
+        self.odometer.see(view.motion)
         for scanner in self.scanners:
             scanner.see(view)
         if self.detector:
@@ -65,6 +66,15 @@ class Sensors:
         seen = partly_visible(view.now.walls, view.others, *view.outlines, eye, reach)
         if self.detector:
             return joined([seen[seen["kind"] != Kind.PERSON], self.detector.people()])
+        return seen
+
+    def discs_in_sight(self, reach: float) -> Agents:
+        """As `in_sight`, with each outline as the discs that cover it."""
+        seen = self.in_sight(reach)
+        for state in self._view.states.values():
+            if has_more_discs(state) and (shaped := np.isin(seen["id"], state.agents["id"])).any():
+                discs = as_discs(state)
+                seen = joined([seen[~shaped], discs[np.isin(discs["id"], seen["id"])]])
         return seen
 
     def observation(self, **rest: Any) -> Observation:

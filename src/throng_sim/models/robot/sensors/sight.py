@@ -1,11 +1,11 @@
 """Which agents can be seen from a point: walls and other bodies hide them."""
 
-import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from throng_sim.core.arrays import Vectors
+from throng_sim.core.arrays import Floats, Vectors
 from throng_sim.core.compiled import inlined_leaf, kernel
 from throng_sim.core.vectors import cross, dot, length, scaled, unit
 from throng_sim.models.robot.sensors.view import outline_row
@@ -23,49 +23,60 @@ def offset_of(agents: Agents, row: int, eye: complex) -> complex:
     return complex(agents[row]["x"] - eye.real, agents[row]["y"] - eye.imag)
 
 
+class Near(NamedTuple):
+    """The agents whose discs come within some reach: only these can hide anything that near."""
+
+    rows: Rows
+    x: Floats  # from the eye
+    y: Floats
+    radii: Floats  # 0 for an outline, and for a body that the eye is inside, which hides nothing
+
+
 @kernel
-def rows_within(agents: Agents, eye: complex, reach: float) -> Rows:
-    """Of the agents whose discs come within `reach`: only these can hide anything that near."""
-    rows, count = np.empty(len(agents), np.int64), 0
-    for row in range(len(agents)):
-        offset = offset_of(agents, row, eye)
-        if dot(offset, offset) <= (reach + agents[row]["radius"]) ** 2:
-            rows[count] = row
+def near_to(agents: Agents, ids: Rows, eye: complex, reach: float) -> Near:
+    size, count = len(agents), 0
+    rows, x, y, radii = np.empty(size, np.int64), np.empty(size), np.empty(size), np.empty(size)
+    for row in range(size):
+        offset, radius = offset_of(agents, row, eye), float(agents[row]["radius"])
+        if length(offset) <= reach + radius:
+            hides = length(offset) > radius and outline_row(ids, agents[row]["id"]) < 0
+            rows[count], x[count], y[count], radii[count] = (
+                row,
+                offset.real,
+                offset.imag,
+                radius * hides,
+            )
             count += 1
-    return rows[:count]
+    return Near(rows[:count], x, y, radii)
 
 
 @kernel
 def line_of_sight(
     walls: Walls,
-    agents: Agents,
-    near: Rows,
-    ids: Rows,
+    near: Near,
     corners: Vectors,
     eye: complex,
     target: int,
+    shape: int,
     offset: complex,
 ) -> bool:
-    """Whether the point at `offset` from the eye, on the agent in row `target`, can be seen.
+    """Whether the point at `offset` from the eye can be seen.
 
-    `near` are the rows that may be in the way. A body that the eye is inside hides nothing.
+    It is on the agent in row `target`, whose row of `corners` is `shape`, or -1.
     """
-    direction, distance = unit(offset), length(offset)
-    for row in near:
-        centre, radius = offset_of(agents, row, eye), float(agents[row]["radius"])
-        aside = cross(direction, centre)
-        if abs(aside) >= radius or row == target:
-            continue
-        shape = outline_row(ids, agents[row]["id"])
-        if shape >= 0:
-            entry = ray_range(corners[shape], eye, direction)
-        elif dot(direction, centre) < distance:
-            entry = dot(direction, centre) - math.sqrt(radius * radius - aside * aside)
-        else:
-            continue  # of two who overlap, as recorded people do, the nearer still shows
-        if 0.0 < entry < distance:
-            return False
-    return way_clear(walls, eye, eye + offset, 0.0)
+    direction, distance, hidden = unit(offset), length(offset), False
+    for n in range(len(near.rows)):  # without a branch, so that several are tested at once
+        centre = complex(near.x[n], near.y[n])
+        along, aside = dot(direction, centre), abs(cross(direction, centre))
+        # Of two who overlap, as recorded people do, the nearer still shows.
+        hidden |= (
+            (aside < near.radii[n]) & (along > 0.0) & (along < distance) & (near.rows[n] != target)
+        )
+    for other in range(len(corners)):
+        hidden = hidden or (
+            other != shape and 0.0 < ray_range(corners[other], eye, direction) < distance
+        )
+    return not hidden and way_clear(walls, eye, eye + offset, 0.0)
 
 
 @kernel
@@ -73,9 +84,9 @@ def partly_visible(
     walls: Walls, agents: Agents, ids: Rows, corners: Vectors, eye: complex, reach: float
 ) -> Agents:
     """Records of those within `reach` who show their centre, a side, or a corner."""
-    near = rows_within(agents, eye, reach)
-    seen, count = np.empty(len(near), agents.dtype), 0
-    for row in near:
+    near = near_to(agents, ids, eye, reach)
+    seen, count = np.empty(len(near.rows), agents.dtype), 0
+    for row in near.rows:
         centre, radius = offset_of(agents, row, eye), float(agents[row]["radius"])
         shape, side = outline_row(ids, agents[row]["id"]), scaled(unit(centre) * 1j, radius)
         for point in range(1 + (corners.shape[1] if shape >= 0 else 2)):
@@ -86,7 +97,7 @@ def partly_visible(
             else:
                 arm = side if point == 1 else -side
             aim = centre + scaled(arm, _SHOULDER)
-            if line_of_sight(walls, agents, near, ids, corners, eye, row, aim):
+            if line_of_sight(walls, near, corners, eye, row, shape, aim):
                 seen[count] = agents[row]
                 count += 1
                 break

@@ -1,6 +1,7 @@
 """What there is to sense at one tick, and where and when a sensor on the body does so."""
 
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +9,8 @@ from numpy.typing import NDArray
 
 from throng_sim.core.arrays import Vectors
 from throng_sim.core.compiled import inlined_leaf
-from throng_sim.models.shared.others import other_outlines
-from throng_sim.models.stage import Snapshot
+from throng_sim.models.shared.others import outlines_of
+from throng_sim.models.stage import Snapshot, State
 from throng_sim.world.agents import Agents
 
 Pose = tuple[float, float, float]
@@ -40,15 +41,18 @@ def outline_row(ids: NDArray[np.int64], agent_id: int) -> int:
 class View:
     """The world round a robot at one tick. It never changes, so it may be sensed later."""
 
-    def __init__(self, name: str, now: Snapshot, motion: Motion, others: Agents) -> None:
-        self._name, self.now, self.motion, self.others = name, now, motion, others
+    def __init__(
+        self, now: Snapshot, motion: Motion, states: Mapping[str, State], others: Agents
+    ) -> None:
+        """`states` are of the actors that it can meet, and `others` their records."""
+        self.now, self.motion, self.states, self.others = now, motion, states, others
         self._outlines: Outlines | None = None
 
     @property
     def outlines(self) -> Outlines:
         if self._outlines is None:
             self._outlines = _NO_OUTLINES
-            if found := other_outlines(self.now, (self._name,)):
+            if found := outlines_of(self.states):
                 corners = np.empty((len(found), max(map(len, found.values()))), np.complex128)
                 for row, outline in zip(corners, found.values(), strict=True):
                     row[: len(outline)], row[len(outline) :] = outline, outline[-1]
@@ -82,6 +86,8 @@ class Schedule:
 
     def due(self, tick: int) -> bool:
         per_tick = self._per_tick
-        return tick == 0 or (
-            math.floor(tick * per_tick + 1e-6) > math.floor((tick - 1) * per_tick + 1e-6)
+        return (
+            per_tick >= 1
+            or tick == 0
+            or (math.floor(tick * per_tick + 1e-6) > math.floor((tick - 1) * per_tick + 1e-6))
         )

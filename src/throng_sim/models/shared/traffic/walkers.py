@@ -143,6 +143,10 @@ class Walkers:
         """The foremost lane, which stays the same while a vehicle makes room for it."""
         self._last_used = 0.0
 
+    def reviews_at(self, tick: int) -> bool:
+        """At other ticks, `update` does nothing."""
+        return not (self._alone or tick % self._every)
+
     def update(
         self,
         now: Snapshot,
@@ -150,7 +154,7 @@ class Walkers:
         heeds: Callable[[Claim], bool] = lambda claim: claim.insists,
     ) -> bool:
         """Once a tick; whether `clearing` has changed. `heeds` picks claims worth a step aside."""
-        if self._alone or now.tick % self._every:
+        if not self.reviews_at(now.tick):
             return False
         claims = claims_in(now, self._own)
         self._review_own(now, claims, held_up())

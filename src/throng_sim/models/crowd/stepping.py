@@ -1,0 +1,86 @@
+"""A crowd's step as one call: sort everyone into cells, set the `Scene`, and walk."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from throng_sim.core.arrays import Floats
+from throng_sim.core.compiled import kernel
+from throng_sim.core.structs import Struct, array_of
+from throng_sim.models.crowd.eikonal import BEARING
+from throng_sim.models.crowd.state import (
+    GOAL,
+    GROUP,
+    OTHER_AGENT,
+    PERSON,
+    FlowArrays,
+    Parameters,
+    Scene,
+    Table,
+)
+from throng_sim.models.crowd.tables import index_bodies
+from throng_sim.models.crowd.walk import walk
+from throng_sim.world.agents import Agents
+from throng_sim.world.neighbours import NeighbourIndex, build_index
+from throng_sim.world.walls import Walls
+
+_OTHERS_CELL = 2.0  # metres; coarser than the crowd's own index, as vehicles are heeded from afar
+
+
+class Floor(Struct):
+    """The parts of a `Scene` that last from tick to tick."""
+
+    params: Parameters
+    walls: Walls
+    flow: FlowArrays = FlowArrays(array_of(BEARING, 3), 0j, 0j, 0.0)
+    goals: Table = array_of(GOAL)
+    groups: Table = array_of(GROUP)
+    people: Table = array_of(PERSON)
+    events: NDArray[np.uint8] = array_of(np.uint8)
+    others: Table = array_of(OTHER_AGENT)
+    other_people: int  # so many of `others`, from the first on
+
+
+@kernel
+def step(floor: Floor, records: Agents, time: float, elapsed: float) -> int:
+    """Move everyone. Returns all the kinds of event that there were."""
+    index, bodies = index_bodies(floor.people, floor.others[: floor.other_people], elapsed)
+    step_part(floor, records, time, elapsed, index, bodies, 0, len(index.order))
+    kinds = 0
+    for events in floor.events:
+        kinds |= events
+    return kinds
+
+
+@kernel
+def step_part(
+    floor: Floor,
+    records: Agents,
+    time: float,
+    elapsed: float,
+    index: NeighbourIndex,
+    bodies: Floats,
+    first: int,
+    stop: int,
+) -> None:
+    """Move the people at these places of the index; a thread may move others meanwhile."""
+    others = floor.others
+    x, y = np.empty(len(others)), np.empty(len(others))
+    for row in range(len(others)):
+        x[row], y[row] = others[row].position.real, others[row].position.imag
+    scene = Scene(
+        people=floor.people,
+        events=floor.events,
+        records=records,
+        neighbours=index,
+        bodies=bodies,
+        others=others,
+        others_index=build_index(x, y, _OTHERS_CELL),
+        goals=floor.goals,
+        groups=floor.groups,
+        flow=floor.flow,
+        walls=floor.walls,
+        params=floor.params,
+        time=time,
+        elapsed=elapsed,
+    )
+    walk(scene, first, stop)
