@@ -175,7 +175,7 @@ def _steer(scene: Scene, plan: Row, wall: Wall, nearby: Neighbourhood) -> None:
     sideways = clamp(sideways, -_MAX_PUSH, _MAX_PUSH) * frustration.steering_share(person)
 
     density = right_of_way.felt_density(person, nearby, params)
-    speed = headway.spacing_speed(desired, density, params)
+    speed = headway.spacing_speed(desired * headway.friction(nearby), density, params)
     speed = right_of_way.speed_in_jam(person, speed, desired, density, plan.insists)
     plan.velocity = scaled(heading * unit(complex(params.flow_field, sideways)), speed)
 

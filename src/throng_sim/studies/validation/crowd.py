@@ -21,7 +21,13 @@ MEASURED = (
 runs UNI_CORR_500_01 and uo-050-180-180 to uo-180-180-070 in the Pedestrian Dynamics Data Archive
 of Forschungszentrum Jülich (CC BY 4.0)."""
 
+CONGESTED = (1.8, 2.5, 0.45)
+"""The same, of a congested corridor that is not among those runs."""
+NARROW_PASSAGE = (0.5, 1.1, 2.3)
+"""Width (m), length (m) and flow (1/m/s), of a passage for one at a time."""
+
 TOLERANCE = 0.15  # metres a second
+USUAL_FLOW, FLOW_TOLERANCE = 1.9, 0.4  # people a metre and second
 SEEDS = (1, 2, 3)
 WIDTHS = (0.8, 1.2, 1.6, 2.0, 2.4)
 
@@ -32,7 +38,7 @@ _DENSITIES, _SPEEDS = [row[1] for row in MEASURED], [row[2] for row in MEASURED]
 
 def speed_and_density() -> Evidence:
     findings, ours = [], []
-    for width, density, speed in MEASURED:
+    for width, density, speed in sorted((*MEASURED, CONGESTED), key=lambda row: row[1]):
         ours.append(np.mean([trials.corridor_stream(width, density, s) for s in SEEDS], axis=0))
         quantity = f"speed at {density:.2f} /m², {width:g} m wide (m/s)"
         findings.append(_near(quantity, speed, float(ours[-1][1])))
@@ -53,10 +59,8 @@ def narrowed_exit() -> Evidence:
     return Evidence(findings, _diagram(list(streams)))
 
 
-def _near(quantity: str, reference: float, ours: float) -> Finding:
-    return Finding(
-        quantity, round(reference, 3), ours, reference - TOLERANCE, reference + TOLERANCE
-    )
+def _near(quantity: str, reference: float, ours: float, within: float = TOLERANCE) -> Finding:
+    return Finding(quantity, round(reference, 3), ours, reference - within, reference + within)
 
 
 def _diagram(ours: list[tuple[float, ...]]) -> Chart:
@@ -71,17 +75,21 @@ def _diagram(ours: list[tuple[float, ...]]) -> Chart:
 
 def bottlenecks() -> Evidence:
     findings = []
-    series = [Series("1.9 a metre", WIDTHS, [1.9 * width for width in WIDTHS], "dashed")]
+    series = [Series("1.9 a metre", WIDTHS, [USUAL_FLOW * width for width in WIDTHS], "dashed")]
     for colour, depth in enumerate((0.2, 4.0), 1):
         flows = []
         for width in WIDTHS:
             flow = float(np.mean([trials.bottleneck_flow(width, depth, s) for s in SEEDS[:2]]))
             quantity = f"flow, {width:g} m wide and {depth:g} m long (1/m/s)"
-            findings.append(Finding(quantity, 1.9, flow, 1.5, 2.3))
+            findings.append(_near(quantity, USUAL_FLOW, flow, FLOW_TOLERANCE))
             flows.append(flow * width)
         rise = min(wider - narrower for narrower, wider in pairwise(flows))
         findings.append(Finding(f"least rise with width, {depth:g} m long (1/s)", "> 0", rise, 0.0))
         series.append(Series(f"{depth:g} m long", WIDTHS, flows, "points", colour))
+    width, depth, measured = NARROW_PASSAGE
+    flow = float(np.mean([trials.bottleneck_flow(width, depth, seed) for seed in SEEDS]))
+    quantity = f"flow, {width:g} m wide and {depth:g} m long (1/m/s)"
+    findings.append(_near(quantity, measured, flow, FLOW_TOLERANCE))
     return Evidence(findings, Chart("width (m)", "flow (1/s)", series))
 
 

@@ -5,8 +5,9 @@ It acts sideways only; braking is in `headway`, and the same job toward vehicles
 
 from throng_sim.core.compiled import inlined_leaf
 from throng_sim.core.simd import Batch, maximum, minimum, sqrt, where
-from throng_sim.core.vectors import clamp, dot
+from throng_sim.core.vectors import dot
 from throng_sim.models.crowd.behaviours.density import counterflow
+from throng_sim.models.crowd.behaviours.foresight import crowding
 from throng_sim.models.crowd.neighbourhood import Neighbourhood
 from throng_sim.models.crowd.state import Parameters, Row
 
@@ -23,8 +24,6 @@ _HEAD_ON_EXTRA = 2.0  # times the dodge, added for one who comes head-on, as tim
 _RIGHT_BIAS = 0.03  # metres; decides on which side two who meet exactly head-on pass
 _KEEP_RIGHT = 1.0  # push to the right for each oncoming person in one's path
 _PARTY_KEEP_RIGHT = 3.0  # the same in a party, which passes as one only if all take one side
-_HABIT_ONSET = 0.6  # people a square metre ahead, from which one keeps right
-_HABIT_RAMP = 0.6  # people a square metre more, at which the habit has its full strength
 _PATH_NARROWNESS = 2.0  # per square metre: one's path ends 0.7 m to either side
 _COUNTERFLOW_KEEP_RIGHT = 2.0  # push to the right in full counterflow, so that lanes form
 
@@ -37,9 +36,8 @@ def expected_speed(person: Row, heading: complex, desired_speed: float) -> float
 
 @inlined_leaf
 def keep_right_gain(person: Row) -> float:
-    """A habit for crowds: with room to spare, it would fight the dodge of one who is to the right."""
-    habit = clamp((person.density - _HABIT_ONSET) * (1.0 / _HABIT_RAMP), 0.0, 1.0)
-    return habit * (_PARTY_KEEP_RIGHT if person.party_size > 1 else _KEEP_RIGHT)
+    """A habit for crowds: with room to spare, it would fight the dodge of one on the right."""
+    return crowding(person) * (_PARTY_KEEP_RIGHT if person.party_size > 1 else _KEEP_RIGHT)
 
 
 @inlined_leaf

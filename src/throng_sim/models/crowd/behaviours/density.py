@@ -11,8 +11,10 @@ _VIEW_AREA = 1.12  # square metres: the sum of `weight` at 1 person/m²; it chan
 _HIDDEN_SHARE = 0.24  # of that area, which a wall at no distance takes up
 _HIDING_RANGE = 1.35  # metres to a wall from which it takes up none
 _HEAD_ON_SLOPE = 2.5  # per unit of cosine: head-on begins at 114° between routes, full at 143°
-_BEHIND_SHARE = 0.2
 _COUNTERFLOW_ONSET = 0.6  # oncoming people a square metre; fewer are dodged one by one
+
+# Fitted to measured flows by benchmarks/fit_walking.py.
+_BEHIND_SHARE = 0.2  # of their weight, for those who are behind one in a queue
 
 
 @inlined_leaf

@@ -1,6 +1,6 @@
 """Foresight, the long range of anticipation: choosing a course that stays clear of those in sight.
 
-About once a step, a person tries eight courses in their mind against everyone whom they can see,
+About once a step, a person tries sixteen courses in their mind against everyone whom they can see,
 and takes the one with the least sum of detour and close passes, much as in Moussaïd, Helbing and
 Theraulaz (2011). Many bodies add up, so people go round a jam that is only forming. A party chooses
 as one wide body. A course is the tangent of its angle to the route, positive to the left.
@@ -23,29 +23,39 @@ from throng_sim.world.walls import segment_clear
 
 _PERIOD = 0.5  # seconds between two looks: about a step
 _PHASES = 1024  # a party's `seed` picks one, so that strangers do not decide at the same moment
+_EFFECT = 2  # which of a party's random numbers these are; `parties` has the one before
 # The courses tried: a share of the present one, and a change to it. The last is the route itself.
 _CHANGES = np.outer((0.02, 0.05, 0.09, 0.14, 0.21, 0.3, 0.42), (1, -1)).ravel()
 _TRIED = np.array([[1] * 15 + [0], [0, *_CHANGES, 0]], np.float32)
 _WIDEST = 1.0  # 45° off the route
 _SPEED_SOFTENING = 0.01  # (m/s)²; keeps the time finite for two at the same velocity
-_LEAST_SIGHT = 2.4  # metres: as far as the short range of anticipation goes
-_WALL_BAND = 1.0  # metres beyond the rim, within which a course toward a wall costs more
 
 _SIGHT = 10.0  # metres, with nobody about
-_HEEDED = 12.0  # people; sight shortens until there are about so many in it
+_LEAST_SIGHT = 2.4  # metres: as far as the short range of anticipation goes
 _SIGHT_AHEAD = 0.35  # share of the sight by which the middle of the view lies ahead
-_HORIZON = 6.0  # seconds; a pass that is further off costs nothing
-_CARE_SPREAD = 0.5
-_EFFECT = 2
-_LAPSES = 0.1
-_LAPSE_TIME = 2.0
-_PASSING_GAP = 1.0  # metres between rims, beyond which a pass costs nothing
+_HEEDED = 20.0  # people; sight shortens until there are about so many in it
+_CROWDED_SIGHT = 7.5  # metres; with no more, one is in a crowd
+_HEMMED_IN = 1.0  # people a square metre ahead, past whom one sees nothing
+_BLIND_SHARE = 0.9  # of the course, which one who is hemmed in keeps from look to look
+_LAPSE_TIME = 2.0  # seconds for which one's mind is elsewhere
+_CARE_SPREAD = 0.5  # share of the horizon by which that of the most careless is shorter
 _CLOSE_GAP = 0.3  # metres between rims, within which a pass costs more again
-_CLOSE_COST = 1.0  # of such a pass with no gap, against 1 for any pass with none
-_DETOUR_COST = 4.0  # of the square of the course, against the same
-_WALL_COST = 10.0  # times that, added toward a wall at no distance
-_RIGHT_BIAS = 0.05  # metres; settles on which side to pass, and so which way round a jam flows
-_OWN_STREAM = 0.3  # share of the cost for one with the same goal, whom one may as well queue behind
+_WALL_BAND = 1.0  # metres beyond the rim, within which a course toward a wall costs more
+_WALL_COST = 10.0  # times the cost of a detour, added toward a wall at no distance
+
+# Fitted to recorded walks by benchmarks/fit_walking.py.
+_HORIZON = 6.0  # seconds; a pass that is further off costs nothing
+_LAPSES = 0.3  # share of the time for which one does not look
+_PASSING_GAP = 1.0  # metres between rims, beyond which a pass costs nothing
+_CLOSE_COST = 1.0  # of a close pass with no gap, against 1 for any pass with none
+_DETOUR_COST = 1.5  # of the square of the course, against the same
+_RIGHT_BIAS = 0.12  # metres; settles on which side to pass, and so which way round a jam flows
+
+
+@inlined_leaf
+def crowding(person: Row) -> float:
+    """0 with room to spare, and 1 in a crowd. It goes by all in sight, not just the nearest."""
+    return clamp((_SIGHT - person.sight) * (1.0 / (_SIGHT - _CROWDED_SIGHT)), 0.0, 1.0)
 
 
 @inlined_leaf
@@ -64,6 +74,9 @@ def look(scene: Scene, plan: Row, wall: Wall, seen: Ints) -> None:
     """Set the `course` and the `sight` of a person."""
     person, index, bodies = scene.people[plan.row], scene.neighbours, scene.bodies
     spell = int(_looks(scene, person) * (_PERIOD / _LAPSE_TIME))
+    if person.density > _HEMMED_IN:
+        person.course *= _BLIND_SHARE
+        return
     if uniform(person.seed, _EFFECT, 1 + spell) < _LAPSES:
         return
     place, route, speed = plan.place, plan.heading, plan.desired_speed
@@ -75,6 +88,7 @@ def look(scene: Scene, plan: Row, wall: Wall, seen: Ints) -> None:
     horizon = min(_HORIZON * care, person.remaining / speed)
 
     sight, costs = max(person.sight, _LEAST_SIGHT), simd.broadcast(0.0)
+    own_stream = 1.0 - crowding(person)  # in a crowd, one walks behind those with the same goal
     count = _strangers_in_sight(scene, place, person, scaled(route, sight), seen)
     for n in range(count):
         other = seen[n]
@@ -87,7 +101,7 @@ def look(scene: Scene, plan: Row, wall: Wall, seen: Ints) -> None:
             half_width + bodies[RADIUS, other],
             horizon,
         )
-        costs += cost * (_OWN_STREAM if bodies[FIELD, other] == person.field else 1.0)
+        costs += cost * (own_stream if bodies[FIELD, other] == person.field else 1.0)
 
     costs = costs * scene.params.anticipation + _cost_of_detour(courses, person, route, wall)
     person.course = simd.reduce_min(where(costs > simd.reduce_min(costs), math.inf, courses))

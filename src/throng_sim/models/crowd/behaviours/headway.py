@@ -10,7 +10,7 @@ from throng_sim.core.compiled import inlined_leaf
 from throng_sim.core.simd import load, maximum, minimum, where
 from throng_sim.core.vectors import clamp, length, scaled
 from throng_sim.models.crowd.locomotion import BRAKING
-from throng_sim.models.crowd.neighbourhood import Wall, cells_ahead, not_behind_wall, offsets
+from throng_sim.models.crowd.neighbourhood import Neighbourhood, Wall, cells_ahead, not_behind_wall, offsets
 from throng_sim.models.crowd.state import PRIORITY, RADIUS, SQUEEZE, VX, VY, Parameters, Scene
 from throng_sim.world.neighbours import span
 
@@ -20,14 +20,20 @@ JAM_DENSITY = 5.8
 """People a square metre at which they stand still."""
 
 _JAM_SPACING = JAM_DENSITY**-0.5  # metres
-_CONGESTION_ONSET = 1.8
-_CONGESTION_RAMP = 0.6
-_CONGESTED_EXTRA = 0.08
+_CONGESTION_RAMP = 0.6  # people a square metre over which the time gap lengthens
+_FRICTION_ONSET = 0.6  # people a square metre ahead; in a thinner crowd nobody slows for counterflow
+_FRICTION_RAMP = 0.6  # people a square metre more, at which they slow fully
+_ANY_ONCOMING = 0.01  # people a square metre: one at the edge of the view is enough
 _LOOK_MARGIN = 0.1  # metres; with the nearest rim this far beyond the time gap, nobody brakes
 _LEAD_SHARE = 0.5  # of the time gap, for which the one ahead is trusted to walk on
 _SEARCH_RADIUS = 1.4  # half lengths of the stretch ahead; about √2, to take in its corners
 _OFFSET_ROOM = 1.0  # metres further off that one counts who would just be brushed in passing
 _MERGING_ROOM = 4.0  # the same for one of lower priority; so merging streams take turns
+
+# Fitted to measured speeds by benchmarks/fit_walking.py.
+_CONGESTION_ONSET = 2.0  # people a square metre, from which the time gap lengthens
+_CONGESTED_EXTRA = 0.08  # seconds by which it does
+_FRICTION = 0.28  # share of the desired speed that is lost beside dense counterflow
 
 
 @inlined_leaf
@@ -39,6 +45,13 @@ def spacing_speed(desired_speed: float, density: float, params: Parameters) -> f
     time_gap = (TIME_GAP + _CONGESTED_EXTRA * congestion) * params.time_gap
     wanted_share = desired_speed * time_gap * per_metre
     return desired_speed * free_share / math.sqrt(math.sqrt(free_share**4 + wanted_share**4 + 1e-30))
+
+
+@inlined_leaf
+def friction(nearby: Neighbourhood) -> float:
+    """The factor on the desired speed of one who walks in a crowd with people coming the other way."""
+    crowded = clamp((nearby.density - _FRICTION_ONSET) * (1.0 / _FRICTION_RAMP), 0.0, 1.0)
+    return 1.0 - _FRICTION * crowded * min(nearby.oncoming * (1.0 / _ANY_ONCOMING), 1.0)
 
 
 @inlined_leaf

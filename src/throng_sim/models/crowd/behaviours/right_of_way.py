@@ -49,8 +49,7 @@ _HASH = 40503  # 2^16 over the golden ratio: Fibonacci hashing, which scatters c
 _DENSE_COUNTERFLOW = 0.3  # of `counterflow`; being held up in more than this raises the warning
 _WARNING_PASSED_ON = 0.97  # share from each person to the next, so that it fades down the queue
 _WARNING_LASTS = 8.0  # seconds; long enough for the other side to start moving
-_FRICTION = 0.0
-_OWN_WAY_EXTRA = 1.6  # share added to the density of one's own queue, which then stands loosely
+_OWN_WAY_EXTRA = 0.8  # share added to the density of one's own queue, which then stands loosely
 _ONCOMING_DISCOUNT = 0.8  # share taken off that of the oncoming, so that one walks in among them
 _BACK_OFF_WARNING = 0.3  # above this, one backs out of a queue that feels denser than a jam
 _BACK_OFF_RATE, _BACK_OFF_SPEED = 0.3, 0.4  # m/s for each person/m² too many, and m/s at most
@@ -103,7 +102,7 @@ def felt_density(person: Row, nearby: Neighbourhood, params: Parameters) -> floa
     person.jam_warning = max(person.jam_warning - params.dt / _WARNING_LASTS, heard)
     own_way = nearby.density - nearby.oncoming
     extra = _OWN_WAY_EXTRA * own_way - _ONCOMING_DISCOUNT * nearby.oncoming
-    return float(nearby.density + _FRICTION * nearby.oncoming + person.jam_warning * extra)
+    return float(nearby.density + person.jam_warning * extra)
 
 
 @inlined_leaf

@@ -1,6 +1,7 @@
 """Sets our people's samples beside the real ones', and says which recordings were fitted."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
@@ -23,8 +24,7 @@ CART = tuple(
     for n in range(count)
 )
 CIRCLE = "circle64"
-FITTED_CORRIDORS = ("corridor_bo-360-090-090", "corridor_bo-360-120-120")
-OTHER_CORRIDOR = "corridor_bot-360-090-090"
+CORRIDORS = ("corridor_bo-360-090-090", "corridor_bo-360-120-120", "corridor_bot-360-090-090")
 
 
 class Measure(NamedTuple):
@@ -84,7 +84,8 @@ def real_walks(played: Iterable[Recording]) -> Samples:
 
 
 def our_walks(played: Iterable[Recording], seeds: Sequence[int], **crowd: Any) -> Samples:
-    return pooled(measures.samples(r, reenacted(r, seed, **crowd)) for r in played for seed in seeds)
+    runs = (replace(recording, seed=seed) for recording in played for seed in seeds)
+    return pooled(measures.samples(run, reenacted(run, **crowd)) for run in runs)
 
 
 def real_parties(played: Iterable[Recording]) -> Samples:

@@ -60,6 +60,8 @@ class Recording:
     """(frames,)"""
     notes: dict[str, Any]
     """The JSON file beside it; docs/test-data.md has the keys."""
+    seed: int = 1
+    """Of its re-enactment, and of the free speeds where the notes give only their distribution."""
 
     @property
     def floor(self) -> list[float] | None:
@@ -68,7 +70,7 @@ class Recording:
 
     @cached_property
     def trips(self) -> list[Trip]:
-        rng = np.random.default_rng(1)
+        rng = np.random.default_rng(self.seed)
         return [self._trip(track, rng) for track in self.tracks.T]
 
     @cached_property

@@ -31,14 +31,14 @@ _GOAL_DEPTH = 0.4  # metres, of a goal across a corridor
 _TANGENT = 5  # frames of a vehicle's track that give its course before and after
 
 
-def reenacted(recording: Recording, seed: int, **crowd: Any) -> Vectors:
+def reenacted(recording: Recording, **crowd: Any) -> Vectors:
     """Our people's tracks from each entry to the exit, with any vehicle driven as it was.
 
     `crowd` are keys of the crowd.
     """
     tracks = np.full_like(recording.tracks, ABSENT)
     for people in _episodes(recording):
-        _play(recording, people, tracks, seed, crowd)
+        _play(recording, people, tracks, crowd)
     for track, trip in zip(tracks.T, recording.trips, strict=True):
         track[: trip.first] = ABSENT
         if trip.speed and (beyond := ((track - trip.exit) / trip.way).real > 0).any():
@@ -71,7 +71,7 @@ def _episodes(recording: Recording) -> Iterator[Ints]:
     yield from map(np.sort, np.split(order, np.flatnonzero(gaps > _EMPTY) + 1))
 
 
-def _play(recording: Recording, people: Ints, tracks: Vectors, seed: int, crowd: dict[str, Any]) -> None:
+def _play(recording: Recording, people: Ints, tracks: Vectors, crowd: dict[str, Any]) -> None:
     """Fill in the columns of `people`."""
     run_in = _CORRIDOR_RUN_IN if recording.floor else _RUN_IN
     trips = [recording.trips[person] for person in people]
@@ -91,7 +91,7 @@ def _play(recording: Recording, people: Ints, tracks: Vectors, seed: int, crowd:
             "max_speed": 20,
             "max_acceleration": 1000,
         }
-    simulation = simulate(actors, grid, dt=_DT, seed=seed * len(tracks) + opens)
+    simulation = simulate(actors, grid, dt=_DT, seed=recording.seed * len(tracks) + opens)
     cart = simulation.actors.get("cart")
     for frame in range(opens + 1, len(tracks)):
         if course is not None and isinstance(cart, Robot):
