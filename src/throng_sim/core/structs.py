@@ -19,13 +19,12 @@ import ctypes
 import hashlib
 import struct
 from collections.abc import Callable, Iterator
-from functools import cache
 from itertools import count
 from typing import Any, TypeVar
 
 import numpy as np
 from llvmlite import ir
-from numba import from_dtype, typeof, types
+from numba import typeof, types
 from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
@@ -39,6 +38,7 @@ from numba.extending import (
     unbox,
 )
 from numba.np.arrayobj import populate_array
+from numba.np.numpy_support import as_dtype
 
 Self = TypeVar("Self", bound="Struct")
 
@@ -46,7 +46,7 @@ _NATIVE = {float: ctypes.c_double, int: ctypes.c_int64, bool: ctypes.c_bool}
 _NUMBERS = {float: types.float64, int: types.int64, bool: types.boolean, complex: types.complex128}
 _CODES = {types.float64: "d", types.int64: "q", types.boolean: "?7x", types.complex128: "dd"}
 _WORD = ir.IntType(64)
-_element = cache(from_dtype)
+_NO_BYTES: Any = ctypes.c_char * 0
 
 
 def array_of(dtype: Any, dimensions: int = 1) -> Any:
@@ -67,11 +67,11 @@ class _Kept:
     """A field with an array or a `Struct` in it. Python reads it from the instance's dict."""
 
     def __init__(self, name: str, kind: Any, offset: int) -> None:
-        self._name, self._kind, self._offset = name, kind, offset
-        self._pack = struct.Struct(_codes(kind)).pack_into
+        self._name, self._offset = name, offset
+        self._pack, self._words = struct.Struct(_codes(kind)).pack_into, _encoder(kind)
 
     def __set__(self, instance: Any, value: Any) -> None:
-        self._pack(instance, self._offset, *_words(self._kind, value))
+        self._pack(instance, self._offset, *self._words(value))
         instance.__dict__[self._name] = value
 
 
@@ -96,31 +96,33 @@ class _Layout(type(ctypes.Structure)):  # type: ignore[misc]
         hints = space.get("__annotations__", {})
         space["_defaults"] = {name: space.pop(name) for name in hints if name in space}
         kinds = {name: _kind(hint, space["_defaults"].get(name)) for name, hint in hints.items()}
-        space["_fields_"], fields, offset = [], [], 0
+        slots: list[tuple[str, Any]] = []
+        fields, offset = [], 0
         for name, kind in kinds.items():
             size = struct.calcsize(_codes(kind))
-            if hints[name] in _NATIVE:
-                padding = ctypes.c_char * (size - ctypes.sizeof(_NATIVE[hints[name]]))
-                space["_fields_"] += [(name, _NATIVE[hints[name]]), (f"_after_{name}", padding)]
+            if native := _NATIVE.get(hints[name]):
+                slots += [(name, native), ("", ctypes.c_char * (size - ctypes.sizeof(native)))]
             else:
-                space["_fields_"].append((f"_words_of_{name}", ctypes.c_char * size))
+                slots.append(("", ctypes.c_char * size))
                 plain = _holds_only_numbers(kind)
                 space[name] = _of_numbers(kind, offset) if plain else _Kept(name, kind, offset)
             fields.append((name, kind, offset))
             offset += size
         space["_numba_type_"] = StructType(title, tuple(fields))
-        return super().__new__(cls, title, bases, space)
+        space["_needed"] = {name for name in kinds if isinstance(space.get(name), _Kept)}
+        # On every call numba reads the description of a class's own slots, so they are its base's.
+        base = super().__new__(cls, f"{title}Slots", bases, {"_fields_": slots})
+        return super().__new__(cls, title, (base,), space | {"_fields_": []})
 
 
 class Struct(ctypes.Structure, metaclass=_Layout):
     """Built as a data class is. A number that is neither given nor has a default starts at 0."""
 
     def __init__(self, *in_order: Any, **by_name: Any) -> None:
-        fields = self._numba_type_.fields
-        given = self._defaults | dict(zip(fields, in_order, strict=False)) | by_name
-        needed = (name for name, (kind, _) in fields.items() if not _holds_only_numbers(kind))
-        if len(in_order) > len(fields) or given.keys() - fields or set(needed) - given.keys():
-            raise TypeError(f"{type(self).__name__} has the fields {', '.join(fields)}")
+        names = self._numba_type_.fields.keys()
+        given = self._defaults | dict(zip(names, in_order, strict=False)) | by_name
+        if len(in_order) > len(names) or not self._needed <= given.keys() <= names:
+            raise TypeError(f"{type(self).__name__} has the fields {', '.join(names)}")
         for name, value in given.items():
             setattr(self, name, value)
 
@@ -159,18 +161,24 @@ def _codes(kind: Any) -> str:
     return _CODES.get(kind, "Q" + "q" * getattr(kind, "ndim", 0))
 
 
-def _words(kind: Any, value: Any) -> list[Any]:
+def _encoder(kind: Any) -> Callable[[Any], list[Any]]:
+    """Gives the words of a value. An address is taken only from what is of that very type."""
     if isinstance(kind, types.BaseTuple):
-        return [word for part in zip(kind, value, strict=True) for word in _words(*part)]
+        parts = [*map(_encoder, kind)]
+        return lambda value: [w for words, v in zip(parts, value, strict=True) for w in words(v)]
     if kind in _CODES:
-        return [value.real, value.imag] if kind == types.complex128 else [value]
-    if getattr(value, "_numba_type_", None) is kind:
-        return [ctypes.addressof(value)]
-    if isinstance(value, np.ndarray) and isinstance(kind, types.Array):
-        usable = value.flags.c_contiguous and value.flags.writeable and value.ndim == kind.ndim
-        if usable and _element(value.dtype) == kind.dtype:
-            return [value.ctypes.data, *value.shape]
-    raise TypeError(f"{value!r:.60} is no {kind}")
+        is_complex = kind == types.complex128
+        return lambda value: [value.real, value.imag] if is_complex else [value]
+    layout = (as_dtype(kind.dtype), kind.ndim) if isinstance(kind, types.Array) else None
+
+    def address(value: Any) -> list[int]:
+        if isinstance(value, Struct) and value._numba_type_ is kind:
+            return [ctypes.addressof(value)]
+        if isinstance(value, np.ndarray) and value.flags.carray and (value.dtype, value.ndim) == layout:
+            return [ctypes.addressof(_NO_BYTES.from_buffer(value)), *value.shape]
+        raise TypeError(f"{value!r:.60} is no {kind}")
+
+    return address
 
 
 register_model(StructType)(models.OpaqueModel)
@@ -214,7 +222,7 @@ def _read(context: Any, builder: Any, owner: StructType, address: Any, name: str
 
 
 def _loaded(context: Any, builder: Any, kind: Any, load: Callable[[Any], Any]) -> Any:
-    """Emit the code that undoes `_words`."""
+    """Emit the code that undoes `_encoder`."""
     if isinstance(kind, types.BaseTuple):
         parts = [_loaded(context, builder, part, load) for part in kind]
         return context.make_tuple(builder, kind, parts)

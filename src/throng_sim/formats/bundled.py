@@ -1,12 +1,14 @@
 """Finds the maps and scenarios that ship with the package, however it was installed."""
 
 import os
+from functools import cache
 from pathlib import Path
 from urllib.parse import unquote
 
 from throng_sim.core.errors import InputError, Problem, suggestion
 
 
+@cache
 def share_folder() -> Path:
     """The folder that holds `maps/`, `config/` and `launch/`: the checkout, or `share/`."""
     for parent in Path(__file__).resolve().parents:
@@ -27,11 +29,12 @@ def locate(name: str | os.PathLike[str], folder: str, base: Path = Path()) -> Pa
     try:
         return existing_file(text, base)
     except InputError:
-        known = bundled(folder)
-        if (stem := text.removesuffix(".yaml")) in known:
-            return known[stem]
-        if Path(text).name != text or os.path.isdir(base / os.path.expanduser(text)):
+        stem, is_name = text.removesuffix(".yaml"), Path(text).name == text
+        if is_name and os.path.isfile(ours := share_folder() / folder / f"{stem}.yaml"):
+            return ours
+        if not is_name or os.path.isdir(base / os.path.expanduser(text)):
             raise
+    known = bundled(folder)
     raise InputError(f"'{text}' is neither a file nor a bundled name; {suggestion(stem, known)}")
 
 

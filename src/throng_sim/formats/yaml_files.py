@@ -12,6 +12,7 @@ import yaml
 
 from throng_sim.core import limits
 from throng_sim.core.errors import InputError
+from throng_sim.core.remembering import remembered
 from throng_sim.formats.text_files import decoded, read_bytes
 from throng_sim.formats.yaml_values import value_of
 
@@ -42,6 +43,7 @@ def read_yaml(path: str | os.PathLike[str]) -> Any:
     return parse_yaml(decoded(read_bytes(path, limits.YAML_BYTES)), os.fspath(path))
 
 
+@remembered
 def parse_yaml(text: str, file: str = "") -> Any:
     """The same for text; `file` is the name that messages give it."""
     try:

@@ -1,6 +1,7 @@
 """A line of straight legs, measured by the distance along it."""
 
 from bisect import bisect_left, bisect_right
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,12 +15,19 @@ class Polyline:
     """Repeated points are dropped, so it may be a single point of length 0."""
 
     def __init__(self, points: ArrayLike) -> None:
-        given = np.asarray(points, np.float64)
-        self.points: Floats = given[np.append(True, _leg_lengths(given) > _SAME)]
-        self.arcs: list[float] = [0.0, *np.cumsum(_leg_lengths(self.points)).tolist()]
+        self.points: Floats = np.array(points, np.float64, order="C")
+        legs = _leg_lengths(self.points)
+        if not legs.min(initial=1.0) > _SAME:
+            self.points = self.points[np.append(True, legs > _SAME)]
+            legs = _leg_lengths(self.points)
+        self.arcs: list[float] = [0.0, *legs.cumsum().tolist()]
         """Metres from the first point to each."""
         self.length = self.arcs[-1]
-        self._rows: list[list[float]] = self.points.tolist()  # far quicker one at a time
+
+    @cached_property
+    def _rows(self) -> list[list[float]]:
+        """Far quicker than the array, one at a time."""
+        return list(self.points.tolist())
 
     def at(self, arc: float) -> list[float]:
         """x, y so far along; the nearer end for an `arc` beyond the ends."""
@@ -49,4 +57,5 @@ class Polyline:
 
 
 def _leg_lengths(points: Floats) -> Floats:
-    return np.hypot(*np.diff(points, axis=0).T)
+    legs = points[1:] - points[:-1]
+    return np.hypot(legs[:, 0], legs[:, 1])

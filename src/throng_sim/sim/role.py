@@ -2,6 +2,7 @@
 
 import copy
 import hashlib
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -92,9 +93,12 @@ class Role:
     def state(self) -> State:
         return State(self.actor.agents, bool(self.actor.finished), self.actor.signal)
 
-    def outcome(self) -> Outcome:
+    def summary(self) -> dict[str, Any]:
         summary = self.actor.summary() | ({DELAY: self._twin.delay} if self._twin else {})
-        return Outcome(_plain(summary), self.actor.incidents(), self.actor.sketch())
+        return {key: _plain(value) for key, value in summary.items()}
+
+    def outcome(self) -> Outcome:
+        return Outcome(self.summary(), self.actor.incidents(), self.actor.sketch())
 
 
 def _plain(value: Any) -> Any:
@@ -104,5 +108,5 @@ def _plain(value: Any) -> Any:
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, float):
-        return float(f"{value:.9g}") if np.isfinite(value) else None
+        return float(f"{value:.9g}") if math.isfinite(value) else None
     return value

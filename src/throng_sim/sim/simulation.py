@@ -110,4 +110,4 @@ class Simulation:
 
     def summary(self) -> dict[str, dict[str, Any]]:
         """Each actor's metrics so far."""
-        return {name: outcome.summary for name, outcome in self.outcomes().items()}
+        return {name: role.summary() for name, role in self._roles.items()}

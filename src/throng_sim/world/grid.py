@@ -123,6 +123,10 @@ class FurnishedGrid(Grid):
 
 
 def _turned(points: Floats, angle: float) -> Floats:
+    if not angle:
+        return points
     cos, sin = math.cos(angle), math.sin(angle)
     x, y = points[..., 0], points[..., 1]
-    return np.stack((cos * x - sin * y, sin * x + cos * y), axis=-1)
+    turned = np.empty(points.shape)
+    turned[..., 0], turned[..., 1] = cos * x - sin * y, sin * x + cos * y
+    return turned

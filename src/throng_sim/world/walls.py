@@ -10,6 +10,7 @@ import numpy as np
 
 from throng_sim.core.arrays import Floats, Mask, Vectors
 from throng_sim.core.compiled import inlined, kernel
+from throng_sim.core.remembering import remembered
 from throng_sim.core.structs import Struct, array_of
 from throng_sim.world.distance import wall_distance
 
@@ -33,10 +34,15 @@ OPEN_PLANE = Walls(
 )
 
 
+@remembered
+def _room(blocked: Mask, resolution: float) -> Floats:
+    return wall_distance(blocked, resolution)
+
+
 def walls_of(blocked: Mask, resolution: float, origin: tuple[float, float, float]) -> Walls:
     """Prefer `grid.walls`, which keeps the result."""
     x, y, yaw = origin
-    room = wall_distance(blocked, resolution)
+    room = _room(blocked, resolution)
     return Walls(blocked, room, resolution, x, y, math.cos(yaw), math.sin(yaw), True)
 
 
@@ -85,11 +91,15 @@ def nearest_wall(walls: Walls, x: float, y: float, reach: float) -> tuple[float,
     span = min(most, reach / walls.resolution)
     best, away_u, away_v = np.inf, 0.0, 0.0
     for row in range(math.floor(v - span), math.floor(v + span) + 1):
-        for col in range(math.floor(u - span), math.floor(u + span) + 1):
-            if cell_blocked(walls.blocked, row, col):
-                du, dv = u - min(max(u, col), col + 1.0), v - min(max(v, row), row + 1.0)
-                if du * du + dv * dv < best:
-                    best, away_u, away_v = du * du + dv * dv, du, dv
+        dv, col = v - min(max(v, row), row + 1.0), math.floor(u - span)
+        free = math.sqrt(max(least * abs(least) - dv * dv, 0.0))  # to either side, in this row
+        while col <= u + span:
+            du = u - min(max(u, col), col + 1.0)
+            if abs(du) < free:
+                col = max(col, math.floor(u + free))
+            elif du * du + dv * dv < best and cell_blocked(walls.blocked, row, col):
+                best, away_u, away_v = du * du + dv * dv, du, dv
+            col += 1
     cells = math.sqrt(best)
     if cells == 0.0 or cells * walls.resolution >= reach:
         return min(cells * walls.resolution, reach), 0.0, 0.0
@@ -131,7 +141,7 @@ def _sweep(
         return reach
     u0, v0 = to_cells(walls, x0, y0)
     u1, v1 = to_cells(walls, x1, y1)
-    length = math.hypot(u1 - u0, v1 - v0)
+    length = math.sqrt((u1 - u0) * (u1 - u0) + (v1 - v0) * (v1 - v0))
     du, dv = ((u1 - u0) / length, (v1 - v0) / length) if length > 0.0 else (1.0, 0.0)
     best, done = reach, 0.0
     while done <= length and best >= give_up:

@@ -37,7 +37,7 @@ from throng_sim.models.crowd.state import (
     Table,
 )
 from throng_sim.models.stage import Snapshot, Stage
-from throng_sim.world.agents import AGENT
+from throng_sim.world.agents import blank_agents
 from throng_sim.world.grid import Grid
 
 _LONGEST_STEP = 0.1  # seconds; a longer tick is walked in parts
@@ -225,7 +225,7 @@ class Crowd(Actor):
 
     def _publish(self, time: float) -> None:
         people, metrics = self._population.people, self._metrics
-        self.agents = np.empty(len(people), AGENT)
+        self.agents = blank_agents(len(people))
         walked, walkers, stall = tables.publish(people, self.agents)
         metrics.people = self._population.created
         if stall > metrics.longest_stall:

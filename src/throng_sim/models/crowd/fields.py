@@ -9,6 +9,7 @@ import numpy as np
 
 from throng_sim.core.arrays import Floats, Ints, Mask, Vectors
 from throng_sim.core.errors import InputWarning
+from throng_sim.core.remembering import remembered
 from throng_sim.core.vectors import as_points
 from throng_sim.models.crowd.config import CrowdConfig
 from throng_sim.models.crowd.eikonal import BEARING, PARKED_COST, bearings_from, directions
@@ -58,6 +59,7 @@ class Fields:
             self.nodes = _lattice_round(config, min(_PLANE_NODES, budget / count))
             self._room = np.pad(np.full(np.subtract(self.nodes.data.shape, 2), 1e9, "f4"), 1)
             self._slack = 0.0
+        self._floor = self._room > 0
         self._ground = self._ground_costs(terrain)
         self._cost_maps: dict[float, tuple[Mask, Floats]] = {}
         x, y, yaw = self.nodes.origin
@@ -79,8 +81,8 @@ class Fields:
         target = None
         if len(rows) == 1 and self._config.behaviours.line_of_sight:
             target = complex(cols[0], rows[0])
-        costs = flow_field(passable, rows, cols, factors)
-        bearings_from(costs, factors, self.flow.spacing, target, self.flow.bearings[field])
+        solved = _solved(passable, rows, cols, factors, self.flow.spacing, target)
+        self.flow.bearings[field].view(np.uint8)[:] = solved
 
     def _with_parked(self, factors: Floats, berths: Floats) -> Floats:
         """The rim is costly but bars nobody, as one who brushes past may be nearest to it."""
@@ -92,29 +94,16 @@ class Fields:
     def goal_nodes(self, field: int) -> tuple[Ints, Ints]:
         """Rows and columns of the passable nodes of a goal, or of those closest to it."""
         region, radius, _ = self.destinations[field]
-        passable = self._cost_map(radius)[0]
-        rows, cols = region.cells(self.nodes)
-        fits = passable[rows, cols]
-        inside = fits & region.contains(self.nodes.centres(rows, cols))
-        if fits.all() if region.points else fits.any():
-            chosen = inside if inside.any() else fits
-            return rows[chosen], cols[chosen]
-        # A goal on the floor beside a wall is reached from where a body can stand next to it.
-        reach = math.ceil(_GOAL_SEARCH * (radius + self._slack) / self.flow.spacing + 0.5)
-        found = [np.column_stack((rows[fits], cols[fits]))]
-        floor = ~fits & (self._room[rows, cols] > 0)
-        for row, col in zip(rows[floor], cols[floor], strict=True):
-            low = np.maximum((row - reach, col - reach), 0)
-            near = np.argwhere(passable[low[0] : row + reach + 1, low[1] : col + reach + 1]) + low
-            found.append(near[np.argsort(np.hypot(*(near - (row, col)).T), kind="stable")[:1]])
-        nodes = np.concatenate(found)
-        return nodes[:, 0], nodes[:, 1]
+        search = math.ceil(_GOAL_SEARCH * (radius + self._slack) / self.flow.spacing + 0.5)
+        return _goal_nodes(region, self.nodes, self._cost_map(radius)[0], self._floor, search)
 
     def reaches(self, field: int, points: Floats) -> Mask:
         """Which of (n, 2) points have a node beside them from which the goal can be reached."""
         remaining = self.flow.bearings[field]["remaining"]
         rows, cols = self._nodes_at(points)
         found = np.isfinite(remaining[rows, cols])
+        if found.all():
+            return found
         rest = np.flatnonzero(
             ~found & ~self._cost_map(self.destinations[field].radius)[0][rows, cols]
         )
@@ -161,6 +150,36 @@ class Fields:
             cells = patch.region.cells(self.nodes)
             ground[cells] = np.maximum(ground[cells], patch.cost)
         return ground if ground.max() > 1 else np.broadcast_to(np.float32(1), ground.shape)
+
+
+@remembered
+def _goal_nodes(
+    region: Region, lattice: Grid, passable: Mask, floor: Mask, search: int
+) -> tuple[Ints, Ints]:
+    rows, cols = region.cells(lattice)
+    fits = passable[rows, cols]
+    inside = fits & region.contains(lattice.centres(rows, cols))
+    if fits.all() if region.points else fits.any():
+        chosen = inside if inside.any() else fits
+        return rows[chosen], cols[chosen]
+    # A goal on the floor beside a wall is reached from where a body can stand next to it.
+    found, beside = [np.column_stack((rows[fits], cols[fits]))], ~fits & floor[rows, cols]
+    for row, col in zip(rows[beside], cols[beside], strict=True):
+        low = np.maximum((row - search, col - search), 0)
+        near = np.argwhere(passable[low[0] : row + search + 1, low[1] : col + search + 1]) + low
+        found.append(near[np.argsort(np.hypot(*(near - (row, col)).T), kind="stable")[:1]])
+    nodes = np.concatenate(found)
+    return nodes[:, 0], nodes[:, 1]
+
+
+@remembered
+def _solved(
+    passable: Mask, rows: Ints, cols: Ints, factors: Floats, spacing: float, target: complex | None
+) -> Ints:
+    """A field's bearings; as bytes, which are copied many times quicker."""
+    bearings = np.empty(passable.shape, BEARING)
+    bearings_from(flow_field(passable, rows, cols, factors), factors, spacing, target, bearings)
+    return bearings.view(np.uint8)
 
 
 def _raise_to(terrain: Grid, nodes: Grid, values: Ints) -> None:

@@ -2,12 +2,13 @@
 
 import math
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from throng_sim.core.arrays import Floats, Ints, Mask, Vectors
 from throng_sim.core.compiled import kernel
+from throng_sim.core.remembering import remembered
 from throng_sim.core.vectors import as_points, as_vectors, unit
 from throng_sim.models.robot.drive import Chassis, Motion
 from throng_sim.models.robot.mission import Goal, Tolerance
@@ -63,6 +64,11 @@ class Routes:
         """Of the largest disc within the body."""
         self._planner = lru_cache(maxsize=len(_PADDINGS))(_planner)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Without its planners, which only save time."""
+        return Routes, (self.shape, self.chassis, self._tolerance)
+
+    @remembered
     def shortest_length(self, grid: Grid | None, start: Point, goal: Point) -> float:
         """Metres for a disc of `least_radius`, in any direction and not only the grid's eight."""
         first, last = start, goal
@@ -71,6 +77,7 @@ class Routes:
         line = self._shortcut_route(grid, first, last, self.least_radius)
         return math.dist(start, first) + line.length + math.dist(last, goal)
 
+    @remembered
     def to_drive(
         self, grid: Grid | None, start: Motion, goal: Goal, margin: float = MARGIN
     ) -> Poses:
