@@ -60,7 +60,9 @@ def _typing_once(context: Any) -> Iterator[None]:
         if keywords or not isinstance(function, types.Function):
             return type(context).resolve_function_type(context, function, arguments, keywords)
         if not _signatures.get(call := (function, *arguments)):
-            _signatures[call] = type(context).resolve_function_type(context, function, arguments, keywords)
+            _signatures[call] = type(context).resolve_function_type(
+                context, function, arguments, keywords
+            )
         return _signatures[call]
 
     context.resolve_function_type = resolve

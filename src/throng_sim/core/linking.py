@@ -74,7 +74,9 @@ class _Deferred(_Library):
         whole, found = self._final_module.clone(), [self]
         for library in found:
             if isinstance(library, _Deferred) and not library._emitted:
-                found += [new for new in dict.fromkeys(library._linking_libraries) if new not in found]
+                found += [
+                    new for new in dict.fromkeys(library._linking_libraries) if new not in found
+                ]
                 for module in library._own_code:
                     whole.link_in(module, preserve=True)
         for library in found:  # last, as only what is called by then is taken from these

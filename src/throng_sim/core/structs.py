@@ -78,10 +78,10 @@ class _Kept:
 def _of_numbers(kind: Any, offset: int) -> property:
     """A field of a complex number, or of a named tuple of real ones."""
     codec, is_complex = struct.Struct(_codes(kind)), kind == types.complex128
-    make: Any = complex if is_complex else kind.instance_class
 
     def read(instance: Any) -> Any:
-        return make(*codec.unpack_from(instance, offset))
+        numbers = codec.unpack_from(instance, offset)
+        return complex(*numbers) if is_complex else tuple.__new__(kind.instance_class, numbers)
 
     def write(instance: Any, value: Any) -> None:
         codec.pack_into(instance, offset, *((value.real, value.imag) if is_complex else value))
@@ -174,7 +174,11 @@ def _encoder(kind: Any) -> Callable[[Any], list[Any]]:
     def address(value: Any) -> list[int]:
         if isinstance(value, Struct) and value._numba_type_ is kind:
             return [ctypes.addressof(value)]
-        if isinstance(value, np.ndarray) and value.flags.carray and (value.dtype, value.ndim) == layout:
+        if (
+            isinstance(value, np.ndarray)
+            and value.flags.carray
+            and (value.dtype, value.ndim) == layout
+        ):
             return [ctypes.addressof(_NO_BYTES.from_buffer(value)), *value.shape]
         raise TypeError(f"{value!r:.60} is no {kind}")
 

@@ -39,6 +39,12 @@ def length(a: complex) -> float:
 
 
 @inlined_leaf
+def within(a: complex, reach: float) -> bool:
+    """`length(a) < reach`, without the root."""
+    return dot(a, a) < reach * reach
+
+
+@inlined_leaf
 def scaled(a: complex, factor: float) -> complex:
     """`a * factor`, which numba would work out as a product of two complex numbers."""
     return complex(a.real * factor, a.imag * factor)

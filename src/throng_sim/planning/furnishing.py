@@ -50,8 +50,13 @@ def furnished(grid: Grid, discs: Floats, spared: Floats) -> Grid:
 def covered(grid: Grid, discs: Floats, padding: float) -> Mask:
     """(height, width): the cells whose centre is within `padding` metres of a disc."""
     cells = np.zeros(grid.data.shape, np.bool_)
-    local = np.column_stack((grid.to_local(discs[:, :2]), np.maximum(discs[:, 2] + padding, 0)))
-    _stamp(cells, local / grid.resolution)
+    if len(discs):
+        local = np.empty((len(discs), 3))
+        local[:, :2], local[:, 2] = (
+            grid.to_local(discs[:, :2]),
+            np.maximum(discs[:, 2] + padding, 0),
+        )
+        _stamp(cells, local / grid.resolution)
     return cells
 
 

@@ -43,6 +43,10 @@ class Polyline:
         corners = self._rows[bisect_right(self.arcs, start) : bisect_left(self.arcs, end)]
         return [self.at(start), *corners, self.at(end)]
 
+    def head(self, metres: float) -> Floats:
+        """(n, 2) points of the first so many metres."""
+        return self.points if self.length <= metres else np.array(self.between(0.0, metres))
+
     def headings(self) -> Floats:
         """Radians, one for each leg."""
         dx, dy = np.diff(self.points, axis=0).T

@@ -11,7 +11,7 @@ from throng_sim.sim.role import Outcome, Role
 from throng_sim.sim.router import Router
 from throng_sim.sim.scenario import Scenario
 from throng_sim.sim.timeline import Timeline
-from throng_sim.world.agents import Agents
+from throng_sim.world.agents import Agents, copied
 
 ENDLESS_SECONDS = 60.0
 """How long a scenario without `duration` runs when none of its actors ever finishes."""
@@ -75,7 +75,7 @@ class Simulation:
     @property
     def agents(self) -> Agents:
         """The records of all actors; the caller's own copy."""
-        return self.now.agents().copy()
+        return copied(self.now.agents())
 
     @property
     def actors(self) -> dict[str, Actor]:

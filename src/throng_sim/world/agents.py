@@ -63,7 +63,12 @@ def joined(parts: list[Agents]) -> Agents:
     """Records end to end; as bytes, which is many times quicker than field by field."""
     if len(parts) == 1:
         return parts[0]
-    return np.frombuffer(bytearray().join(part.data for part in parts), AGENT)
+    return np.frombuffer(bytearray().join([part.tobytes() for part in parts]), AGENT)
+
+
+def copied(agents: Agents) -> Agents:
+    """Writable and contiguous; as bytes, for the same reason."""
+    return np.ndarray(len(agents), agents.dtype, bytearray(agents.tobytes()))
 
 
 def positions(agents: Agents) -> Floats:
@@ -86,7 +91,7 @@ def motion_of(agents: Agents) -> tuple[Vectors, Vectors]:
 
 def with_motion(agents: Agents, places: Vectors, velocities: Vectors, yaws: Floats) -> Agents:
     """New records of the same agents."""
-    moved = np.frombuffer(bytearray(agents.data), agents.dtype)
+    moved = copied(agents)
     moved["x"], moved["y"], moved["yaw"] = places.real, places.imag, yaws
     moved["vx"], moved["vy"] = velocities.real, velocities.imag
     return moved
@@ -94,4 +99,6 @@ def with_motion(agents: Agents, places: Vectors, velocities: Vectors, yaws: Floa
 
 def discs(agents: Agents) -> Floats:
     """(n, 3) x, y, radius: for placing others clear of them."""
-    return np.column_stack((agents["x"], agents["y"], agents["radius"])).astype(np.float64)
+    found = np.empty((len(agents), 3))
+    found[:, 0], found[:, 1], found[:, 2] = agents["x"], agents["y"], agents["radius"]
+    return found

@@ -57,6 +57,12 @@ def facing(yaw: float) -> complex:
 
 
 @inlined_leaf
+def heading_of(shape: Shape, yaw: float) -> complex:
+    """For `gap_to_point`; a disc is spared the sine and cosine."""
+    return facing(yaw) if len(shape.corners) > 1 else 1 + 0j
+
+
+@inlined_leaf
 def wrapped(angle: float) -> float:
     """From -pi to pi."""
     return angle - math.tau * math.floor(angle / math.tau + 0.5)
@@ -69,7 +75,7 @@ def moved(place: complex, yaw: float, shift: complex, turn: float) -> complex:
     return place + facing(yaw + half) * scaled(shift, math.sin(half) / half if half else 1.0)
 
 
-@kernel
+@inlined
 def gap_to_point(shape: Shape, offset: complex, heading: complex) -> float:
     """Metres from the rim to a point at `offset` from the body, which faces along `heading`."""
     if len(shape.corners) == 1:

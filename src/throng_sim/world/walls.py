@@ -10,7 +10,6 @@ import numpy as np
 
 from throng_sim.core.arrays import Floats, Mask, Vectors
 from throng_sim.core.compiled import inlined, kernel
-from throng_sim.core.remembering import remembered
 from throng_sim.core.structs import Struct, array_of
 from throng_sim.world.distance import wall_distance
 
@@ -34,15 +33,10 @@ OPEN_PLANE = Walls(
 )
 
 
-@remembered
-def _room(blocked: Mask, resolution: float) -> Floats:
-    return wall_distance(blocked, resolution)
-
-
 def walls_of(blocked: Mask, resolution: float, origin: tuple[float, float, float]) -> Walls:
     """Prefer `grid.walls`, which keeps the result."""
     x, y, yaw = origin
-    room = _room(blocked, resolution)
+    room = wall_distance(blocked, resolution)
     return Walls(blocked, room, resolution, x, y, math.cos(yaw), math.sin(yaw), True)
 
 

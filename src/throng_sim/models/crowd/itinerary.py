@@ -112,22 +112,22 @@ class Itinerary:
         """For one who is at a goal or has waited long enough. Returns whether they are done."""
         row = int(person["goal"])
         stop, group = self.stops[row], self._groups[self.stops[row].group]
-        if person["mode"] != WALKING and not person["goals_reached"]:
+        if not (walking := int(person["mode"]) == WALKING) and not person["goals_reached"]:
             person["start_time"] = time
             return self._set_off(person, row)
         if row == self.meetings.get(stop.group):
             self.skip_meeting(person)
             return False
-        rng = _generator(person)
-        if person["mode"] == WALKING:
+        rng = _generator(person) if group.wander or stop.wait.fixed is None else None
+        if walking:
             person["goals_reached"] += 1
-            wait = 0.0 if self.hurried else _draw(stop.wait, rng)
+            wait = 0.0 if self.hurried else _draw(stop.wait, rng) if rng else stop.wait.fixed or 0.0
             if group.stay and self._is_last(row):
                 wait = math.inf
-            if wait > 0 or self._shut_in(person):
+            if wait > 0 or self._shut_in(person, row):
                 self._settle(person, row, time + wait)
                 return False
-        elif self._shut_in(person):
+        elif self._shut_in(person, row):
             person["wait_until"] = UNTIL_OPEN
             return False
         else:
@@ -135,7 +135,7 @@ class Itinerary:
         if self._is_last(row):
             return True
         rows = self.rows[stop.group]
-        ahead = rng.randrange(1, len(rows)) if group.wander and len(rows) > 1 else 1
+        ahead = rng.randrange(1, len(rows)) if rng and group.wander and len(rows) > 1 else 1
         return self._set_off(person, rows[(row - rows[0] + ahead) % len(rows)])
 
     def skip_meeting(self, person: Row) -> None:
@@ -168,16 +168,15 @@ class Itinerary:
 
     def ends_journey(self, person: Row) -> bool:
         """Whether one who is due has just reached their last goal."""
-        return bool(person["mode"] == WALKING) and self._is_last(int(person["goal"]))
+        return int(person["mode"]) == WALKING and self._is_last(int(person["goal"]))
 
     def all_at_rest(self, people: Table) -> bool:
         """Whether all stand for good, or until a cue."""
         rests = (people["wait_until"] == math.inf) | (people["wait_until"] == UNTIL_CUE)
         return bool(np.all((people["mode"] == STANDING) & rests))
 
-    def _shut_in(self, person: Row) -> bool:
+    def _shut_in(self, person: Row, row: int) -> bool:
         """Whether one is at a goal to `gather` at, with no way to the next."""
-        row = int(person["goal"])
         rows = self.rows[self.stops[row].group]
         following = rows[(row - rows[0] + 1) % len(rows)]
         return self.stops[row].gather and not self._reaches(person, following)
@@ -225,7 +224,7 @@ class Itinerary:
         here = zip(self._waiting, self._field_of, strict=True)
         waiting = sum(count for count, field in here if field == self._field_of[row])
         area = waiting * _AREA_EACH * (group.radius / _AT_RADIUS) ** 2
-        cluster = math.sqrt(area / math.pi) - math.sqrt(stop.region.area() / math.pi)
+        cluster = area and math.sqrt(area / math.pi) - math.sqrt(stop.region.area() / math.pi)
         reach = max(self._step - self._fields.flow.spacing, 0.0)
         if stop.region.points:
             reach = max(group.goal_radius, self._step / 2)

@@ -147,7 +147,8 @@ class Robot(Actor):
     def observe(self) -> Observation:
         """The current tick, as a controller is given it."""
         goal = self.mission.goal
-        return self.sensors.observation(
+        return Observation.of(
+            self.sensors.readings(),
             dt=self.chassis.dt * self.config.control_every,
             radius=self.shape.reach,
             goal=goal.point if goal else None,

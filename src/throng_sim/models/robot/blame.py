@@ -2,6 +2,7 @@
 
 import sys
 from collections import deque
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -28,13 +29,8 @@ _COURSE = np.linspace(0.0, 1.0, 9)  # shares of a course at which it is tested
 
 class _Moment(NamedTuple):
     time: float
-    motion: Motion
-    step: tuple[float, float, float]
+    own: Stride
     others: Agents
-
-    @property
-    def own(self) -> Stride:
-        return stride_of(self.motion, self.step)
 
 
 class Hindsight:
@@ -43,12 +39,13 @@ class Hindsight:
     def __init__(self, shape: Shape, chassis: Chassis) -> None:
         self._shape, self._chassis = shape, chassis
         span = WARNING + _REACTION + chassis.stopping_time(chassis.speed)
-        self._moments: deque[_Moment] = deque(maxlen=min(int(span / chassis.dt) + 2, sys.maxsize))
+        self.ticks: deque[tuple[float, Motion, tuple[float, float, float], Agents]]
+        """For the caller to add to: the time, the robot's motion and step, and the others."""
+        self.ticks = deque(maxlen=min(int(span / chassis.dt) + 2, sys.maxsize))
 
-    def note(
-        self, time: float, motion: Motion, step: tuple[float, float, float], others: Agents
-    ) -> None:
-        self._moments.append(_Moment(time, motion, step, others))
+    def _latest_first(self) -> Iterator[_Moment]:
+        for time, motion, step, others in reversed(self.ticks):
+            yield _Moment(time, stride_of(motion, step), others)
 
     def cut_off(self, who: int) -> float | None:
         """Seconds ago at which the robot got into an agent's path, if that is under `WARNING`.
@@ -56,8 +53,8 @@ class Hindsight:
         The agent must have walked squarely at this place ever since, so it is no fault to be
         brushed past or turned upon; and toward it already while the robot could still hold back.
         """
-        now, entered, notice, least = self._moments[-1], None, WARNING, _GRAZE
-        for then in reversed(self._moments):
+        now, entered, notice, least = next(self._latest_first()), None, WARNING, _GRAZE
+        for then in self._latest_first():
             if (ago := now.time - then.time) < _PULLING_UP:
                 continue
             if ago > notice:
@@ -83,8 +80,8 @@ class Hindsight:
         At the last moment at which it could have stopped, the agent was on course to stay clear,
         whether they walked on or stood still.
         """
-        now = self._moments[-1]
-        for then in reversed(self._moments):
+        now = next(self._latest_first())
+        for then in self._latest_first():
             elapsed, speed = now.time - then.time, abs(then.own.velocity)
             if elapsed >= _REACTION + self._chassis.stopping_time(speed):
                 break

@@ -62,7 +62,7 @@ class UsersRobot:
             with suppress(PlanningError):
                 assert goal
                 route = Polyline(self._routes.to_drive(grid, motion, goal).points)
-                self._lane = np.array(route.between(0.0, LONGEST_LANE))
+                self._lane = route.head(LONGEST_LANE)
         return self._lane, 0.0
 
     def go_round(self, standing: Floats) -> bool:
@@ -91,9 +91,9 @@ class BuiltinRobot:
         navigator = self._builtin.navigator
         assert navigator.points is not None
         route = Polyline(
-            np.vstack((self._robot.motion[:2], navigator.points[navigator.course.at + 1 :]))
+            np.concatenate(([self._robot.motion[:2]], navigator.points[navigator.course.at + 1 :]))
         )
-        return np.array(route.between(0.0, LONGEST_LANE)), 0.0
+        return route.head(LONGEST_LANE), 0.0
 
     def go_round(self, standing: Floats) -> bool:
         return self._builtin.navigator.avoid(self._robot.motion, standing)

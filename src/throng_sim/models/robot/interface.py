@@ -7,7 +7,7 @@ def control(seen: Observation) -> Command:
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from throng_sim.core.arrays import Floats
 from throng_sim.world.agents import Agents
@@ -27,7 +27,7 @@ class Command:
 
     @property
     def finite(self) -> bool:
-        return all(map(math.isfinite, (self.forward, self.left, self.turn)))
+        return math.isfinite(self.forward) and math.isfinite(self.left) and math.isfinite(self.turn)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +90,13 @@ class Observation:
     _extra_scans: Mapping[str, Callable[[], Scan]] = field(default_factory=dict, repr=False)
     _odometry: Callable[[], Odometry] = field(default=_no_sensor, repr=False)
     _detections: Callable[[], Agents] = field(default=_no_sensor, repr=False)
+
+    @classmethod
+    def of(cls, readings: Mapping[str, Any], **rest: Any) -> "Observation":
+        """From all of its fields, in a fraction of the time that a frozen class takes to set them."""
+        seen = object.__new__(cls)
+        vars(seen).update(readings, **rest)
+        return seen
 
     @property
     def odometry(self) -> Odometry:

@@ -94,7 +94,7 @@ class SafetyMetrics:
         least_gap = note_distances(distances, others, time)
         if not len(others):
             return
-        self._hindsight.note(time, motion, step, others)
+        self._hindsight.ticks.append((time, motion, step, others))
         if self._recorded:
             self._note_appearances(time, stride_of(motion, step), before, others, table)
         if self._touching or least_gap <= _BUMP:

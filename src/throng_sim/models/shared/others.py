@@ -12,7 +12,7 @@ import numpy as np
 
 from throng_sim.core.arrays import Floats, Vectors
 from throng_sim.models.stage import Snapshot, State
-from throng_sim.world.agents import AGENT, Agents, joined, motion_of
+from throng_sim.world.agents import AGENT, Agents, copied, joined, motion_of
 from throng_sim.world.disc_cover import disc_cover
 from throng_sim.world.footprint import placed
 
@@ -48,6 +48,9 @@ def other_agents(now: Snapshot, own: Collection[str], height: float = 0.0) -> Ag
 
 def records_of(states: Mapping[str, State]) -> Agents:
     """End to end. Do not write to them."""
+    if len(states) == 1:
+        (state,) = states.values()
+        return for_kernels(state.agents)
     return _joined([state.agents for state in states.values()])
 
 
@@ -114,9 +117,7 @@ def for_kernels(agents: Agents) -> Agents:
 
     Copying those gives one type in every process, so that each kernel is compiled once.
     """
-    if agents.flags.carray:
-        return agents
-    return np.frombuffer(bytearray(agents.data), agents.dtype)
+    return agents if agents.flags.carray else copied(agents)
 
 
 def bodies_of(agents: Agents) -> Bodies:

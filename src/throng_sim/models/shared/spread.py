@@ -47,6 +47,13 @@ class Spread(Section):
         """The mean, or the middle of the range."""
         return ((self.min or 0.0) + (self.max or 0.0)) / 2 if self.mean is None else self.mean
 
+    @property
+    def fixed(self) -> float | None:
+        """The value, if it is the same for everyone."""
+        if self.mean is None or self.sd:
+            return None
+        return min(max(self.mean, self.min or 0.0), math.inf if self.max is None else self.max)
+
     def at(self, scores: ArrayLike, cut_off: float) -> Floats:
         """The values at standard normal `scores`; a normal one ends `cut_off` deviations out."""
         low = self.min or 0.0

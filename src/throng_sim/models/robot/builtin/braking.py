@@ -3,12 +3,12 @@
 import numpy as np
 
 from throng_sim.core.compiled import inlined_leaf, kernel
-from throng_sim.core.vectors import length, scaled
+from throng_sim.core.vectors import scaled, within
 from throng_sim.models.robot.builtin.following import Body
 from throng_sim.models.robot.builtin.memory import Tracks
 from throng_sim.models.robot.drive import STOP, Motion, Twist, advance
 from throng_sim.world.footprint import nearest_on_edge
-from throng_sim.world.shapes import Shape, facing, gap_to_point, sweep
+from throng_sim.world.shapes import Shape, gap_to_point, heading_of, sweep
 from throng_sim.world.walls import Walls, segment_clear
 
 CLEAR, WALL, AGENT = range(3)
@@ -44,18 +44,21 @@ def meets_wall(
 @kernel
 def nears(shape: Shape, before: Motion, after: Motion, point: complex) -> bool:
     """Whether a step brings the body nearer to a point."""
-    was = gap_to_point(shape, point - complex(before.x, before.y), facing(before.yaw))
-    return gap_to_point(shape, point - complex(after.x, after.y), facing(after.yaw)) < was - 1e-9
+    was = gap_to_point(shape, point - complex(before.x, before.y), heading_of(shape, before.yaw))
+    return (
+        gap_to_point(shape, point - complex(after.x, after.y), heading_of(shape, after.yaw))
+        < was - 1e-9
+    )
 
 
 @kernel
 def _endangers(tracks: Tracks, shape: Shape, before: Motion, after: Motion, time: float) -> bool:
     """Whether a step, `time` seconds from now, is toward an agent that may be touching by then."""
-    place, heading = complex(after.x, after.y), facing(after.yaw)
+    place, heading = complex(after.x, after.y), heading_of(shape, after.yaw)
     for track in tracks:
         start, end = track["place"], track["place"] + scaled(track["velocity"], time)
         nearest, reach = nearest_on_edge(start, end, place), track["radius"] + safe_gap(time)
-        if length(nearest - place) < shape.reach + reach:
+        if within(nearest - place, shape.reach + reach):
             gap = np.inf
             for point in (start, nearest, end):  # it may stop anywhere
                 gap = min(gap, gap_to_point(shape, point - place, heading))

@@ -54,7 +54,7 @@ def approach_rate(distance: float, deceleration: float, seconds: float) -> float
 @kernel
 def locate(path: Path, at: int, motion: Motion) -> int:
     """The row that the robot is level with, given the last; at the end of a leg, the next leg's."""
-    place, spinning = complex(motion.x, motion.y), not length(path[at]["gear"])
+    place, spinning = complex(motion.x, motion.y), path[at]["gear"] == 0
     row, least, last = max(at - 3, path[at]["first"]), np.inf, path[at]["last"]
     while row <= min(at + _AIMS[0], last):
         pose = path[row]
@@ -82,7 +82,7 @@ def keep_up(course: Course, time: float) -> None:
 def to_leg_end(path: Path, at: int, motion: Motion) -> float:
     """Metres, or on the spot radians; negative beyond it."""
     pose, end = path[at], path[path[at]["last"]]
-    if not length(pose["gear"]):
+    if pose["gear"] == 0:
         side = math.copysign(1.0, end["yaw"] - path[pose["first"]]["yaw"])
         return float(side * (end["yaw"] - pose["yaw"] + wrapped(pose["yaw"] - motion.yaw)))
     ahead = dot(complex(motion.x, motion.y) - pose["place"], pose["heading"] * pose["gear"])
@@ -103,7 +103,7 @@ def follow(
     The command will hold for `period` seconds.
     """
     body, chassis, path = course.body, course.body.chassis, course.path
-    if not length(path[at]["gear"]):
+    if path[at]["gear"] == 0:
         side = math.copysign(1.0, path[path[at]["last"]]["yaw"] - path[path[at]["first"]]["yaw"])
         turn = approach_rate(to_leg_end(path, at, motion), chassis.turn_acceleration, period)
         return 0.0, 0.0, side * turn if speed else 0.0
@@ -120,10 +120,9 @@ def follow(
 @kernel
 def head_for(chassis: Chassis, motion: Motion, way: complex, speed: float, period: float) -> Twist:
     """Drive in a direction of the map; backward, at a negative speed."""
-    if not length(way):
+    if way == 0:
         return STOP
-    ahead = way * facing(-motion.yaw)
-    error = wrapped(math.atan2(ahead.imag, ahead.real) + math.pi * (speed < 0.0))
+    error = wrapped(math.atan2(way.imag, way.real) - motion.yaw + math.pi * (speed < 0.0))
     turn = approach_rate(error, chassis.turn_acceleration, max(_TURN_TIME, period))
     if chassis.sideways:
         return speed * math.cos(error), speed * math.sin(error), turn

@@ -11,15 +11,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from throng_sim.core.compiled import kernel
-from throng_sim.core.vectors import length, scaled
+from throng_sim.core.compiled import inlined_leaf, kernel
+from throng_sim.core.vectors import length, scaled, within
 from throng_sim.models.robot.builtin.braking import meets_wall, nears, safe_gap
 from throng_sim.models.robot.builtin.following import Body, Course, follow, head_for, locate
 from throng_sim.models.robot.builtin.memory import Tracks
 from throng_sim.models.robot.builtin.path import Path
 from throng_sim.models.robot.drive import Chassis, Motion, Twist, advance
 from throng_sim.world.footprint import nearest_on_edge
-from throng_sim.world.shapes import facing, gap_to_point, wall_gap, wrapped
+from throng_sim.world.shapes import facing, gap_to_point, heading_of, wall_gap, wrapped
 
 Manoeuvres = NDArray[np.void]
 MANOEUVRE = np.dtype(
@@ -39,6 +39,8 @@ PLAIN, KEPT = 0, 1
 HORIZON = 4.0
 """Seconds that are played out."""
 _STEP = 0.2  # seconds
+_STEPS = round(HORIZON / _STEP)
+_LEAD = 0.15  # metres that the robot may be ahead of the pose that it is level with
 _OFFSETS = (0.35, 0.65, 0.9, 1.3)  # metres
 _SLOWINGS = (
     (0.6, 2.0),
@@ -117,12 +119,12 @@ def command_of(
 @kernel
 def choose(course: Course, tracks: Tracks, plans: Manoeuvres, care: Care) -> int:
     """The row of the best."""
-    best, least = PLAIN, np.inf
+    best, least, lead = PLAIN, np.inf, _most_lead(course)
     for row in range(len(plans)):
         plan = plans[row]
         cost = _DASH_COST * (plan["dash_until"] > 0.0) + _OFFSET_COST * abs(plan["offset"])
         cost += _KEEP_RIGHT * (plan["offset"] > 0.0) + _CHANGE_COST * (row > KEPT)
-        delay, closeness = _play(course, tracks, plan, care, least - cost)
+        delay, closeness = _play(course, tracks, plan, care, lead, least - cost)
         if row == PLAIN and closeness < _NEGLIGIBLE:
             break
         if cost + delay + closeness < least:
@@ -132,14 +134,17 @@ def choose(course: Course, tracks: Tracks, plans: Manoeuvres, care: Care) -> int
 
 @kernel
 def _play(
-    course: Course, tracks: Tracks, plan: np.void, care: Care, bound: float
+    course: Course, tracks: Tracks, plan: np.void, care: Care, lead: float, bound: float
 ) -> tuple[float, float]:
-    """The costs of delay and of closeness; it gives up once they pass `bound`."""
+    """The costs of delay and of closeness; it gives up once they are sure to pass `bound`."""
     walls, body, path, at, motion = course.walls, course.body, course.path, course.at, course.motion
     chassis, delay, closeness = body.chassis, 0.0, 0.0
     at_first = _way_left(body, path, at, motion)
-    for step in range(round(HORIZON / _STEP)):
+    for step in range(_STEPS):
         time = step * _STEP
+        lag = time - (at_first - path[-1]["along"] + path[at]["along"] + lead) / chassis.speed
+        if delay + closeness + _least_delay(chassis, plan, step, lag) >= bound:
+            return np.inf, closeness
         twist = command_of(course, at, motion, plan, time, _STEP)
         after = advance(motion, twist, _STEP, chassis)
         stopped = False
@@ -170,10 +175,31 @@ def _play(
         behind = time + _STEP - (at_first - _way_left(body, path, at, motion)) / chassis.speed
         delay += 2 * max(behind, 0.0) * _STEP / HORIZON  # so that standing throughout costs HORIZON
         closeness += price / (1.0 + time)  # what is far ahead is unsure, and can yet be mended
-        if delay + closeness >= bound:
-            return delay, closeness
     put_off = _on_collision_course(tracks, body, motion)
     return delay, closeness + care.comfort * _PUT_OFF_COST * put_off
+
+
+@inlined_leaf
+def _most_lead(course: Course) -> float:
+    """Metres that it could gain on its speed, as by taking the inside of the bends ahead."""
+    path, bends = course.path, 0.0
+    end = path[course.at]["along"] + course.body.chassis.speed * HORIZON + _OFFSETS[-1]
+    for row in range(course.at + 1, len(path)):
+        if path[row]["along"] > end:
+            break
+        bends += abs(path[row]["yaw"] - path[row - 1]["yaw"])
+    return _LEAD + _OFFSETS[-1] * bends
+
+
+@inlined_leaf
+def _least_delay(chassis: Chassis, plan: np.void, step: int, lag: float) -> float:
+    """The cost of the steps from this one on: a `lag` of so many seconds is never made up."""
+    slow_from = max(step * _STEP, plan["dash_until"]) + chassis.speed / chassis.deceleration / 2
+    seconds = 0.0
+    for later in range(step + 1, _STEPS + 1):
+        slow_for = max(min(later * _STEP, plan["slow_until"]) - slow_from, 0.0)
+        seconds += max(lag + (1.0 - plan["share"]) * slow_for, 0.0)
+    return 2 * seconds / _STEPS
 
 
 @kernel
@@ -198,7 +224,7 @@ def _on_collision_course(tracks: Tracks, body: Body, motion: Motion) -> bool:
 def _way_left(body: Body, path: Path, at: int, motion: Motion) -> float:
     """Metres to the end, by way of a pose a little ahead; a turn counts for its time."""
     chassis, pose = body.chassis, path[at]
-    ahead = path[min(at + 15, pose["last"])] if length(pose["gear"]) else pose
+    ahead = path[min(at + 15, pose["last"])] if pose["gear"] != 0 else pose
     askew = max(abs(wrapped(pose["yaw"] - motion.yaw)) - 0.5, 0.0)
     turning = askew * max(chassis.turn_radius, chassis.speed / chassis.turn_rate)
     straight = length(ahead["place"] - complex(motion.x, motion.y))
@@ -217,28 +243,37 @@ def _closeness(
     """
     shape, chassis, price, blocked = body.shape, body.chassis, 0.0, False
     start, end = complex(before.x, before.y), complex(after.x, after.y)
-    heading, seconds = facing(after.yaw), chassis.latency + time
+    heading, seconds = heading_of(shape, after.yaw), chassis.latency + time
     speed = length(end - start) / _STEP
     stopping = chassis.latency + chassis.dt + speed / chassis.deceleration
     stop = end + scaled(end - start, speed / chassis.deceleration / 2 / _STEP)
-    least = safe_gap(chassis.latency + 3 * chassis.dt)
+    least, room = safe_gap(chassis.latency + 3 * chassis.dt), safe_gap(stopping)
     for track in tracks:
         velocity, radius = track["velocity"], track["radius"]
         place = track["place"] + scaled(velocity, seconds)
         later = place + scaled(velocity, _STEP)
-        offset = nearest_on_edge(place - start, later - end, 0j)
         wanted = _PASSING_GAP + min(track["speed"], 1.0) * (_WALKER_GAP + _DOUBT * seconds)
-        if length(offset) < shape.reach + radius + max(wanted, least):
+        reach = shape.reach + radius + max(wanted, least)
+        if _may_pass(place - start, later - end, reach, (speed + track["speed"]) * _STEP):
+            offset = nearest_on_edge(place - start, later - end, 0j)
             gap = gap_to_point(shape, offset, heading) - radius
-            squeeze = min(max(1.0 - gap / wanted, 0.0), 1.5) ** 2
-            price += care.comfort * _STEP * _CLOSENESS_COST * squeeze
+            squeeze = min(max(1.0 - gap / wanted, 0.0), 1.5)
+            price += care.comfort * _STEP * _CLOSENESS_COST * squeeze * squeeze
             price += care.safety * _STEP * _CONTACT_COST * (gap < 0.0)
             blocked = blocked or (gap < least and nears(shape, before, after, end + offset))
-        offset = nearest_on_edge(later - stop, later + scaled(velocity, stopping) - stop, 0j)
-        reach = radius + safe_gap(stopping)
-        if length(offset) < shape.reach + reach and gap_to_point(shape, offset, heading) < reach:
-            offset = nearest_on_edge(later - stop, later + scaled(velocity, HORIZON) - stop, 0j)
+        first, last = later - stop, later + scaled(velocity, stopping) - stop
+        if (
+            _may_pass(first, last, shape.reach + radius + room, track["speed"] * stopping)
+            and gap_to_point(shape, nearest_on_edge(first, last, 0j), heading) < radius + room
+        ):
+            offset = nearest_on_edge(first, later + scaled(velocity, HORIZON) - stop, 0j)
             if gap_to_point(shape, offset, heading) < radius + least:
                 toward = nears(shape, before, after, later)
                 price += care.safety * _STEP * _HASTE_COST * speed * toward
     return price, blocked
+
+
+@inlined_leaf
+def _may_pass(first: complex, last: complex, reach: float, longest: float) -> bool:
+    """A quick test of whether a segment no longer than `longest` is within `reach` of the origin."""
+    return within(first + last, 2 * reach + longest)

@@ -7,7 +7,7 @@ import numpy as np
 
 from throng_sim.core.arrays import Floats
 from throng_sim.core.noise import stream
-from throng_sim.models.robot.interface import Command, Observation
+from throng_sim.models.robot.interface import Command
 from throng_sim.models.robot.sensors.config import DetectorConfig, SensorsConfig
 from throng_sim.models.robot.sensors.detector import Detector
 from throng_sim.models.robot.sensors.odometry import DriftingOdometer, ExactOdometer, reading
@@ -16,7 +16,7 @@ from throng_sim.models.robot.sensors.sight import partly_visible
 from throng_sim.models.robot.sensors.view import Motion, View
 from throng_sim.models.shared.others import as_discs, has_more_discs
 from throng_sim.models.stage import Stage
-from throng_sim.world.agents import AGENT, Agents, Kind, joined
+from throng_sim.world.agents import Agents, Kind, copied, joined
 
 SIGHT = 12.0  # metres; as far as the default scanner reaches
 
@@ -77,32 +77,27 @@ class Sensors:
                 seen = joined([seen[~shaped], discs[np.isin(discs["id"], seen["id"])]])
         return seen
 
-    def observation(self, **rest: Any) -> Observation:
-        """`rest` are the fields that do not come from a sensor."""
+    def readings(self) -> dict[str, Any]:
+        """The fields of an `Observation` that come from a sensor."""
         view = self._view
         x, y, yaw, forward, left, turn = view.motion
         if self.detector:
-            detections = partial(_copy, self.detector.people())
+            detections = partial(copied, self.detector.people())
         else:
             detections = partial(self._detector.measure, view)
-        return Observation(
-            time=view.now.time,
-            x=x,
-            y=y,
-            yaw=yaw,
-            velocity=Command(forward=forward, left=left, turn=turn),
-            agents=_copy(view.now.agents(without=(self._name,))),
-            _scan=self.scanner.latest,
-            _extra_scans={name: scanner.latest for name, scanner in self.extra_scanners.items()},
-            _odometry=partial(reading, *self.odometer.state()),
-            _detections=detections,
-            **rest,
-        )
+        return {
+            "time": view.now.time,
+            "x": x,
+            "y": y,
+            "yaw": yaw,
+            "velocity": Command(forward=forward, left=left, turn=turn),
+            "agents": copied(view.now.agents(without=(self._name,))),
+            "_scan": self.scanner.held(),
+            "_extra_scans": {name: scanner.held() for name, scanner in self.extra_scanners.items()},
+            "_odometry": partial(reading, *self.odometer.state()),
+            "_detections": detections,
+        }
 
     def hits(self) -> Floats:
         """(n, 2) x, y in the map frame of what the latest scans saw."""
         return np.concatenate([scanner.hits() for scanner in self.scanners])
-
-
-def _copy(agents: Agents) -> Agents:
-    return agents.view(np.uint8).copy().view(AGENT)

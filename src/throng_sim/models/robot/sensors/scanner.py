@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -19,8 +20,6 @@ from throng_sim.world.rays import shorten_to_agents, wall_ranges
 
 class Scanner:
     """Rays are cast only for a scan that somebody reads; its noise depends on its tick alone."""
-
-    latest: Callable[[], Scan]
 
     def __init__(
         self, config: ScanConfig, seed: int, gait_seed: int, dt: float, control_every: int
@@ -41,16 +40,22 @@ class Scanner:
         self._view: View | None = None
 
     def see(self, view: View) -> None:
-        if not self.due(view.now.tick):
-            return
-        scan: Scan | None = None
+        if self.due(view.now.tick):
+            self._view = view
 
-        def latest() -> Scan:
-            nonlocal scan
-            scan = scan or self._measure(view)
-            return scan
+    def latest(self) -> Scan:
+        assert self._view
+        return self._scan_of(self._view)
 
-        self.latest, self._view = latest, view
+    def held(self) -> Callable[[], Scan]:
+        """Gives what is the latest now, whenever it is called."""
+        assert self._view
+        return partial(self._scan_of, self._view)
+
+    def _scan_of(self, view: View) -> Scan:
+        if self not in view.scans:
+            view.scans[self] = self._measure(view)
+        return view.scans[self]
 
     def hits(self) -> Floats:
         """(n, 2) x, y in the map frame of what the latest scan saw."""
@@ -67,7 +72,7 @@ class Scanner:
     def _measure(self, view: View) -> Scan:
         config, now, discs, (outlined, outlines) = self.config, view.now, view.others, view.outlines
         x, y, yaw = view.pose_of(config.pose)
-        first = yaw + self.angles[0]
+        first = yaw + self.angles.item(0)
         ranges = wall_ranges(now.walls, x, y, yaw, self._directions, config.range)
         if config.legs or len(outlined):
             discs = scanned_discs(discs, outlined, config.legs, now.time, self._gait_seed)

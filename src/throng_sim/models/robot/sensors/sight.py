@@ -64,19 +64,16 @@ def line_of_sight(
 
     It is on the agent in row `target`, whose row of `corners` is `shape`, or -1.
     """
-    direction, distance, hidden = unit(offset), length(offset), False
+    direction, distance, hiding = unit(offset), length(offset), 0
     for n in range(len(near.rows)):  # without a branch, so that several are tested at once
         centre = complex(near.x[n], near.y[n])
         along, aside = dot(direction, centre), abs(cross(direction, centre))
         # Of two who overlap, as recorded people do, the nearer still shows.
-        hidden |= (
-            (aside < near.radii[n]) & (along > 0.0) & (along < distance) & (near.rows[n] != target)
-        )
+        in_line = (aside < near.radii[n]) & (along > 0.0) & (along < distance)
+        hiding += in_line & (near.rows[n] != target)
     for other in range(len(corners)):
-        hidden = hidden or (
-            other != shape and 0.0 < ray_range(corners[other], eye, direction) < distance
-        )
-    return not hidden and way_clear(walls, eye, eye + offset, 0.0)
+        hiding += other != shape and 0.0 < ray_range(corners[other], eye, direction) < distance
+    return not hiding and way_clear(walls, eye, eye + offset, 0.0)
 
 
 @kernel

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from throng_sim.core.arrays import Vectors
 from throng_sim.core.compiled import inlined_leaf
+from throng_sim.models.robot.interface import Scan
 from throng_sim.models.shared.others import outlines_of
 from throng_sim.models.stage import Snapshot, State
 from throng_sim.world.agents import Agents
@@ -47,6 +48,8 @@ class View:
         """`states` are of the actors that it can meet, and `others` their records."""
         self.now, self.motion, self.states, self.others = now, motion, states, others
         self._outlines: Outlines | None = None
+        self.scans: dict[object, Scan] = {}
+        """By scanner, those that have been read."""
 
     @property
     def outlines(self) -> Outlines:

@@ -1,12 +1,12 @@
 """Where the other actors' bodies are, by entry, for finding who is in the way."""
 
-import math
-
 import numpy as np
 
 from throng_sim.core.arrays import Floats
+from throng_sim.core.compiled import inlined_leaf, kernel
+from throng_sim.core.vectors import length
 from throng_sim.models.shared.others import as_discs, other_states
-from throng_sim.models.shared.traffic.claims import KEY, gaps
+from throng_sim.models.shared.traffic.claims import KEY
 from throng_sim.models.stage import Snapshot
 from throng_sim.world.agents import discs
 
@@ -39,15 +39,29 @@ class Traffic:
 
     def first_in(self, lane: Floats, margin: float, *, standing: bool = False) -> str | None:
         """The entry that reaches deepest into a lane, or within `margin` metres of it."""
-        low, high = lane[:, :2].min(axis=0), lane[:, :2].max(axis=0)
         least, first = margin, None
         for entry, found, still in self._parts:
-            reach = found[:, 2:] + lane[:, 2].max() + margin
-            near = ((found[:, :2] > low - reach) & (found[:, :2] < high + reach)).all(axis=1)
-            near &= still | (not standing)
-            if (gap := gaps(found[near], lane).min(initial=math.inf)) < least:
+            if (gap := _least_gap(found[still] if standing else found, lane, least)) < least:
                 least, first = gap, entry
         return first
+
+
+@kernel
+def _least_gap(discs: Floats, lane: Floats, most: float) -> float:
+    """Metres between the nearest rims of the two, if that is less than `most`."""
+    spread = 0.0  # of the lane round its first point
+    for point in range(len(lane)):
+        spread = max(spread, _apart(lane, point, lane, 0) + lane[point, 2])
+    for disc in range(len(discs) if len(lane) else 0):
+        if _apart(discs, disc, lane, 0) - discs[disc, 2] - spread < most:
+            for point in range(len(lane)):
+                most = min(most, _apart(discs, disc, lane, point) - lane[point, 2] - discs[disc, 2])
+    return most
+
+
+@inlined_leaf
+def _apart(discs: Floats, row: int, others: Floats, other: int) -> float:
+    return length(complex(discs[row, 0] - others[other, 0], discs[row, 1] - others[other, 1]))
 
 
 def _stacked(parts: list[Floats]) -> Floats:

@@ -1,5 +1,6 @@
 """A claim to a lane: what it says, how it travels in a signal, and whose comes first."""
 
+import math
 from collections.abc import Mapping
 from enum import IntEnum
 from typing import Any, NamedTuple
@@ -7,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from throng_sim.core.arrays import Floats
+from throng_sim.core.compiled import kernel
 from throng_sim.models.shared.others import other_states
 from throng_sim.models.stage import Snapshot, Stage
-from throng_sim.planning.polyline import Polyline
 
 KEY = "claim"
 """Of an actor's signal."""
@@ -79,7 +80,7 @@ class Claim(NamedTuple):
 
 def claims_in(now: Snapshot, own: list[str], height: float = 0.0) -> list[Claim]:
     """Those of the other actors that can be met at this height, the first in rank first."""
-    if not any(KEY in state.signal for state in now.states.values()):
+    if not any(KEY in state.signal and name not in own for name, state in now.states.items()):
         return []
     signals = (state.signal.get(KEY) for state in other_states(now, own, height).values())
     return sorted((_read(signal) for signal in signals if signal), key=lambda claim: claim.rank)
@@ -92,11 +93,27 @@ def _read(signal: Mapping[str, Any]) -> Claim:
 
 def lane_along(line: Floats, half_width: float, near: float) -> tuple[Floats, int]:
     """A claim's `lane` along (n, 2) points, and its `near` for the first so many metres."""
-    way = Polyline(line)
-    count = min(int(way.length / _LANE_SPACING) + 2, _MOST_POINTS)
-    arcs = np.linspace(0.0, way.length, count)
-    x, y = (np.interp(arcs, way.arcs, axis) for axis in way.points.T)
-    return np.column_stack((x, y, np.full(count, half_width))), int((arcs <= near).sum())
+    return _lane_along(np.array(line, np.float64, order="C"), float(half_width), float(near))
+
+
+@kernel
+def _lane_along(line: Floats, half_width: float, near: float) -> tuple[Floats, int]:
+    arcs, last = np.zeros(len(line)), len(line) - 1
+    for row in range(last):
+        dx, dy = line[row + 1, 0] - line[row, 0], line[row + 1, 1] - line[row, 1]
+        arcs[row + 1] = arcs[row] + math.hypot(dx, dy)
+    count = min(int(arcs[last] / _LANE_SPACING) + 2, _MOST_POINTS)
+    lane, start, within = np.full((count, 3), half_width), 0, 0
+    for point in range(count):
+        arc = point * (arcs[last] / (count - 1))
+        while start < last and arcs[start + 1] <= arc:
+            start += 1
+        end = min(start + 1, last)
+        share = (arc - arcs[start]) / (arcs[end] - arcs[start]) if end > start else 0.0
+        for axis in range(2):
+            lane[point, axis] = line[start, axis] + share * (line[end, axis] - line[start, axis])
+        within += arc <= near
+    return lane, within
 
 
 def gaps(discs: Floats, others: Floats) -> Floats:

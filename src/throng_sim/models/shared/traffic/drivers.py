@@ -153,15 +153,17 @@ class Driver:
         self._turn.forget()
         self._gone_round, self._insists, self._waited = self._vehicle.steers_round, False, 0.0
 
-    def _claim(self, rank: tuple[float, ...], time: float) -> Claim:
+    def _lane(self) -> tuple[Floats, int]:
         line, own = self._vehicle.lane()
-        lane, count = lane_along(line, self._vehicle.half_width, own + NEAR)
+        return lane_along(line, self._vehicle.half_width, own + NEAR)
+
+    def _claim(self, rank: tuple[float, ...], time: float) -> Claim:
+        lane, count = self._lane()
         moving = time - self._still_since < HELD_AFTER
         return Claim(self._entry, rank, lane, count, moving=moving, waited=self._waited)
 
     def _blocker(self, now: Snapshot) -> str | None:
-        line, own = self._vehicle.lane()
-        lane, count = lane_along(line, self._vehicle.half_width, own + NEAR)
+        lane, count = self._lane()
         if self._untold:  # its controller may stand for reasons of its own
             return self._traffic(now).first_in(lane[:count], LEEWAY, standing=True)
         return self._traffic(now).first_in(lane[:count], _BLAMED_WITHIN)

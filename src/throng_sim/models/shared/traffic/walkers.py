@@ -38,6 +38,7 @@ LANE_LENGTH = 6.0
 _LANE_MARGIN = 0.2  # metres that people leave beside a lane, besides the kerb
 _KERB_SLACK = 0.4  # metres further than straight across, from which a way out means a passage
 _SEARCH_RANGE = 10.0  # metres round a lane in which they look for a way out of it
+_BEYOND = 0.5  # metres of floor that are looked at beyond a lane: more than `_SNAP` cells
 _LOOKAHEAD = 3  # cells down the field to the point aimed at, which smooths its eight directions
 _SNAP = 3  # cells; one pressed against a wall or a body takes the way of the nearest free cell
 _BLAMED_WITHIN = 0.3  # metres beside their lane
@@ -54,8 +55,12 @@ class Clearing:
     ) -> None:
         heads = np.vstack([claim.lane[: claim.near, :2] for claim in claims])
         lanes = np.vstack([claim.lane for claim in claims])
-        self.ground = ground = furnished(excerpt(grid, heads, _SEARCH_RANGE), claimants, _NO_DISCS)
         width = radius + _LANE_MARGIN + KERB
+        box = lanes[:, :2].clip(
+            heads.min(axis=0) - _SEARCH_RANGE, heads.max(axis=0) + _SEARCH_RANGE
+        )
+        floor = excerpt(grid, box, lanes[:, 2].max() + width + radius + _BEYOND)
+        self.ground = ground = furnished(floor, claimants, _NO_DISCS)
         passable = standing_room(ground, radius)
         rows, cols = np.nonzero(passable & ~covered(ground, lanes, width))
         self._costs = flow_field(passable, rows, cols)
