@@ -26,10 +26,12 @@ from throng_sim.studies.validation import crowd, crowd_trials
 from throng_sim.studies.validation.case import Finding
 from throng_sim.studies.validation.walks import comparison as walks
 
+WALKS = DATA / "walks"
 SPREAD = 0.15  # of each number's range, between the trials of a round
 PULL = 0.5  # tolerances that a move over a whole range costs; so what does not matter stays put
 WORST = 3.0  # tolerances; a run that jams must not outweigh all others
-BUSY_WEIGHT = 0.4  # its marks are too rough for close passes to count fully
+CIRCLE_WEIGHT = 2.0  # single runs scatter by half its tolerance, and each should pass
+BUSY_WEIGHT = 0.3  # its marks are too rough for close passes to count fully
 
 
 class Stage(NamedTuple):
@@ -47,7 +49,7 @@ def misses(findings: list[Finding], weight: float = 1.0) -> dict[str, float]:
 
 @cache
 def fitted(names: tuple[str, ...], part: walks.Part) -> tuple[list, walks.Samples]:
-    played = walks.recordings(DATA, names, part)
+    played = walks.recordings(WALKS, names, part)
     return played, walks.real_walks(played)
 
 
@@ -61,13 +63,15 @@ def passing(seed: int) -> dict[str, float]:
     return (
         misses(walked(walks.OPEN_GROUND, table, seed, "open ground: "))
         | misses(walked(walks.BUSY_CAMPUS, table, seed, "campus: "), BUSY_WEIGHT)
-        | misses(walked((walks.CIRCLE,), [walks.TRAVEL_TIME], seed, "circle: ", "all"))
+        | misses(
+            walked((walks.CIRCLE,), [walks.TRAVEL_TIME], seed, "circle: ", "all"), CIRCLE_WEIGHT
+        )
     )
 
 
 def parties(seed: int) -> dict[str, float]:
-    played = walks.recordings(DATA, walks.OPEN_GROUND + walks.BUSY_CAMPUS, "fitted")
-    real, ours = walks.real_parties(played), walks.our_parties(played, seed)
+    played = walks.recordings(WALKS, walks.OPEN_GROUND + walks.BUSY_CAMPUS, "fitted")
+    real, ours = walks.real_parties(played), walks.our_parties(played, [seed])
     return misses(walks.compared(walks.PARTIES, real, ours))
 
 
@@ -160,7 +164,7 @@ def main() -> None:
     args = parser.parse_args()
     if unknown := set(args.stages) - set(STAGES):
         parser.error(f"no such stage: {', '.join(sorted(unknown))}")
-    if not (DATA / "walks").is_dir():
+    if not WALKS.is_dir():
         parser.error("it needs the recorded walks; see docs/test-data.md")
     names = [name for stage in STAGES.values() for name in stage.ranges]
     values = make_tunable("throng_sim.models.crowd.behaviours", names)

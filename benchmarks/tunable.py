@@ -38,7 +38,9 @@ def make_tunable(package: str, names: Iterable[str]) -> dict[str, float]:
         if not isinstance(value, _Constant):
             return built_in(context, builder, kind, value)
         known = builder.module.globals.get(value.symbol)
-        return builder.load(known or ir.GlobalVariable(builder.module, ir.DoubleType(), value.symbol))
+        return builder.load(
+            known or ir.GlobalVariable(builder.module, ir.DoubleType(), value.symbol)
+        )
 
     BaseContext.get_constant_generic = constant
     return {name: _CELLS[name].value for name in places}

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from throng_sim.cli import console, options
 from throng_sim.cli.progress import CountBar
-from throng_sim.studies.validation.report import MODELS, cases_of, validate
+from throng_sim.studies.validation.report import DATA, MODELS, cases_of, validate
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,7 +17,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="(%(default)s)",
     )
     parser.add_argument("--only", nargs="+", choices=MODELS, default=list(MODELS), help="models")
+    parser.add_argument(
+        "--data", type=_folder, default=DATA, metavar="DIR", help="public test data (%(default)s)"
+    )
     options.add_cluster(parser)
+
+
+def _folder(text: str) -> Path:
+    if not Path(options.not_blank(text)).is_dir():
+        raise argparse.ArgumentTypeError(f"{text} is not a folder")
+    return Path(text)
 
 
 def execute(args: argparse.Namespace) -> int:
@@ -25,7 +34,12 @@ def execute(args: argparse.Namespace) -> int:
     cases, folder = cases_of([model for model in MODELS if model in args.only]), Path(args.out)
     with CountBar("cases", len(cases)) as bar:
         entries = validate(
-            cases, folder, workers=args.workers, scheduler=args.scheduler, progress=bar.show
+            cases,
+            folder,
+            data=args.data,
+            workers=args.workers,
+            scheduler=args.scheduler,
+            progress=bar.show,
         )
     for entry in entries:
         print(f"{entry.verdict:<11} {MODELS[entry.model]}: {entry.case.title}")

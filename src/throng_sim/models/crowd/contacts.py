@@ -40,7 +40,13 @@ def others_touch_range(radii: float, top_speed: float, their_speed: float, tick:
 
 @inlined_leaf
 def advance(
-    scene: Scene, place: int, person: Row, velocity: complex, nearest: float, limits: Floats, found: Ints
+    scene: Scene,
+    place: int,
+    person: Row,
+    velocity: complex,
+    nearest: float,
+    limits: Floats,
+    found: Ints,
 ) -> None:
     """Walk as much of a step as the limits allow. `nearest` is the gap to the nearest person."""
     dt, count = scene.params.dt, 0
@@ -75,9 +81,13 @@ def _add(limits: Floats, count: int, toward: complex, most: float) -> int:
 
 
 @inlined_leaf
-def _crowd_limits(scene: Scene, place: int, person: Row, step: float, limits: Floats, found: Ints) -> int:
+def _crowd_limits(
+    scene: Scene, place: int, person: Row, step: float, limits: Floats, found: Ints
+) -> int:
     index, count = scene.neighbours, 0
-    for n in range(bodies_in(scene, place, 0j, person.radius + 2.0 * step + rounding(scene), found)):
+    for n in range(
+        bodies_in(scene, place, 0j, person.radius + 2.0 * step + rounding(scene), found)
+    ):
         other = found[n]
         to = complex(index.x[other], index.y[other]) - person.position
         closest = SQUEEZE * (person.radius + scene.bodies[RADIUS, other])

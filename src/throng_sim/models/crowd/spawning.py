@@ -88,7 +88,9 @@ class Source:
         """Seconds from the cue to the next party; infinite if there is none."""
         group = self.group
         next_at = self.opens + self.emitted / (group.rate or math.inf)
-        last = self.emitted >= (group.size or math.inf) or next_at >= (group.until or math.inf) - 1e-9
+        last = (
+            self.emitted >= (group.size or math.inf) or next_at >= (group.until or math.inf) - 1e-9
+        )
         self._next_at = math.inf if last else float(next_at)
 
     def emit(self, time: float, taken: Floats, rng: np.random.Generator) -> list[Floats]:

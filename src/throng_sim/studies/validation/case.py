@@ -55,7 +55,7 @@ class Evidence:
 
 @dataclass(frozen=True)
 class NotRun:
-    """The case needs an optional package that is not installed."""
+    """The case needs an optional package or public data, which is not there."""
 
     message: str
 
@@ -67,5 +67,6 @@ class Case:
     """A sentence or two: the set-up and how it is measured."""
     source: str
     """Whose the reference figures are."""
-    run: Callable[[], Evidence | NotRun]
-    """A module-level function; it needs no file from outside the package."""
+    run: Callable[..., Evidence | NotRun]
+    """A module-level function. Its one argument, if it `reads` any, is that folder of the data."""
+    reads: str = ""

@@ -21,10 +21,10 @@ MEASURED = (
 runs UNI_CORR_500_01 and uo-050-180-180 to uo-180-180-070 in the Pedestrian Dynamics Data Archive
 of Forschungszentrum Jülich (CC BY 4.0)."""
 
-CONGESTED = (1.8, 2.5, 0.45)
-"""The same, of a congested corridor that is not among those runs."""
+CONGESTED = (1.8, 2.444, 0.441)
+"""The same of the run uo-180-180-095, over its frames 400 to 1,350."""
 NARROW_PASSAGE = (0.5, 1.1, 2.3)
-"""Width (m), length (m) and flow (1/m/s), of a passage for one at a time."""
+"""Width (m), length (m) and flow (1/m/s), of the run 040_c_56_h- in the same archive."""
 
 TOLERANCE = 0.15  # metres a second
 USUAL_FLOW, FLOW_TOLERANCE = 1.9, 0.4  # people a metre and second
@@ -144,9 +144,10 @@ CASES: tuple[Case, ...] = (
     ),
     Case(
         "Flow through bottlenecks",
-        "80 to 160 people leave a room through a door or a passage. The middle three fifths are "
-        "timed, over two seeds.",
-        "About 1.9 persons a metre and second in laboratory experiments",
+        "65 to 160 people leave a room through a door or a passage. The middle three fifths are "
+        "timed, over two seeds, or three for the narrowest. The model is calibrated on these rows.",
+        "About 1.9 persons a metre and second in laboratory experiments; for the narrowest, the run "
+        f"040_c_56_h- of the {_JUELICH}",
         bottlenecks,
     ),
     Case(

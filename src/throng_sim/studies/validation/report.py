@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
 from math import isfinite
 from pathlib import Path
@@ -17,10 +18,14 @@ MODELS = {
     "planner": "Planner and convoy",
     "crowd": "Crowd",
     "pedpy": "Crowd, measured by PedPy",
+    "walks": "Crowd, beside recorded people",
     "evacuation": "Evacuation",
     "swarm": "Swarm",
     "flock": "Flock",
 }
+
+DATA = Path("../shared/data")
+"""Where the public test data is, from the top of a checkout."""
 
 _STYLES = {
     "line": {},
@@ -50,8 +55,12 @@ class Entry:
         return "pass" if any(finding.judged for finding in self.findings) else "shown only"
 
 
-def _run(case: Case) -> Evidence | NotRun:
-    return case.run()
+def _run(data: Path, case: Case) -> Evidence | NotRun:
+    if not case.reads:
+        return case.run()
+    if not (data / case.reads).is_dir():
+        return NotRun(f"it needs the folder `{case.reads}` of the public test data (`--data`)")
+    return case.run(data / case.reads)
 
 
 def cases_of(models: Sequence[str]) -> list[tuple[str, Case]]:
@@ -62,6 +71,7 @@ def validate(
     cases: Sequence[tuple[str, Case]],
     folder: Path,
     *,
+    data: Path = DATA,
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Callable[[int], None] = lambda finished: None,
@@ -69,7 +79,9 @@ def validate(
     outcomes = {}
     with staged(folder) as aside:
         jobs = [case for _, case in cases]
-        for index, outcome in run_all(_run, jobs, workers=workers, scheduler=scheduler):
+        for index, outcome in run_all(
+            partial(_run, data.resolve()), jobs, workers=workers, scheduler=scheduler
+        ):
             outcomes[index] = outcome
             progress(len(outcomes))
         entries = [Entry(*pair, outcomes[index]) for index, pair in enumerate(cases)]

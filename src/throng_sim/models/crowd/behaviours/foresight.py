@@ -44,11 +44,11 @@ _WALL_BAND = 1.0  # metres beyond the rim, within which a course toward a wall c
 _WALL_COST = 10.0  # times the cost of a detour, added toward a wall at no distance
 
 # Fitted to recorded walks by benchmarks/fit_walking.py.
-_HORIZON = 6.0  # seconds; a pass that is further off costs nothing
-_LAPSES = 0.3  # share of the time for which one does not look
-_PASSING_GAP = 1.0  # metres between rims, beyond which a pass costs nothing
-_CLOSE_COST = 1.0  # of a close pass with no gap, against 1 for any pass with none
-_DETOUR_COST = 1.5  # of the square of the course, against the same
+_HORIZON = 5.5  # seconds; a pass that is further off costs nothing
+_LAPSES = 0.35  # share of the time for which one does not look
+_PASSING_GAP = 1.1  # metres between rims, beyond which a pass costs nothing
+_CLOSE_COST = 0.8  # of a close pass with no gap, against 1 for any pass with none
+_DETOUR_COST = 1.8  # of the square of the course, against the same
 _RIGHT_BIAS = 0.12  # metres; settles on which side to pass, and so which way round a jam flows
 
 

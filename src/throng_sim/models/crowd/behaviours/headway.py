@@ -10,7 +10,13 @@ from throng_sim.core.compiled import inlined_leaf
 from throng_sim.core.simd import load, maximum, minimum, where
 from throng_sim.core.vectors import clamp, length, scaled
 from throng_sim.models.crowd.locomotion import BRAKING
-from throng_sim.models.crowd.neighbourhood import Neighbourhood, Wall, cells_ahead, not_behind_wall, offsets
+from throng_sim.models.crowd.neighbourhood import (
+    Neighbourhood,
+    Wall,
+    cells_ahead,
+    not_behind_wall,
+    offsets,
+)
 from throng_sim.models.crowd.state import PRIORITY, RADIUS, SQUEEZE, VX, VY, Parameters, Scene
 from throng_sim.world.neighbours import span
 
@@ -21,7 +27,9 @@ JAM_DENSITY = 5.8
 
 _JAM_SPACING = JAM_DENSITY**-0.5  # metres
 _CONGESTION_RAMP = 0.6  # people a square metre over which the time gap lengthens
-_FRICTION_ONSET = 0.6  # people a square metre ahead; in a thinner crowd nobody slows for counterflow
+_FRICTION_ONSET = (
+    0.6  # people a square metre ahead; in a thinner crowd nobody slows for counterflow
+)
 _FRICTION_RAMP = 0.6  # people a square metre more, at which they slow fully
 _ANY_ONCOMING = 0.01  # people a square metre: one at the edge of the view is enough
 _LOOK_MARGIN = 0.1  # metres; with the nearest rim this far beyond the time gap, nobody brakes
@@ -44,7 +52,9 @@ def spacing_speed(desired_speed: float, density: float, params: Parameters) -> f
     congestion = clamp((density - _CONGESTION_ONSET) * (1.0 / _CONGESTION_RAMP), 0.0, 1.0)
     time_gap = (TIME_GAP + _CONGESTED_EXTRA * congestion) * params.time_gap
     wanted_share = desired_speed * time_gap * per_metre
-    return desired_speed * free_share / math.sqrt(math.sqrt(free_share**4 + wanted_share**4 + 1e-30))
+    return (
+        desired_speed * free_share / math.sqrt(math.sqrt(free_share**4 + wanted_share**4 + 1e-30))
+    )
 
 
 @inlined_leaf

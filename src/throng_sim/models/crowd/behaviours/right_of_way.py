@@ -115,7 +115,13 @@ def speed_in_jam(person: Row, speed: float, desired: float, density: float, insi
 
 @inlined_leaf
 def negotiate(
-    scene: Scene, place: int, person: Row, wall: Wall, nearby: Neighbourhood, insisted: bool, found: Ints
+    scene: Scene,
+    place: int,
+    person: Row,
+    wall: Wall,
+    nearby: Neighbourhood,
+    insisted: bool,
+    found: Ints,
 ) -> tuple[bool, complex]:
     """Whether this person gives way, and if so at what velocity."""
     dense = counterflow(nearby) > _DENSE_COUNTERFLOW
@@ -148,9 +154,7 @@ def negotiate(
             rival = own - _QUEUE_JUMP < their_priority <= own  # for one gap, and behind in it
             queueing |= in_front > (_RIVAL_IN_FRONT if rival else _IN_FRONT)
         request = complex(bodies[REQUEST_X, other], bodies[REQUEST_Y, other])
-        in_the_way = (
-            dot(request, away) > 0.0 and abs(cross(request, away)) < radii + _PATH_MARGIN
-        )
+        in_the_way = dot(request, away) > 0.0 and abs(cross(request, away)) < radii + _PATH_MARGIN
         if not lasting:  # in a stream that moves, pressure from behind is only disorder
             in_the_way &= dot(their_route, route) <= same_way or dot(request, route) < 0.0
         if in_the_way and bodies[PRESSURE, other] > 0.0 and their_priority > priority:

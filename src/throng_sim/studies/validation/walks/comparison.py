@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -52,7 +52,9 @@ PASSES = (
 )
 WAVERING = (
     Measure("turn rate, median (rad/s)", partial(_percentile, "turn rate", 50), 0.04),
-    Measure("off a straight line after 2 s, median (m)", partial(_percentile, "straying", 50), 0.05),
+    Measure(
+        "off a straight line after 2 s, median (m)", partial(_percentile, "straying", 50), 0.05
+    ),
 )
 PARTIES = (
     Measure("spacing in parties of two (m)", partial(_percentile, "spacing of 2", 50), 0.15),
@@ -67,11 +69,11 @@ TRAVEL_TIME = Measure("time to cross, as a share of the real", partial(_mean, "t
 CORRIDOR_SPEED = Measure("speed (m/s)", partial(_mean, "corridor speed"), 0.1, True)
 
 
-def recordings(data: Path, names: Iterable[str], part: Part = "all") -> list[Recording]:
+def recordings(folder: Path, names: Iterable[str], part: Part = "all") -> list[Recording]:
     """Fitted are the odd runs of a numbered series, and the first half of a long recording."""
     found = []
     for name in names:
-        recording, (series, _, run) = load(data / "walks" / f"{name}.csv"), name.rpartition("_")
+        recording, (series, _, run) = load(folder / f"{name}.csv"), name.rpartition("_")
         if part != "all" and not series:
             found.append(recording.half(later=part == "rest"))
         elif part == "all" or int(run) % 2 == (part == "fitted"):
@@ -83,20 +85,21 @@ def real_walks(played: Iterable[Recording]) -> Samples:
     return pooled(measures.samples(recording, recording.tracks) for recording in played)
 
 
-def our_walks(played: Iterable[Recording], seeds: Sequence[int], **crowd: Any) -> Samples:
+def our_walks(played: Iterable[Recording], seeds: Sequence[int]) -> Samples:
     runs = (replace(recording, seed=seed) for recording in played for seed in seeds)
-    return pooled(measures.samples(run, reenacted(run, **crowd)) for run in runs)
+    return pooled(measures.samples(run, reenacted(run)) for run in runs)
 
 
 def real_parties(played: Iterable[Recording]) -> Samples:
     return pooled(measures.formation(party) for r in played for party in r.parties())
 
 
-def our_parties(played: Iterable[Recording], seed: int) -> Samples:
+def our_parties(played: Iterable[Recording], seeds: Sequence[int]) -> Samples:
     """Each has a seed of its own, as that decides its formation."""
     parties = [party for recording in played for party in recording.parties()]
     return pooled(
         measures.formation(reenacted_party(party, number))
+        for seed in seeds
         for number, party in enumerate(parties, seed * len(parties))
     )
 

@@ -28,17 +28,15 @@ _LAG, _LAG_PER_SPEED = 0.15, 0.2  # seconds lost in getting going, and more for 
 _RUN_OUT = 1.0  # metres beyond the exit, so that nobody jostles for the exact point
 _EMPTY = 30  # frames with nobody about, after which the next people are simulated apart
 _GOAL_DEPTH = 0.4  # metres, of a goal across a corridor
+_OPEN_FIELDS = 3  # MB; without walls coarse fields do as well, and are built ten times as quickly
 _TANGENT = 5  # frames of a vehicle's track that give its course before and after
 
 
-def reenacted(recording: Recording, **crowd: Any) -> Vectors:
-    """Our people's tracks from each entry to the exit, with any vehicle driven as it was.
-
-    `crowd` are keys of the crowd.
-    """
+def reenacted(recording: Recording) -> Vectors:
+    """Our people's tracks from each entry to the exit, with any vehicle driven as it was."""
     tracks = np.full_like(recording.tracks, ABSENT)
     for people in _episodes(recording):
-        _play(recording, people, tracks, crowd)
+        _play(recording, people, tracks)
     for track, trip in zip(tracks.T, recording.trips, strict=True):
         track[: trip.first] = ABSENT
         if trip.speed and (beyond := ((track - trip.exit) / trip.way).real > 0).any():
@@ -55,7 +53,10 @@ def reenacted_party(real: Vectors, seed: int) -> Vectors:
         "goals": [_point(centre[0] + 3 * (centre[-1] - centre[0]))],
         "speed": float(np.nanmedian(np.abs(rate(centre)))),
     }
-    simulation, tracks = simulate({"people": {"type": "crowd", "groups": [group]}}, dt=_DT, seed=seed), []
+    simulation, tracks = (
+        simulate({"people": {"type": "crowd", "groups": [group]}}, dt=_DT, seed=seed),
+        [],
+    )
     for _ in real:
         tracks.append(motion_of(simulation.now.agents())[0])
         for _ in range(_TICKS):
@@ -71,16 +72,20 @@ def _episodes(recording: Recording) -> Iterator[Ints]:
     yield from map(np.sort, np.split(order, np.flatnonzero(gaps > _EMPTY) + 1))
 
 
-def _play(recording: Recording, people: Ints, tracks: Vectors, crowd: dict[str, Any]) -> None:
+def _play(recording: Recording, people: Ints, tracks: Vectors) -> None:
     """Fill in the columns of `people`."""
     run_in = _CORRIDOR_RUN_IN if recording.floor else _RUN_IN
     trips = [recording.trips[person] for person in people]
     opens = max(min(trip.first for trip in trips) - run_in - 1, 0)
     groups = [_group(trip, opens, run_in, recording.floor) for trip in trips]
-    actors, grid, course = {"people": {"type": "crowd", "groups": groups, **crowd}}, None, None
+    crowd = {"type": "crowd", "groups": groups}
+    actors: dict[str, dict[str, Any]] = {"people": crowd}
+    grid = course = None
     if recording.floor:
         x0, y0, x1, y1 = recording.floor
         grid = floor(x1 - x0, y1 - y0, origin=(x0, y0, 0.0))
+    else:
+        crowd["field_memory"] = _OPEN_FIELDS
     if recording.vehicle is not None:
         course = _continued(recording.vehicle)
         actors["cart"] = {
