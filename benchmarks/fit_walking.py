@@ -95,11 +95,11 @@ def flows(seed: int) -> dict[str, float]:
 STAGES = {
     "passing": Stage(
         {
-            "foresight._HORIZON": (4.0, 10.0),
+            "foresight._HORIZON": (5.0, 12.0),
             "foresight._LAPSES": (0.0, 0.5),
             "foresight._PASSING_GAP": (0.6, 1.6),
-            "foresight._CLOSE_COST": (0.0, 3.0),
-            "foresight._DETOUR_COST": (0.8, 5.0),
+            "foresight._CARE_SPREAD": (0.3, 0.95),
+            "foresight._DETOUR_COST": (0.5, 3.0),
             "meandering._KNOT_TIME": (0.7, 2.0),
             "meandering._SLOPE": (0.05, 0.35),
         },

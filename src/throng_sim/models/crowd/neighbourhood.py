@@ -37,6 +37,7 @@ NEIGHBOURHOOD = np.dtype(
         ("anticipation", "f8"),  # likewise
         ("jam_warning", "f8"),  # the strongest among those ahead
         ("nearest", "f8"),  # metres from rim to rim
+        ("free", "f8"),  # metres to whoever is in the way of the last `stride`
         ("pressed", "?"),  # someone close by insists on the right of way
     ],
     align=True,

@@ -4,9 +4,16 @@ import math
 
 from throng_sim.core import simd
 from throng_sim.core.compiled import inlined_leaf
+from throng_sim.core.prefetch import prefetch_cell
 from throng_sim.core.simd import load, minimum, where
 from throng_sim.core.vectors import scaled
-from throng_sim.models.crowd.behaviours import anticipation, density, right_of_way, separation
+from throng_sim.models.crowd.behaviours import (
+    anticipation,
+    density,
+    headway,
+    right_of_way,
+    separation,
+)
 from throng_sim.models.crowd.neighbourhood import (
     VIEW,
     WALL_VIEW,
@@ -51,17 +58,29 @@ def wall_near(walls: Walls, person: Row) -> tuple[float, complex]:
 
 
 @inlined_leaf
+def prefetch_wall(walls: Walls, person: Row) -> None:
+    """Ask for the cells that `wall_near` will read."""
+    u, v = to_cells(walls, person.position.real, person.position.imag)
+    looks = person.clearance <= person.radius + WALL_VIEW
+    row, col = int(v - 0.5) * looks, int(u - 0.5) * looks
+    prefetch_cell(walls.room, row, col)
+    prefetch_cell(walls.room, row + 1, col)
+
+
+@inlined_leaf
 def sum_neighbours(
     scene: Scene, place: int, heading: complex, speed: float, wall: Wall, nearby: Neighbourhood
 ) -> None:
     """Fill in `nearby` for one who expects to walk along `heading` at `speed`."""
     bodies, behind = scene.bodies, scene.params.touch_range
     reach = max(VIEW, behind + _LEAST_FORWARD_SHIFT)
-    cells = cells_ahead(scene, place, scaled(heading, reach - behind), reach)
     person = scene.people[scene.neighbours.order[place]]
+    far = max(reach, headway.look_ahead(person, scene.params) - (reach - behind))
+    cells = cells_ahead(scene, place, scaled(heading, reach - behind), far)
+    stride = complex(person.stride) if person.stride != 0 else heading
     in_party, keep_right = person.party_size > 1, anticipation.keep_right_gain(person)
     weights = imbalance = oncoming = repulsion = dodges = simd.broadcast(0.0)
-    nearest = nearest_pressing = unwarned = simd.broadcast(math.inf)
+    nearest = nearest_pressing = unwarned = free = simd.broadcast(math.inf)
     for part in range(cells.spans):
         first, stop = span(scene.neighbours, cells, part)
         while first < stop:
@@ -76,7 +95,9 @@ def sum_neighbours(
 
             off_centre = ahead - (reach - behind)
             fade = 1.0 - (off_centre * off_centre + left * left) * (1.0 / reach**2)
-            seen = other & (fade > 0.0) & not_behind_wall(ahead, left, wall, heading)
+            visible = other & not_behind_wall(ahead, left, wall, heading)
+            room = headway.room_before(scene, place, first, stride, radii)
+            free, seen = minimum(free, where(visible, room, math.inf)), visible & (fade > 0.0)
             vx, vy = load(bodies, VX, first), load(bodies, VY, first)
             closing = speed - (vx * heading.real + vy * heading.imag)
             drift = vx * heading.imag - vy * heading.real
@@ -97,4 +118,5 @@ def sum_neighbours(
     nearby.anticipation = simd.reduce_sum(dodges)
     nearby.jam_warning = 1.0 - simd.reduce_min(unwarned)
     nearby.nearest = simd.reduce_min(nearest)
+    nearby.free = simd.reduce_min(free)
     nearby.pressed = simd.reduce_min(nearest_pressing) < right_of_way.NOTICE_GAP

@@ -39,6 +39,7 @@ PERSON = np.dtype(
         ("facing", "c8"),
         ("route", "c8"),  # the way to the goal; zero for one who does not want to move
         ("request", "c8"),  # the way that others are asked to leave free
+        ("stride", "c8"),  # the way that the last step was meant to go
         ("stall_origin", "c16"),  # where `stalled` was last zero
         ("spot", "c8"),  # where to settle
         ("wait_until", "f8"),  # when waiting ends

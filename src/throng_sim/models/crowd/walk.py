@@ -8,7 +8,7 @@ from throng_sim.core.arrays import Floats, Ints
 from throng_sim.core.compiled import inlined_leaf, kernel
 from throng_sim.core.prefetch import prefetch
 from throng_sim.core.references import by_reference
-from throng_sim.core.vectors import clamp, scaled, unit
+from throng_sim.core.vectors import clamp, length, scaled, unit
 from throng_sim.models.crowd import contacts, locomotion, perception
 from throng_sim.models.crowd.behaviours import (
     anticipation,
@@ -101,7 +101,7 @@ def _walk_block(scene: Scene, begin: int, end: int, scratch: _Scratch) -> None:
     for n in range(count):
         events[plans[n].row] |= _give_way(scene, plans[n], walls[n], nearby[n], found)
     for n in range(count):
-        _brake(scene, plans[n], walls[n], nearby[n])
+        _brake(scene, plans[n], nearby[n])
         if end + n < len(rows) and rows[end + n] < len(people):
             _prefetch_lookups(scene, people[rows[end + n]])
     for n in range(count):
@@ -123,6 +123,7 @@ def _prefetch_lookups(scene: Scene, person: Row) -> None:
     _, row, col = node_at(scene.flow, person.tick_start)
     if person.field >= 0:
         prefetch(scene.flow.bearings[person.field, row, col])
+    perception.prefetch_wall(scene.walls, person)
     if person.party_size > 1:
         prefetch(scene.records[person.party])
         prefetch(scene.records[person.party + person.party_size - 1])
@@ -205,7 +206,10 @@ def _give_way(scene: Scene, plan: Row, wall: Wall, nearby: Neighbourhood, found:
 
 
 @inlined_leaf
-def _brake(scene: Scene, plan: Row, wall: Wall, nearby: Neighbourhood) -> None:
+def _brake(scene: Scene, plan: Row, nearby: Neighbourhood) -> None:
+    """The room ahead was taken along the stride before, which saves a pass over the neighbours."""
+    speed, least = length(plan.velocity), right_of_way.PUSHING_SPEED * plan.insists
+    stride = scaled(plan.velocity, 1.0 / max(speed, 1e-30))
+    scene.people[plan.row].stride = stride
     if not plan.yields:
-        least = right_of_way.PUSHING_SPEED * plan.insists
-        plan.velocity = headway.brake(scene, plan.place, plan.velocity, wall, nearby.nearest, least)
+        plan.velocity = scaled(stride, headway.braked(speed, nearby, least, scene.params))

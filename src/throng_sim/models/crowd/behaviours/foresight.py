@@ -38,17 +38,15 @@ _CROWDED_SIGHT = 7.5  # metres; with no more, one is in a crowd
 _HEMMED_IN = 1.0  # people a square metre ahead, past whom one sees nothing
 _BLIND_SHARE = 0.9  # of the course, which one who is hemmed in keeps from look to look
 _LAPSE_TIME = 2.0  # seconds for which one's mind is elsewhere
-_CARE_SPREAD = 0.5  # share of the horizon by which that of the most careless is shorter
-_CLOSE_GAP = 0.3  # metres between rims, within which a pass costs more again
 _WALL_BAND = 1.0  # metres beyond the rim, within which a course toward a wall costs more
 _WALL_COST = 10.0  # times the cost of a detour, added toward a wall at no distance
 
 # Fitted to recorded walks by benchmarks/fit_walking.py.
-_HORIZON = 5.5  # seconds; a pass that is further off costs nothing
-_LAPSES = 0.35  # share of the time for which one does not look
-_PASSING_GAP = 1.1  # metres between rims, beyond which a pass costs nothing
-_CLOSE_COST = 0.8  # of a close pass with no gap, against 1 for any pass with none
-_DETOUR_COST = 1.8  # of the square of the course, against the same
+_HORIZON = 9.0  # seconds; a pass that is further off costs nothing
+_CARE_SPREAD = 0.8  # share of it by which that of the most careless is shorter
+_LAPSES = 0.28  # share of the time for which one does not look
+_PASSING_GAP = 0.9  # metres between rims, beyond which a pass costs nothing
+_DETOUR_COST = 1.1  # of the square of the course, against 1 for a pass with no gap
 _RIGHT_BIAS = 0.12  # metres; settles on which side to pass, and so which way round a jam flows
 
 
@@ -157,8 +155,7 @@ def _cost_of_passing(
 @inlined_leaf
 def _discomfort(gap: Batch) -> Batch:
     near = maximum(1.0 - gap * (1.0 / _PASSING_GAP), 0.0)
-    close = maximum(1.0 - gap * (1.0 / _CLOSE_GAP), 0.0)
-    return near * near + _CLOSE_COST * close * close
+    return near * near
 
 
 @inlined_leaf

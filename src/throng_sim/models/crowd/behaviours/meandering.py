@@ -18,7 +18,7 @@ _WALL_BAND = 0.6  # metres beyond the rim, within which one walks straighter the
 
 # Fitted to recorded walks by benchmarks/fit_walking.py.
 _KNOT_TIME = 1.1  # seconds from one offset to the next
-_SLOPE = 0.23  # the tangent of the widest angle to the route
+_SLOPE = 0.27  # the tangent of the widest angle to the route
 
 
 @inlined_leaf

@@ -34,8 +34,8 @@ _EFFECT = 1  # which of a party's random numbers these are; `meandering` has the
 _GAP_SPREAD = 0.5  # share by which a party's gap may be wider or narrower than the mean
 
 # Fitted to recorded walks by benchmarks/fit_walking.py.
-_GAP = 0.46  # metres between the rims of neighbours in the formation, on average
-_DEEPEST_BEND = 1.5  # metres forward a metre aside, of a formation's wings; any less is as likely
+_GAP = 0.44  # metres between the rims of neighbours in the formation, on average
+_DEEPEST_BEND = 1.45  # metres forward a metre aside, of a formation's wings; any less is as likely
 
 
 @inlined_leaf
