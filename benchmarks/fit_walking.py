@@ -99,8 +99,8 @@ STAGES = {
             "foresight._LAPSES": (0.0, 0.5),
             "foresight._PASSING_GAP": (0.6, 1.6),
             "foresight._CARE_SPREAD": (0.3, 0.95),
-            "foresight._DETOUR_COST": (0.5, 3.0),
-            "meandering._KNOT_TIME": (0.7, 2.0),
+            "foresight._DETOUR_COST": (0.8, 3.0),  # with less, lanes break up
+            "meandering._KNOT_TIME": (0.9, 2.0),  # any quicker would be the sway of a stride
             "meandering._SLOPE": (0.05, 0.35),
         },
         passing,
@@ -126,14 +126,14 @@ def fit(stage: Stage, values: dict[str, float], rounds: int, trials: int) -> dic
     def named(shares: np.ndarray) -> dict[str, float]:
         return dict(zip(stage.ranges, (low + shares * (high - low)).round(3).tolist(), strict=True))
 
-    for _ in range(rounds):
+    for done in range(rounds):
         for shares in rng.normal(best, SPREAD, (trials, len(best))).clip(0, 1):
             set_values(named(shares))
             tried.append(shares)
             missed.append(found := stage.misses(1000 + len(tried)))
         table = np.array([list(row.values()) for row in missed]).clip(-WORST, WORST)
         plane = plane_near(best, np.array(tried), table)
-        best = least_misses(plane, best, start)
+        best = least_misses(plane, best, SPREAD / (done + 1), start)
         print(named(best), flush=True)
     for quantity, miss in zip(found, np.append(best, 1) @ plane, strict=True):
         print(f"{miss:+6.2f} tolerances: {quantity}")
@@ -148,19 +148,19 @@ def plane_near(centre: np.ndarray, tried: np.ndarray, missed: np.ndarray) -> np.
     return np.linalg.lstsq(weights * terms, weights * missed, rcond=None)[0]
 
 
-def least_misses(plane: np.ndarray, near: np.ndarray, start: np.ndarray) -> np.ndarray:
+def least_misses(plane: np.ndarray, near: np.ndarray, step: float, start: np.ndarray) -> np.ndarray:
     def costs(shares: np.ndarray) -> np.ndarray:
         miss = np.append(shares, 1) @ plane
         return np.concatenate((miss * (1 + np.abs(miss)), PULL * (shares - start)))
 
-    return least_squares(costs, near, bounds=np.clip((near - SPREAD, near + SPREAD), 0, 1)).x
+    return least_squares(costs, near, bounds=np.clip((near - step, near + step), 0, 1)).x
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("stages", nargs="*", metavar="STAGE", help=f"of {', '.join(STAGES)}")
-    parser.add_argument("--rounds", type=int, default=4)
-    parser.add_argument("--trials", type=int, default=20, help="in a round")
+    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--trials", type=int, default=24, help="in a round")
     args = parser.parse_args()
     if unknown := set(args.stages) - set(STAGES):
         parser.error(f"no such stage: {', '.join(sorted(unknown))}")

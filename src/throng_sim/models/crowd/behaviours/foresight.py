@@ -19,7 +19,7 @@ from throng_sim.core.vectors import clamp, cross, length, scaled
 from throng_sim.models.crowd.behaviours import parties
 from throng_sim.models.crowd.neighbourhood import Wall, bodies_in
 from throng_sim.models.crowd.state import CLEARANCE, FIELD, RADIUS, VX, VY, Row, Scene
-from throng_sim.world.walls import segment_clear
+from throng_sim.world.walls import Walls, room_bounds, segment_clear, to_cells
 
 _PERIOD = 0.5  # seconds between two looks: about a step
 _PHASES = 1024  # a party's `seed` picks one, so that strangers do not decide at the same moment
@@ -40,13 +40,15 @@ _BLIND_SHARE = 0.9  # of the course, which one who is hemmed in keeps from look 
 _LAPSE_TIME = 2.0  # seconds for which one's mind is elsewhere
 _WALL_BAND = 1.0  # metres beyond the rim, within which a course toward a wall costs more
 _WALL_COST = 10.0  # times the cost of a detour, added toward a wall at no distance
+_LEFT_COST = 8.0  # the same, added to the left in a crowded passage
+_OPEN_ROOM = 3.0  # metres from any wall at which one is in no passage; a metre less is fully in one
 
 # Fitted to recorded walks by benchmarks/fit_walking.py.
-_HORIZON = 9.0  # seconds; a pass that is further off costs nothing
-_CARE_SPREAD = 0.8  # share of it by which that of the most careless is shorter
-_LAPSES = 0.28  # share of the time for which one does not look
-_PASSING_GAP = 0.9  # metres between rims, beyond which a pass costs nothing
-_DETOUR_COST = 1.1  # of the square of the course, against 1 for a pass with no gap
+_HORIZON = 8.8  # seconds; a pass that is further off costs nothing
+_CARE_SPREAD = 0.87  # share of it by which that of the most careless is shorter
+_LAPSES = 0.33  # share of the time for which one does not look
+_PASSING_GAP = 0.8  # metres between rims, beyond which a pass costs nothing
+_DETOUR_COST = 0.8  # of the square of the course, against 1 for a pass with no gap
 _RIGHT_BIAS = 0.12  # metres; settles on which side to pass, and so which way round a jam flows
 
 
@@ -87,7 +89,8 @@ def look(scene: Scene, plan: Row, wall: Wall, seen: Ints) -> None:
 
     sight, costs = max(person.sight, _LEAST_SIGHT), simd.broadcast(0.0)
     own_stream = 1.0 - crowding(person)  # in a crowd, one walks behind those with the same goal
-    count = _strangers_in_sight(scene, place, person, scaled(route, sight), seen)
+    room = _room_round(scene.walls, person.position)
+    count = _strangers_in_sight(scene, place, person, scaled(route, sight), room, seen)
     for n in range(count):
         other = seen[n]
         to = complex(index.x[other] - index.x[place], index.y[other] - index.y[place])
@@ -101,20 +104,22 @@ def look(scene: Scene, plan: Row, wall: Wall, seen: Ints) -> None:
         )
         costs += cost * (own_stream if bodies[FIELD, other] == person.field else 1.0)
 
-    costs = costs * scene.params.anticipation + _cost_of_detour(courses, person, route, wall)
+    costs = costs * scene.params.anticipation + _cost_of_detour(courses, person, route, wall, room)
     person.course = simd.reduce_min(where(costs > simd.reduce_min(costs), math.inf, courses))
     person.sight = min(sight * math.sqrt(_HEEDED / (count + 1.0)), _SIGHT)
 
 
 @inlined_leaf
-def _strangers_in_sight(scene: Scene, place: int, person: Row, sight: complex, seen: Ints) -> int:
+def _strangers_in_sight(
+    scene: Scene, place: int, person: Row, sight: complex, room: float, seen: Ints
+) -> int:
     """Write their places in the index to `seen`, and return how many they are."""
     centre, reach = scaled(sight, _SIGHT_AHEAD), (1.0 - _SIGHT_AHEAD) * length(sight)
     kept = 0
     for n in range(bodies_in(scene, place, centre, reach, seen)):
         seen[kept] = other = seen[n]
         stranger = (other != place) & (not _is_mate(scene, person, other))
-        kept += stranger & _in_line_of_sight(scene, place, other)
+        kept += stranger & _in_line_of_sight(scene, place, other, room)
     return kept
 
 
@@ -126,11 +131,11 @@ def _is_mate(scene: Scene, person: Row, other: int) -> bool:
 
 
 @inlined_leaf
-def _in_line_of_sight(scene: Scene, place: int, other: int) -> bool:
+def _in_line_of_sight(scene: Scene, place: int, other: int, room: float) -> bool:
     """The room round the two mostly settles it, without a look at the map."""
-    x, y, bodies = scene.neighbours.x, scene.neighbours.y, scene.bodies
-    room = bodies[CLEARANCE, place] + bodies[CLEARANCE, other]
-    if (x[other] - x[place]) ** 2 + (y[other] - y[place]) ** 2 < room**2 or not scene.walls.bounded:
+    x, y = scene.neighbours.x, scene.neighbours.y
+    room = max(room, 0.0) + scene.bodies[CLEARANCE, other]
+    if (x[other] - x[place]) ** 2 + (y[other] - y[place]) ** 2 < room**2:
         return True
     return segment_clear(scene.walls, x[place], y[place], x[other], y[other], 0.0)
 
@@ -159,7 +164,20 @@ def _discomfort(gap: Batch) -> Batch:
 
 
 @inlined_leaf
-def _cost_of_detour(courses: Batch, person: Row, route: complex, wall: Wall) -> Batch:
+def _cost_of_detour(courses: Batch, person: Row, route: complex, wall: Wall, room: float) -> Batch:
+    """More toward a near wall, and to the left in a crowded passage, where lanes must hold."""
     nearness = clamp(1.0 - (wall.distance - person.radius) / _WALL_BAND, 0.0, 1.0)
     toward_wall = maximum(courses * (-nearness * cross(route, wall.normal)), 0.0)
-    return _DETOUR_COST * (courses * courses + _WALL_COST * toward_wall * toward_wall)
+    left, in_passage = maximum(courses, 0.0), clamp(_OPEN_ROOM - room, 0.0, 1.0)
+    extra = _WALL_COST * toward_wall * toward_wall
+    extra += _LEFT_COST * in_passage * crowding(person) * left * left
+    return _DETOUR_COST * (courses * courses + extra)
+
+
+@inlined_leaf
+def _room_round(walls: Walls, place: complex) -> float:
+    """Metres that are free of walls."""
+    if not walls.bounded:
+        return math.inf
+    u, v = to_cells(walls, place.real, place.imag)
+    return room_bounds(walls, u, v)[0] * walls.resolution

@@ -42,9 +42,8 @@ def spacing_speed(desired_speed: float, density: float, params: Parameters) -> f
     congestion = clamp((density - _CONGESTION_ONSET) * (1.0 / _CONGESTION_RAMP), 0.0, 1.0)
     time_gap = (TIME_GAP + _CONGESTED_EXTRA * congestion) * params.time_gap
     wanted_share = desired_speed * time_gap * per_metre
-    return (
-        desired_speed * free_share / math.sqrt(math.sqrt(free_share**4 + wanted_share**4 + 1e-30))
-    )
+    rounded = math.sqrt(math.sqrt(free_share**4 + wanted_share**4 + 1e-30))
+    return desired_speed * free_share / rounded
 
 
 @inlined_leaf

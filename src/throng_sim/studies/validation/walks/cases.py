@@ -121,8 +121,8 @@ CASES: tuple[Case, ...] = (
     ),
     Case(
         "The shape of parties",
-        "Each recorded party of two or three in `eth`, `zara01` and `students03` is walked alone by "
-        "one of ours, and measured from 3 s on. The first half of each recording is fitted.",
+        "Each recorded party of two or three in `eth`, `zara01` and `students03` is walked alone "
+        "by one of ours, and measured from 3 s on. The first half of each recording is fitted.",
         f"{_ETH}; {_UCY}",
         parties,
         "walks",
