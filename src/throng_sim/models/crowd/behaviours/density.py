@@ -14,7 +14,7 @@ _HEAD_ON_SLOPE = 2.5  # per unit of cosine: head-on begins at 114° between rout
 _COUNTERFLOW_ONSET = 0.6  # oncoming people a square metre; fewer are dodged one by one
 
 # Fitted to measured flows by benchmarks/fit_walking.py.
-_BEHIND_SHARE = 0.2  # of their weight, for those who are behind one in a queue
+_BEHIND_SHARE = 0.25  # of their weight, for those who are behind one in a queue
 
 
 @inlined_leaf

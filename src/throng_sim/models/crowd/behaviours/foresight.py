@@ -44,10 +44,10 @@ _LEFT_COST = 8.0  # the same, added to the left in a crowded passage
 _OPEN_ROOM = 3.0  # metres from any wall at which one is in no passage; a metre less is fully in one
 
 # Fitted to recorded walks by benchmarks/fit_walking.py.
-_HORIZON = 8.8  # seconds; a pass that is further off costs nothing
-_CARE_SPREAD = 0.87  # share of it by which that of the most careless is shorter
-_LAPSES = 0.33  # share of the time for which one does not look
-_PASSING_GAP = 0.8  # metres between rims, beyond which a pass costs nothing
+_HORIZON = 8.6  # seconds; a pass that is further off costs nothing
+_CARE_SPREAD = 0.95  # share of it by which that of the most careless is shorter
+_LAPSES = 0.3  # share of the time for which one does not look
+_PASSING_GAP = 0.91  # metres between rims, beyond which a pass costs nothing
 _DETOUR_COST = 0.8  # of the square of the course, against 1 for a pass with no gap
 _RIGHT_BIAS = 0.12  # metres; settles on which side to pass, and so which way round a jam flows
 

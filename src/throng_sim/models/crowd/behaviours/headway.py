@@ -30,8 +30,8 @@ _MERGING_ROOM = 4.0  # the same for one of lower priority; so merging streams ta
 
 # Fitted to measured speeds by benchmarks/fit_walking.py.
 _CONGESTION_ONSET = 2.0  # people a square metre, from which the time gap lengthens
-_CONGESTED_EXTRA = 0.08  # seconds by which it does
-_FRICTION = 0.28  # share of the desired speed that is lost beside dense counterflow
+_CONGESTED_EXTRA = 0.1  # seconds by which it does
+_FRICTION = 0.25  # share of the desired speed that is lost beside dense counterflow
 
 
 @inlined_leaf
