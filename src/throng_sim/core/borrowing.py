@@ -15,7 +15,7 @@ _ITEMS = {"getitem", "static_getitem"}
 _Pass: Any = AnalysisPass
 
 
-@register_pass(mutates_CFG=False, analysis_only=True)  # type: ignore[no-untyped-call]
+@register_pass(mutates_CFG=False, analysis_only=False)  # type: ignore[no-untyped-call]
 class Borrowing(_Pass):
     _name = "throng_sim_borrowing"
 
@@ -26,7 +26,16 @@ class Borrowing(_Pass):
         statements = (s for block in state.func_ir.blocks.values() for s in block.body)
         if not _counted(state, state.return_type) and not any(_makes(state, s) for s in statements):
             state.targetctx = state.targetctx.subtarget(enable_nrt=False)
+        for block in state.func_ir.blocks.values():
+            block.body = [s for s in block.body if not _is_idle(state, s)]
+        return True
+
+
+def _is_idle(state: Any, statement: Any) -> bool:
+    """Half of all statements end a name's life, which matters only to a count."""
+    if not isinstance(statement, ir.Del):
         return False
+    return not (state.targetctx.enable_nrt and _counted(state, state.typemap[statement.value]))
 
 
 def _counted(state: Any, kind: Any) -> bool:

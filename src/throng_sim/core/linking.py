@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import Any
 
 import llvmlite.binding as llvm
+import numba
 from numba.core import cgutils
 from numba.core.codegen import JITCodeLibrary
 
@@ -104,7 +105,15 @@ class _Entry(_Library):
         for function in self._final_module.functions:
             if function.linkage == llvm.Linkage.linkonce_odr:
                 function.linkage = "internal"
-        super()._optimize_final_module()
+        if not hasattr(llvm.ModulePassManager, "add_sroa_pass") or numba.config.OPT != 3:
+            return super()._optimize_final_module()
+        tuning = llvm.create_pipeline_tuning_options(speed_level=2)
+        tuning.loop_vectorization, tuning.slp_vectorization = True, False
+        tuning.loop_unrolling = False
+        builder = llvm.create_pass_builder(self._codegen._tm, tuning)
+        passes = builder.getModulePassManager()
+        passes.add_refprune_pass()
+        passes.run(self._final_module, builder)
 
 
 def with_entry(part: Any) -> Any:
