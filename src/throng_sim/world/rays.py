@@ -7,9 +7,8 @@ import numpy as np
 from throng_sim.core.arrays import Floats
 from throng_sim.core.compiled import kernel
 from throng_sim.world.agents import Agents
-from throng_sim.world.walls import Walls, to_cells
+from throng_sim.world.walls import OFF_CENTRE, Walls, to_cells
 
-_OFF_CENTRE = 0.75  # cells: half a diagonal, and a little for the rounding of `room`
 
 
 @kernel
@@ -37,7 +36,7 @@ def wall_ranges(
             if not (0 <= row < height and 0 <= col < width) or room[row, col] == 0.0:
                 ranges[ray] = gone * walls.resolution
                 break
-            leap = room[row, col] * per_metre - _OFF_CENTRE
+            leap = room[row, col] * per_metre - OFF_CENTRE
             if leap > 1.0:
                 gone += leap
                 row, col = int(v + gone * dv), int(u + gone * du)

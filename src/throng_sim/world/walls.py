@@ -15,6 +15,8 @@ from throng_sim.world.distance import wall_distance
 
 TOUCH = 1e-9
 """Metres. A body may touch a wall to within this; a bare point or line must stay further off."""
+OFF_CENTRE = 0.75
+"""Cells from a point to the centre of its cell: half a diagonal, and a little for rounding."""
 
 
 class Walls(Struct):
@@ -111,10 +113,24 @@ def disc_fits(walls: Walls, x: float, y: float, radius: float) -> bool:
     return nearest_wall(walls, x, y, needed)[0] >= needed
 
 
+@inlined
+def _least_room(walls: Walls, x: float, y: float) -> float:
+    """Metres round a point that are surely free: rougher than `room_bounds`, and quicker."""
+    dx, dy, scale = x - walls.origin_x, y - walls.origin_y, 1.0 / walls.resolution
+    u, v = (walls.cos * dx + walls.sin * dy) * scale, (walls.cos * dy - walls.sin * dx) * scale
+    if not (0.0 <= v < walls.room.shape[0] and 0.0 <= u < walls.room.shape[1]):
+        return -math.inf
+    return walls.room[int(v), int(u)] * (1 - 1e-6) - OFF_CENTRE * walls.resolution
+
+
 @kernel
 def segment_clear(walls: Walls, x0: float, y0: float, x1: float, y1: float, radius: float) -> bool:
     """Whether a body can slide from one point to the other. Radius 0 is line of sight."""
     needed = max(radius - TOUCH, TOUCH)
+    first, last = _least_room(walls, x0, y0) - needed, _least_room(walls, x1, y1) - needed
+    squared = (x1 - x0) * (x1 - x0) + (y1 - y0) * (y1 - y0)
+    if min(first, last) > 0.0 and squared < (first + last) * (first + last):
+        return True
     return _sweep(walls, x0, y0, x1, y1, needed, needed) >= needed
 
 

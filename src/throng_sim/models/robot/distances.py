@@ -13,7 +13,7 @@ from throng_sim.core.vectors import length
 from throng_sim.models.actor import Incident
 from throng_sim.models.robot.config import SPACES
 from throng_sim.models.robot.drive import Wheels
-from throng_sim.models.robot.others import GAP, LEAST_GAP, TIME_TO_COLLISION
+from throng_sim.models.robot.others import GAP, LEAST_GAP, TIME_TO_COLLISION, proximity
 from throng_sim.models.robot.tallies import Peak, Spells, note_spell, set_peak
 from throng_sim.world.agents import Agents, Kind
 from throng_sim.world.shapes import wall_gap
@@ -83,6 +83,15 @@ class Distances(Struct):
                 f"{speed.value:.2f} m/s, {self.gap_at_speed:.2f} m from a person"
             ),
         }
+
+
+@kernel
+def watch_discs(
+    found: Distances, before: Agents, others: Agents, step: tuple[float, float, float], time: float
+) -> float:
+    """`proximity` and `note_distances` in one call, for a disc among discs."""
+    proximity(found.table, before, others, found.wheels, step)
+    return note_distances(found, others, time)
 
 
 @kernel

@@ -93,7 +93,7 @@ class Observation:
 
     @classmethod
     def of(cls, readings: Mapping[str, Any], **rest: Any) -> "Observation":
-        """From all of its fields, in a fraction of the time that a frozen class takes to set them."""
+        """From all of its fields; a frozen class takes microseconds to set them one by one."""
         seen = object.__new__(cls)
         vars(seen).update(readings, **rest)
         return seen

@@ -12,7 +12,7 @@ from throng_sim.models.robot import others as near
 from throng_sim.models.robot.blame import Hindsight
 from throng_sim.models.robot.config import COLLISIONS
 from throng_sim.models.robot.courtesy import CourtesyMetrics
-from throng_sim.models.robot.distances import Distances, note_distances
+from throng_sim.models.robot.distances import Distances, note_distances, watch_discs
 from throng_sim.models.robot.drive import Motion, Wheels
 from throng_sim.models.robot.metrics import STANDING_SPEED
 from throng_sim.models.robot.outline_contacts import Stride, refine, stride_of
@@ -84,14 +84,14 @@ class SafetyMetrics:
             distances.table = np.empty((near.ROWS, len(others)))
         table, outlined, parties = distances.table, not self._round, False
         for state in states.values():
-            outlined, parties = (
-                outlined or "outline" in state.signal,
-                parties or "parties" in state.signal,
-            )
-        near.proximity(table, before, others, self._wheels, step)
+            if signal := state.signal:
+                outlined, parties = outlined or "outline" in signal, parties or "parties" in signal
         if outlined:
+            near.proximity(table, before, others, self._wheels, step)
             self._refine(stride_of(motion, step), before, others, states)
-        least_gap = note_distances(distances, others, time)
+            least_gap = note_distances(distances, others, time)
+        else:
+            least_gap = watch_discs(distances, before, others, step, time)
         if not len(others):
             return
         self._hindsight.ticks.append((time, motion, step, others))

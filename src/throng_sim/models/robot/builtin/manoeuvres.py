@@ -275,5 +275,5 @@ def _closeness(
 
 @inlined_leaf
 def _may_pass(first: complex, last: complex, reach: float, longest: float) -> bool:
-    """A quick test of whether a segment no longer than `longest` is within `reach` of the origin."""
+    """Whether a segment no longer than `longest` could come within `reach` of the origin."""
     return within(first + last, 2 * reach + longest)

@@ -34,7 +34,7 @@ class Memory(Struct):
     first_stood: float  # the least `stood_since` among those
 
     def take_in(self, seen: Agents, time: float) -> None:
-        if (most := self.count + len(seen)) > len(self.store):
+        if (most := 2 * self.count + len(seen)) > len(self.store):
             self.store = np.resize(self.store, 2 * most)
         _take_in(self, seen, time)
 
@@ -46,38 +46,32 @@ def tracks_in(memory: Memory) -> Tracks:
 
 @kernel
 def _take_in(memory: Memory, seen: Agents, time: float) -> None:
-    tracks = _tracked(tracks_in(memory), seen, time, memory.period, memory.delay, memory.blur)
-    memory.count, memory.first_stood = len(tracks), np.inf
-    for row in range(len(tracks)):
-        memory.store[row] = tracks[row]
-        memory.first_stood = min(memory.first_stood, tracks[row]["stood_since"])
-
-
-@kernel
-def _tracked(
-    before: Tracks, seen: Agents, time: float, elapsed: float, delay: float, blur: float
-) -> Tracks:
-    tracks, count = np.empty(len(seen) + len(before), TRACK), len(seen)
+    """The new tracks are made behind the old ones, and then take their place."""
+    before, tracks, count = tracks_in(memory), memory.store[memory.count :], len(seen)
     for row in range(count):
         agent, track = seen[row], tracks[row]
         person, velocity = agent["kind"] == _PERSON, complex(agent["vx"], agent["vy"])
-        track["place"] = complex(agent["x"], agent["y"]) + scaled(velocity, person * delay)
+        track["place"] = complex(agent["x"], agent["y"]) + scaled(velocity, person * memory.delay)
         track["id"], track["velocity"], track["seen"] = agent["id"], velocity, time
-        track["radius"], track["speed"] = agent["radius"] + person * blur, length(track["velocity"])
+        track["radius"] = agent["radius"] + person * memory.blur
+        track["speed"] = length(track["velocity"])
         track["stood_at"], track["stood_since"] = track["place"], time
     for old in before:
         lost = True
         for track in tracks[: len(seen)]:
             if track["id"] == old["id"]:
                 lost = False
-                stayed = length(track["place"] - old["stood_at"]) < _SWAY + blur
+                stayed = length(track["place"] - old["stood_at"]) < _SWAY + memory.blur
                 if stayed and old["stood_since"] < track["stood_since"]:
                     track["stood_at"], track["stood_since"] = old["stood_at"], old["stood_since"]
         if lost and time - old["seen"] < _REMEMBERED:
             tracks[count] = old
-            tracks[count]["place"] += scaled(old["velocity"], elapsed)
+            tracks[count]["place"] += scaled(old["velocity"], memory.period)
             count += 1
-    return tracks[:count]
+    memory.count, memory.first_stood = count, np.inf
+    for row in range(count):
+        memory.store[row] = tracks[row]
+        memory.first_stood = min(memory.first_stood, memory.store[row]["stood_since"])
 
 
 class KnownMap:

@@ -35,7 +35,8 @@ class Near(NamedTuple):
 @kernel
 def near_to(agents: Agents, ids: Rows, eye: complex, reach: float) -> Near:
     size, count = len(agents), 0
-    rows, x, y, radii = np.empty(size, np.int64), np.empty(size), np.empty(size), np.empty(size)
+    rows, table = np.empty(size, np.int64), np.empty((3, size))
+    x, y, radii = table[0], table[1], table[2]
     for row in range(size):
         offset, radius = offset_of(agents, row, eye), float(agents[row]["radius"])
         if length(offset) <= reach + radius:
