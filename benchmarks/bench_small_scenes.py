@@ -14,11 +14,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import released
+import yaml
 from harness import Figure
 
 ROOT = Path(__file__).resolve().parents[1]
 AIMS = {"encounter_crossing": 4, "encounter_doorway": 4, "encounter_dense_crowd": 2}
-ROUNDS, SEEDS_A_ROUND = 9, 5
+ROUNDS, SEEDS_A_ROUND, FIRST_RUNS = 9, 5, 3
 
 RUNNER = """
 import sys, time
@@ -27,7 +28,7 @@ from throng_sim import Simulation, load_scenario
 for line in sys.stdin:
     ticks, began = 0, time.process_time()
     for seed in line.split():
-        simulation = Simulation(load_scenario(sys.argv[1], {"seed": int(seed)}))
+        simulation = Simulation(load_scenario(sys.argv[1], {"seed": int(seed), "map": sys.argv[2]}))
         simulation.run()
         ticks += simulation.tick
     print(ticks / (time.process_time() - began), flush=True)
@@ -36,8 +37,9 @@ for line in sys.stdin:
 
 def runner(tree: Path, scenario: Path) -> subprocess.Popen[str]:
     """It answers each line of seeds with the ticks a second of their runs."""
+    floor = scenario.parents[1] / "maps" / f"{yaml.safe_load(scenario.read_text())['map']}.yaml"
     return subprocess.Popen(
-        [sys.executable, "-c", RUNNER, scenario],
+        [sys.executable, "-c", RUNNER, scenario, floor],
         env=released.environment(tree),
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
@@ -64,8 +66,8 @@ def whole_runs(scenario: Path) -> Figure:
     )
 
 
-def first_run(tree: Path, scenario: Path) -> float:
-    """CPU seconds of `throng run`, with no kernel compiled."""
+def first_run(tree: Path, scenario: Path) -> tuple[float, float]:
+    """Seconds of `throng run` with no kernel compiled: by the wall clock, and of CPU time."""
     with tempfile.TemporaryDirectory() as empty:
         before = os.times()
         subprocess.run(
@@ -75,17 +77,26 @@ def first_run(tree: Path, scenario: Path) -> float:
             capture_output=True,
             check=True,
         )
-        return sum(os.times()[2:4]) - sum(before[2:4])
+        after = os.times()
+    return after.elapsed - before.elapsed, sum(after[2:4]) - sum(before[2:4])
+
+
+def first_runs(scenario: Path) -> Figure:
+    rounds = [
+        (*first_run(ROOT, scenario), *first_run(released.tree(), scenario))
+        for _ in range(FIRST_RUNS)
+    ]
+    now, our_cpu, then, their_cpu = map(statistics.median, zip(*rounds, strict=True))
+    return Figure(
+        f"first `throng run {scenario.stem}`, nothing compiled",
+        now / then,
+        f"× the time of {released.COMMIT}",
+        f"{now:.1f} s and {then:.1f} s by the wall clock; {our_cpu:.1f} and {their_cpu:.1f} of CPU",
+        at_most=0.5,
+    )
 
 
 def measure() -> Iterator[Figure]:
     scenarios = [released.tree() / "config" / f"{name}.yaml" for name in AIMS]
     yield from map(whole_runs, scenarios)
-    now, then = (first_run(tree, scenarios[0]) for tree in (ROOT, released.tree()))
-    yield Figure(
-        f"first `throng run {scenarios[0].stem}`, nothing compiled",
-        now / then,
-        f"× the time of {released.COMMIT}",
-        f"{now:.1f} s and {then:.1f} s",
-        at_most=0.5,
-    )
+    yield first_runs(scenarios[0])

@@ -27,6 +27,8 @@ def execute(args: argparse.Namespace) -> int:
     options.check_recording(args)
     console.announce_compiling()
     scenario = load_scenario(args.scenario, options.overrides(args))
+    for config in {type(c): c for c in scenario.actors.values()}.values():
+        config.prepare()
     simulation = Simulation(scenario)
     folder = Path(args.out) if args.out else None
     command = repeat_command(scenario, args.scenario, options.assignments(args))

@@ -4,129 +4,99 @@ There is no `fastmath`: a run must give the same bytes in every process. Kernels
 so a node's heartbeat goes on while one runs.
 """
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import atexit
+import os
+import pickle
+import subprocess
+import sys
+from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
-from typing import Any, ClassVar, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numba
-from numba import types
 from numba.core import event
-from numba.core.compiler import CompilerBase, DefaultPassBuilder
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
-from numba.core.typed_passes import IRLegalization
 
-from throng_sim.core.borrowing import Borrowing
 from throng_sim.core.kernel_cache import KernelCache
-from throng_sim.core.linking import deferring, with_entry
+from throng_sim.core.pipeline import Part
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS = {
-    "nopython": True,
-    "error_model": "numpy",
-    "no_cpython_wrapper": True,
-    "no_cfunc_wrapper": True,
-}
-_signatures: dict[tuple[Any, ...], Any] = {}
-_Compiler: Any = CompilerBase
 _Dispatcher: Any = CPUDispatcher
 _PLAIN_PYTHON = numba.config.DISABLE_JIT  # type: ignore[attr-defined]
+_HELPER = """
+import pickle, sys
+sys.path[:] = pickle.load(sys.stdin.buffer)
+kernel, arguments = pickle.load(sys.stdin.buffer)
+kernel.compile(arguments)
+"""
 
 
 def kernel(function: Function) -> Function:
     """Compile `function` on first call and keep the machine code on disk."""
-    return function if _PLAIN_PYTHON else cast(Function, _Kernel(function, _Pipeline))
+    return function if _PLAIN_PYTHON else cast(Function, _Kernel(function, inline=False))
 
 
 def inlined(function: Function) -> Function:
     """A small helper that is compiled into each kernel that calls it."""
-    return function if _PLAIN_PYTHON else cast(Function, _Kernel(function, _InliningPipeline))
+    return function if _PLAIN_PYTHON else cast(Function, _Kernel(function, inline=True))
 
 
 def inlined_leaf(function: Function) -> Function:
-    """As `inlined`, for a helper that makes no array. From Python it runs uncompiled."""
-    part = _Part(function, _InliningPipeline)
+    """As `inlined`, but from Python it runs uncompiled."""
+    part = Part(function, inline=True)
     vars(function).update(_part=part, _numba_type_=part._numba_type_)
     return function
 
 
-@contextmanager
-def _typing_once(context: Any) -> Iterator[None]:
-    """numba tries every meaning of `+` or `min` anew at each use, and in each pass."""
-    before = context.resolve_function_type
-
-    def resolve(function: Any, arguments: Any, keywords: Any) -> Any:
-        if keywords or not isinstance(function, types.Function):
-            return type(context).resolve_function_type(context, function, arguments, keywords)
-        if not _signatures.get(call := (function, *arguments)):
-            _signatures[call] = type(context).resolve_function_type(
-                context, function, arguments, keywords
-            )
-        return _signatures[call]
-
-    context.resolve_function_type = resolve
-    try:
-        yield
-    finally:
-        context.resolve_function_type = before
-
-
-class _Pipeline(_Compiler):
-    inlines: ClassVar[bool] = False
-
-    def define_pipelines(self) -> list[Any]:
-        # Set only now, or numba would compile its own functions once for each kind of caller.
-        self.state.flags.forceinline = self.inlines
-        passes = DefaultPassBuilder.define_nopython_pipeline(self.state)  # type: ignore[no-untyped-call]
-        passes.add_pass_after(Borrowing, IRLegalization)
-        passes.finalize()
-        return [passes]
-
-    def compile_extra(self, function: Callable[..., Any]) -> Any:
-        with deferring(self.state.targetctx.codegen()), _typing_once(self.state.typingctx):
-            return super().compile_extra(function)
-
-
-class _InliningPipeline(_Pipeline):
-    inlines = True
-
-
-class _Part(_Dispatcher):
-    """A function as kernels call it."""
-
-    def __init__(self, function: Callable[..., Any], pipeline: type[_Pipeline]) -> None:
-        super().__init__(function, {}, dict(_OPTIONS), pipeline)
-
-    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
-        """Once for all constants, and not once for each."""
-        plain: Any = types.unliteral
-        return super().get_call_template(tuple(map(plain, arguments)), keywords)
-
-
 class _Kernel(_Dispatcher):
-    """A function as Python calls it."""
+    """A function as Python calls it. To other kernels it is its `Part`."""
 
-    def __init__(self, function: Callable[..., Any], pipeline: type[_Pipeline]) -> None:
-        super().__init__(function, {}, dict(_OPTIONS))
-        self._pipeline, self._cache = pipeline, KernelCache(function)
-        self._compiler.compile = self._with_entry
+    def __init__(self, function: Callable[..., Any], *, inline: bool) -> None:
+        super().__init__(function, {}, {"nopython": True})
+        self._inline, self._cache = inline, KernelCache(function)
+        self._compiler.compile = lambda arguments, _: self._part.with_entry(tuple(arguments))
 
     @cached_property
-    def _part(self) -> _Part:
-        return _Part(self.py_func, self._pipeline)
+    def _part(self) -> Part:
+        return Part(self.py_func, inline=self._inline)
 
     @property
     def _numba_type_(self) -> Any:
         return self._part._numba_type_
 
+    def compile(self, arguments: Any) -> Any:
+        with global_compiler_lock, self._cache.turn():
+            return super().compile(arguments)
+
     def __reduce__(self) -> str:
         """By name, as a function is."""
         return str(self.py_func.__qualname__)
 
-    def _with_entry(self, arguments: Any, _: object) -> Any:
-        self._part.compile(tuple(arguments))
-        return with_entry(self._part.overloads[tuple(arguments)])
+
+def compile_meanwhile(function: Any, *examples: Any) -> None:
+    """Have a process on another core compile a kernel for such arguments, unless it is cached.
+
+    Its first call then waits for that process, or compiles it itself should that have failed.
+    """
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    if _PLAIN_PYTHON or cores == 1:
+        return
+    arguments = tuple(map(function.typeof_pyval, examples))
+    if function._cache.lacks(arguments, function.targetctx):
+        with suppress(OSError):
+            helper = subprocess.Popen(
+                [sys.executable, "-I", "-c", _HELPER],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+            )
+            atexit.register(lambda: (helper.kill(), helper.wait()))
+            assert helper.stdin
+            with helper.stdin as orders:
+                orders.write(pickle.dumps(sys.path) + pickle.dumps((function, arguments)))
 
 
 def on_first_compile(notify: Callable[[], None]) -> None:

@@ -6,14 +6,15 @@ the install do not count, so a cache can be carried to another checkout; and the
 any number of processes may add to it at once.
 """
 
+import fcntl
 import hashlib
 import os
 import pickle
 import re
 import sys
 import tempfile
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
@@ -57,6 +58,21 @@ class KernelCache:
         key = (tuple(map(str, arguments)), _TOOLS, context.codegen().magic_tuple())
         variant = hashlib.sha256(repr((key, config.BOUNDSCHECK)).encode()).hexdigest()[:16]
         return self._folder / f"{self._edition}-{variant}.nbc" if self._folder else None
+
+    def lacks(self, arguments: Any, context: Any) -> bool:
+        """Whether it could hold the kernel for these types, and does not."""
+        file = self._file(arguments, context)
+        return file is not None and not file.exists()
+
+    @contextmanager
+    def turn(self) -> Iterator[None]:
+        """Waits for any process that is compiling this kernel, so that the work is done once."""
+        with ExitStack() as held:
+            with suppress(OSError):  # as on a file system without locks
+                if self._folder:
+                    lock = held.enter_context((self._folder / f"{self._name}.lock").open("ab"))
+                    fcntl.flock(lock, fcntl.LOCK_EX)
+            yield
 
     def load_overload(self, arguments: Any, context: Any) -> Any:
         context.refresh()

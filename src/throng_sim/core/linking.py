@@ -10,11 +10,11 @@ from functools import cached_property
 from typing import Any
 
 import llvmlite.binding as llvm
-import numba
 from numba.core import cgutils
 from numba.core.codegen import JITCodeLibrary
 
 _WRAPPERS = ("wrapper", "cfunc.wrapper")  # numba's names for the modules that Python and C call
+_NEW_PASSES = llvm.llvm_version_info >= (20,)  # older ones have another pass manager
 _Library: Any = JITCodeLibrary
 
 
@@ -105,8 +105,10 @@ class _Entry(_Library):
         for function in self._final_module.functions:
             if function.linkage == llvm.Linkage.linkonce_odr:
                 function.linkage = "internal"
-        if not hasattr(llvm.ModulePassManager, "add_sroa_pass") or numba.config.OPT != 3:
-            return super()._optimize_final_module()
+        if not _NEW_PASSES:
+            super()._optimize_final_module()
+            return
+        # numba's two rounds, the second at level 3, take a third longer and gain nothing here.
         tuning = llvm.create_pipeline_tuning_options(speed_level=2)
         tuning.loop_vectorization, tuning.slp_vectorization = True, False
         builder = llvm.create_pass_builder(self._codegen._tm, tuning)

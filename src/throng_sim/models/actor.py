@@ -128,6 +128,8 @@ class ActorConfig(Section):
     built_by: ClassVar[str | None] = None
     """`module:name` of what makes the actor from (config, stage). A run imports it; a launch
     file, which only reads the keys, does not."""
+    prepared_by: ClassVar[str | None] = None
+    """`module:name` of a function that starts the slow part of compiling, ahead of any build."""
     recorded: ClassVar[bool] = False
     """Whether its agents follow a recording, and so cannot react to anyone."""
 
@@ -135,6 +137,10 @@ class ActorConfig(Section):
     def parts(self) -> tuple[str, ...]:
         """An entry `carts` with parts `leader` and `followers` is two actors, `carts/leader`..."""
         return ("",)
+
+    def prepare(self) -> None:
+        if self.prepared_by:
+            resolve_name(self.prepared_by)()
 
     def build(self, stage: Stage) -> Actor:
         """The actor at tick 0. An `InputError` lists every mistake, with keys below this entry."""

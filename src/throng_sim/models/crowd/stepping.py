@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from throng_sim.core.arrays import Floats
-from throng_sim.core.compiled import kernel
+from throng_sim.core.compiled import compile_meanwhile, kernel
 from throng_sim.core.structs import Struct, array_of
 from throng_sim.models.crowd.eikonal import BEARING
 from throng_sim.models.crowd.state import (
@@ -19,9 +19,9 @@ from throng_sim.models.crowd.state import (
 )
 from throng_sim.models.crowd.tables import index_bodies
 from throng_sim.models.crowd.walk import walk
-from throng_sim.world.agents import Agents
+from throng_sim.world.agents import Agents, blank_agents
 from throng_sim.world.neighbours import NeighbourIndex, build_index
-from throng_sim.world.walls import Walls
+from throng_sim.world.walls import OPEN_PLANE, Walls
 
 _OTHERS_CELL = 2.0  # metres; coarser than the crowd's own index, as vehicles are heeded from afar
 
@@ -38,6 +38,11 @@ class Floor(Struct):
     events: NDArray[np.uint8] = array_of(np.uint8)
     others: Table = array_of(OTHER_AGENT)
     other_people: int  # so many of `others`, from the first on
+
+
+def prepare() -> None:
+    """`step` takes about as long to compile as all else that an encounter needs."""
+    compile_meanwhile(step, Floor(Parameters(), OPEN_PLANE), blank_agents(0), 0.0, 0.0)
 
 
 @kernel

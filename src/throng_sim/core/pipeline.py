@@ -1,0 +1,80 @@
+"""How a function is compiled: by numba's passes, without the work that those would repeat."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, ClassVar
+
+from numba import types
+from numba.core.compiler import CompilerBase, DefaultPassBuilder
+from numba.core.registry import CPUDispatcher
+from numba.core.typed_passes import IRLegalization
+
+from throng_sim.core.borrowing import Borrowing
+from throng_sim.core.linking import deferring, with_entry
+
+_OPTIONS = {
+    "nopython": True,
+    "error_model": "numpy",
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+}
+_Compiler: Any = CompilerBase
+_Dispatcher: Any = CPUDispatcher
+_signatures: dict[tuple[Any, ...], Any] = {}
+
+
+class Part(_Dispatcher):
+    """A function as kernels call it. It has no machine code of its own."""
+
+    def __init__(self, function: Callable[..., Any], *, inline: bool) -> None:
+        super().__init__(function, {}, dict(_OPTIONS))
+        self._compiler.pipeline_class = _InliningPipeline if inline else _Pipeline
+
+    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
+        """Once for all constants, and not once for each."""
+        plain: Any = types.unliteral
+        return super().get_call_template(tuple(map(plain, arguments)), keywords)
+
+    def with_entry(self, arguments: tuple[Any, ...]) -> Any:
+        """numba's result of compiling it for these types, with a way in from Python."""
+        self.compile(arguments)
+        return with_entry(self.overloads[arguments])
+
+
+class _Pipeline(_Compiler):
+    inlines: ClassVar[bool] = False
+
+    def define_pipelines(self) -> list[Any]:
+        # Set only now, or numba would compile its own functions once for each kind of caller.
+        self.state.flags.forceinline = self.inlines
+        passes = DefaultPassBuilder.define_nopython_pipeline(self.state)  # type: ignore[no-untyped-call]
+        passes.add_pass_after(Borrowing, IRLegalization)
+        passes.finalize()
+        return [passes]
+
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        with deferring(self.state.targetctx.codegen()), _typing_once(self.state.typingctx):
+            return super().compile_extra(function)
+
+
+class _InliningPipeline(_Pipeline):
+    inlines = True
+
+
+@contextmanager
+def _typing_once(context: Any) -> Iterator[None]:
+    """numba tries every meaning of `+` or `min` anew at each use, and in each pass."""
+    before, anew = context.resolve_function_type, type(context).resolve_function_type
+
+    def resolve(function: Any, arguments: Any, keywords: Any) -> Any:
+        if keywords or not isinstance(function, types.Function):
+            return anew(context, function, arguments, keywords)
+        if not _signatures.get(call := (function, *arguments)):
+            _signatures[call] = anew(context, function, arguments, keywords)
+        return _signatures[call]
+
+    context.resolve_function_type = resolve
+    try:
+        yield
+    finally:
+        context.resolve_function_type = before
