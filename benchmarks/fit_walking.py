@@ -110,7 +110,8 @@ STAGES = {
         {
             "headway._CONGESTION_ONSET": (1.5, 2.4),
             "headway._CONGESTED_EXTRA": (0.0, 0.2),
-            "density._BEHIND_SHARE": (0.0, 1.0),
+            "headway._LEAD_SHARE": (0.2, 0.7),
+            "density._JAMB_RANGE": (0.1, 0.5),
         },
         flows,
     ),

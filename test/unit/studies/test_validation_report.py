@@ -30,3 +30,17 @@ def test_a_case_that_misses_or_raises_is_shown_as_failing(tmp_path):
     assert "| speed | 1.3 | 0.9 | 1.1 to 1.5 | **FAIL** |" in report
     assert "| flow | 2 | nan | ≥ 1 | **FAIL** |" in report
     assert "ZeroDivisionError" in report
+
+
+def test_without_the_recordings_their_cases_are_shown_as_not_run(tmp_path):
+    arguments = ["validate", "--only", "walks", "--workers=1", f"--out={tmp_path / 'out'}"]
+    assert main([*arguments, f"--data={tmp_path}"]) == 0
+    report = (tmp_path / "out" / "report.md").read_text()
+    assert "| Passing on open ground | not run |" in report
+    assert "needs the folder `walks`" in report
+
+
+def test_a_folder_of_data_that_is_not_there_is_refused(tmp_path, capsys):
+    with pytest.raises(SystemExit):
+        main(["validate", f"--data={tmp_path / 'nowhere'}"])
+    assert "nowhere is not a folder" in capsys.readouterr().err

@@ -100,7 +100,7 @@ def _crowd_limits(
 
 @inlined_leaf
 def _others_limits(scene: Scene, person: Row, step: float, limits: Floats, count: int) -> int:
-    """Other actors saw this person when the tick start_time, so the gap is that of then."""
+    """Other actors saw this person when the tick began, so the gap is that of then."""
     index, walked = scene.others_index, person.position - person.tick_start
     cells = cells_near(
         index, person.tick_start.real, person.tick_start.imag, scene.params.others_touch_range

@@ -77,6 +77,7 @@ def sum_neighbours(
     person = scene.people[scene.neighbours.order[place]]
     far = max(reach, headway.look_ahead(person, scene.params) - (reach - behind))
     cells = cells_ahead(scene, place, scaled(heading, reach - behind), far)
+    followers = density.share_of_followers(person, wall)
     stride = complex(person.stride) if person.stride != 0 else heading
     in_party, keep_right = person.party_size > 1, anticipation.keep_right_gain(person)
     weights = imbalance = oncoming = repulsion = dodges = simd.broadcast(0.0)
@@ -102,7 +103,7 @@ def sum_neighbours(
             closing = speed - (vx * heading.real + vy * heading.imag)
             drift = vx * heading.imag - vy * heading.real
             weight = where(seen, density.weight(ahead, distance, inverse), 0.0)
-            weight = weight * density.before_one(bodies, place, first)
+            weight = weight * density.before_one(bodies, place, first, followers)
             weights, imbalance = weights + weight, imbalance + weight * left
             head_on = density.head_on(bodies, place, first, heading)
             oncoming += weight * head_on

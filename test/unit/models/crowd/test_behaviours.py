@@ -30,7 +30,8 @@ def closest(one, other):
 
 def spread_at_the_end(points, behaviours, **keys):
     group = walker({"points": points}, rect(19, 0, 20, 8), **keys)
-    simulation = simulate({"a": entry(group, behaviours=behaviours)}, HALL, duration=10)
+    people = entry(group, behaviours={"meandering": 0, **behaviours})
+    simulation = simulate({"a": people}, HALL, duration=10)
     simulation.run()
     return np.ptp(simulation.agents["y"])
 

@@ -34,7 +34,8 @@ def test_goals_are_visited_in_order_and_people_leave_at_the_last(grid):
 
 @pytest.mark.parametrize("goal", [[18, 7], [18, 4.7], [9, 0.9]])
 def test_the_way_over_open_floor_is_straight(goal):
-    (track,) = tracks(crowd(floor(20, 8), {**WALKER, "goals": [goal]}))
+    people = entry({**WALKER, "goals": [goal]}, behaviours={"meandering": 0})
+    (track,) = tracks(simulate({"people": people}, floor(20, 8)))
     along = np.subtract(goal, (1, 4)) / np.hypot(*np.subtract(goal, (1, 4)))
     assert np.abs((track - (1, 4)) @ (along[1], -along[0])).max() < 0.1
 

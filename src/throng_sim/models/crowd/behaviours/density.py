@@ -5,7 +5,7 @@ from throng_sim.core.compiled import inlined_leaf
 from throng_sim.core.simd import Batch, load, maximum, minimum, reduce_sum, where
 from throng_sim.core.vectors import clamp
 from throng_sim.models.crowd.neighbourhood import VIEW, Neighbourhood, Wall
-from throng_sim.models.crowd.state import FIELD, PRIORITY, ROUTE_X, ROUTE_Y
+from throng_sim.models.crowd.state import FIELD, PRIORITY, ROUTE_X, ROUTE_Y, Row
 
 _VIEW_AREA = 1.12  # square metres: the sum of `weight` at 1 person/m²; it changes with `VIEW`
 _HIDDEN_SHARE = 0.24  # of that area, which a wall at no distance takes up
@@ -14,7 +14,7 @@ _HEAD_ON_SLOPE = 2.5  # per unit of cosine: head-on begins at 114° between rout
 _COUNTERFLOW_ONSET = 0.6  # oncoming people a square metre; fewer are dodged one by one
 
 # Fitted to measured flows by benchmarks/fit_walking.py.
-_BEHIND_SHARE = 0.25  # of their weight, for those who are behind one in a queue
+_JAMB_RANGE = 0.22  # metres from rim to wall, within which those behind one in a queue count less
 
 
 @inlined_leaf
@@ -24,11 +24,18 @@ def weight(ahead: Batch, distance: Batch, inverse: Batch) -> Batch:
 
 
 @inlined_leaf
-def before_one(bodies: Floats, place: int, first: int) -> Batch:
-    """Less than 1 for those who are behind one in a queue, as across a door that one turns into."""
+def share_of_followers(person: Row, wall: Wall) -> float:
+    """One who turns into a narrow door faces those across it, and does not wait for them."""
+    room = clamp((wall.distance - person.radius) * (1.0 / _JAMB_RANGE), 0.0, 1.0)
+    return room * room
+
+
+@inlined_leaf
+def before_one(bodies: Floats, place: int, first: int, followers: float) -> Batch:
+    """1, or `followers` for those who are behind one in the same queue."""
     lead = load(bodies, PRIORITY, first) - bodies[PRIORITY, place]
     other_goal = load(bodies, FIELD, first) - bodies[FIELD, place]
-    return where((lead < 0.0) & (other_goal * other_goal < 1.0), _BEHIND_SHARE, 1.0)
+    return where((lead < 0.0) & (other_goal * other_goal < 1.0), followers, 1.0)
 
 
 @inlined_leaf

@@ -66,7 +66,9 @@ def is_due(scene: Scene, person: Row) -> bool:
 
 @inlined_leaf
 def _looks(scene: Scene, person: Row) -> float:
-    return float(scene.time * (1.0 / _PERIOD) + (person.seed % _PHASES + 0.5) * (1.0 / _PHASES))
+    """How many there have been since the person set off, as a clock with fractions."""
+    phase = (person.seed % _PHASES + 0.5) * (1.0 / _PHASES)
+    return float((scene.time - person.start_time) * (1.0 / _PERIOD) + phase)
 
 
 @inlined_leaf

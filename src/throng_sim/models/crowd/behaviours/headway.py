@@ -24,13 +24,13 @@ _FRICTION_ONSET = (
 )
 _FRICTION_RAMP = 0.6  # people a square metre more, at which they slow fully
 _ANY_ONCOMING = 0.01  # people a square metre: one at the edge of the view is enough
-_LEAD_SHARE = 0.5  # of the time gap, for which the one ahead is trusted to walk on
 _OFFSET_ROOM = 1.0  # metres further off that one counts who would just be brushed in passing
 _MERGING_ROOM = 4.0  # the same for one of lower priority; so merging streams take turns
 
 # Fitted to measured speeds by benchmarks/fit_walking.py.
-_CONGESTION_ONSET = 2.0  # people a square metre, from which the time gap lengthens
-_CONGESTED_EXTRA = 0.1  # seconds by which it does
+_CONGESTION_ONSET = 1.84  # people a square metre, from which the time gap lengthens
+_CONGESTED_EXTRA = 0.125  # seconds by which it does
+_LEAD_SHARE = 0.36  # of the time gap, for which the one ahead is trusted to walk on
 _FRICTION = 0.25  # share of the desired speed that is lost beside dense counterflow
 
 

@@ -24,7 +24,8 @@ _SLOPE = 0.29  # the tangent of the widest angle to the route
 @inlined_leaf
 def course(scene: Scene, person: Row, wall: Wall) -> float:
     """The tangent of the angle to the route, positive to the left."""
-    knots = scene.time * (1.0 / _KNOT_TIME) + person.seed % _PHASES * (1.0 / _PHASES)
+    knots = (scene.time - person.start_time) * (1.0 / _KNOT_TIME)
+    knots += person.seed % _PHASES * (1.0 / _PHASES)
     knot = math.floor(knots)
     before, offset, after = (
         uniform(person.seed, _EFFECT, knot),

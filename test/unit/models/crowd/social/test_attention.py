@@ -19,7 +19,8 @@ def walker(y=0.1, **keys):
 
 def met(group, robot, speed=0.0, grid=None, duration=30):
     """The robot's places and the first person's, for as long as that person is there."""
-    scene = simulate({"robot": robot, "people": entry(group)}, grid, duration=duration)
+    people = entry(group, behaviours={"meandering": 0})  # so that any turn is for the robot
+    scene = simulate({"robot": robot, "people": people}, grid, duration=duration)
     robot, people = driven(scene, speed)
     present = np.isfinite(people[:, 0])
     return robot[present], people[present, 0]
