@@ -62,4 +62,4 @@ def test_kernels_compile_where_nothing_can_be_written_beside_them(tmp_path, home
     )
     command = [sys.executable, "-c", "import doubling; print(doubling.twice(21))"]
     assert subprocess.check_output(command, cwd=tmp_path, env={"HOME": str(home)}) == b"42\n"
-    assert any(home.rglob("*.nbi")) == home_is_writable
+    assert any(home.rglob("*.nbc")) == home_is_writable

@@ -27,8 +27,8 @@ def execute(args: argparse.Namespace) -> int:
     options.check_recording(args)
     console.announce_compiling()
     scenario = load_scenario(args.scenario, options.overrides(args))
-    for config in {type(c): c for c in scenario.actors.values()}.values():
-        config.prepare()
+    for kind in {type(config) for config in scenario.actors.values()}:
+        kind.prepare()
     simulation = Simulation(scenario)
     folder = Path(args.out) if args.out else None
     command = repeat_command(scenario, args.scenario, options.assignments(args))
@@ -42,7 +42,7 @@ def execute(args: argparse.Namespace) -> int:
             cut_short, status = _run_ticks(simulation, recording, glimpses, stop)
             outcomes: dict[str, Outcome] = {}
             try:
-                outcomes = simulation.outcomes()
+                outcomes = simulation.outcomes(sketched=folder is not None)
             except Exception as error:
                 if not cut_short:  # or else the actors may be in the middle of a step
                     cut_short, status = _crash(error)

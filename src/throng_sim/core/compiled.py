@@ -93,7 +93,8 @@ def compile_meanwhile(function: Any, *examples: Any) -> None:
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
             )
-            atexit.register(lambda: (helper.kill(), helper.wait()))
+            atexit.register(helper.wait)
+            atexit.register(helper.kill)  # the later runs first
             assert helper.stdin
             with helper.stdin as orders:
                 orders.write(pickle.dumps(sys.path) + pickle.dumps((function, arguments)))

@@ -1,7 +1,7 @@
 """Where compiled kernels are kept, and when they are out of date.
 
 A kernel's file is named by what went into it: its source and all of ours that this imports, its
-argument types, the versions of Python and numba, and the processor. File times and the place of
+argument types, the versions of Python, numba and numpy, and the processor. File times and the place of
 the install do not count, so a cache can be carried to another checkout; and there is no index, so
 any number of processes may add to it at once.
 """
@@ -21,13 +21,14 @@ from typing import Any
 
 import llvmlite
 import numba
+import numpy
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 from numba.misc.appdirs import AppDirs
 
 _PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(rb"^from throng_sim\.([\w.]+) import (\([^)]*|.*)", re.MULTILINE)
-_TOOLS = (sys.implementation.cache_tag, numba.__version__, llvmlite.__version__)
+_TOOLS = (sys.implementation.cache_tag, numba.__version__, llvmlite.__version__, numpy.__version__)
 
 
 class KernelCache:
@@ -36,8 +37,10 @@ class KernelCache:
     def __init__(self, function: Callable[..., Any]) -> None:
         self._source = Path(function.__code__.co_filename)
         self._name = f"{function.__module__}.{function.__qualname__}"
+        # Of a function within a function there may be many, each with other values built in.
+        self._is_known = self._source.is_file() and "<" not in function.__qualname__
         # Now, as the file may change before the kernel is first called.
-        stamp = _stamp(self._source) if self._source.is_file() else b""
+        stamp = _stamp(self._source) if self._is_known else b""
         self._edition = f"{self._name}-{stamp.hex()[:16]}"
 
     @cached_property
@@ -47,7 +50,7 @@ class KernelCache:
         own = AppDirs(appname="numba", appauthor=False).user_cache_dir  # type: ignore[no-untyped-call]
         places = [Path(chosen, "throng_sim")] if chosen else []
         places += [self._source.parent / "__pycache__", Path(own, "throng_sim")]
-        return next(filter(_is_writable, places), None) if self._source.is_file() else None
+        return next(filter(_is_writable, places), None) if self._is_known else None
 
     @property
     def cache_path(self) -> str | None:

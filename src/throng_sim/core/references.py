@@ -12,6 +12,8 @@ from numba.core.imputils import impl_ret_borrowed
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
 
+_Template: Any = AttributeTemplate
+
 
 class ReferenceType(types.Type):
     def __init__(self, target: Any) -> None:
@@ -34,7 +36,7 @@ It keeps no array alive, so it is only for an argument, which the caller holds.
 
 
 @infer_getattr
-class _Fields(AttributeTemplate):
+class _Fields(_Template):
     key = ReferenceType
 
     def generic_resolve(self, kind: ReferenceType, name: str) -> Any:

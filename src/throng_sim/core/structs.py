@@ -46,6 +46,9 @@ _NATIVE = {float: ctypes.c_double, int: ctypes.c_int64, bool: ctypes.c_bool}
 _NUMBERS = {float: types.float64, int: types.int64, bool: types.boolean, complex: types.complex128}
 _CODES = {types.float64: "d", types.int64: "q", types.boolean: "?7x", types.complex128: "dd"}
 _WORD = ir.IntType(64)
+_Tuple: Any = types.BaseTuple
+_Structure: Any = ctypes.Structure
+_Template: Any = AttributeTemplate
 _NO_BYTES: Any = ctypes.c_char * 0
 
 
@@ -115,7 +118,7 @@ class _Layout(type(ctypes.Structure)):  # type: ignore[misc]
         return super().__new__(cls, title, (base,), space | {"_fields_": []})
 
 
-class Struct(ctypes.Structure, metaclass=_Layout):
+class Struct(_Structure, metaclass=_Layout):
     """Built as a data class is. A number that is neither given nor has a default starts at 0."""
 
     def __init__(self, *in_order: Any, **by_name: Any) -> None:
@@ -149,21 +152,21 @@ def _kind(hint: Any, default: Any = None) -> Any:
 
 
 def _holds_only_numbers(kind: Any) -> bool:
-    if isinstance(kind, types.BaseTuple):
+    if isinstance(kind, _Tuple):
         return all(part in _CODES and part != types.complex128 for part in kind)
     return kind in _CODES
 
 
 def _codes(kind: Any) -> str:
     """For the `struct` module: a word for each real number, address and length."""
-    if isinstance(kind, types.BaseTuple):
+    if isinstance(kind, _Tuple):
         return "".join(map(_codes, kind))
     return _CODES.get(kind, "Q" + "q" * getattr(kind, "ndim", 0))
 
 
 def _encoder(kind: Any) -> Callable[[Any], list[Any]]:
     """Gives the words of a value. An address is taken only from what is of that very type."""
-    if isinstance(kind, types.BaseTuple):
+    if isinstance(kind, _Tuple):
         parts = [*map(_encoder, kind)]
         return lambda value: [w for words, v in zip(parts, value, strict=True) for w in words(v)]
     if kind in _CODES:
@@ -199,7 +202,7 @@ def _address(kind: StructType, value: Any, call: Any) -> Any:
 
 
 @infer_getattr
-class _Fields(AttributeTemplate):
+class _Fields(_Template):
     key = StructType
 
     def generic_resolve(self, kind: StructType, name: str) -> Any:
@@ -227,7 +230,7 @@ def _read(context: Any, builder: Any, owner: StructType, address: Any, name: str
 
 def _loaded(context: Any, builder: Any, kind: Any, load: Callable[[Any], Any]) -> Any:
     """Emit the code that undoes `_encoder`."""
-    if isinstance(kind, types.BaseTuple):
+    if isinstance(kind, _Tuple):
         parts = [_loaded(context, builder, part, load) for part in kind]
         return context.make_tuple(builder, kind, parts)
     if kind == types.complex128:

@@ -138,9 +138,10 @@ class ActorConfig(Section):
         """An entry `carts` with parts `leader` and `followers` is two actors, `carts/leader`..."""
         return ("",)
 
-    def prepare(self) -> None:
-        if self.prepared_by:
-            resolve_name(self.prepared_by)()
+    @classmethod
+    def prepare(cls) -> None:
+        if cls.prepared_by:
+            resolve_name(cls.prepared_by)()
 
     def build(self, stage: Stage) -> Actor:
         """The actor at tick 0. An `InputError` lists every mistake, with keys below this entry."""

@@ -97,8 +97,9 @@ class Role:
         summary = self.actor.summary() | ({DELAY: self._twin.delay} if self._twin else {})
         return {key: _plain(value) for key, value in summary.items()}
 
-    def outcome(self) -> Outcome:
-        return Outcome(self.summary(), self.actor.incidents(), self.actor.sketch())
+    def outcome(self, *, sketched: bool = True) -> Outcome:
+        sketch = self.actor.sketch() if sketched else Sketch()
+        return Outcome(self.summary(), self.actor.incidents(), sketch)
 
 
 def _plain(value: Any) -> Any:

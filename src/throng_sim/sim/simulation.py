@@ -105,8 +105,9 @@ class Simulation:
             pass
         return self.summary()
 
-    def outcomes(self) -> dict[str, Outcome]:
-        return {name: role.outcome() for name, role in self._roles.items()}
+    def outcomes(self, *, sketched: bool = True) -> dict[str, Outcome]:
+        """Where nothing is drawn, a robot is spared the scan that its sketch shows."""
+        return {name: role.outcome(sketched=sketched) for name, role in self._roles.items()}
 
     def summary(self) -> dict[str, dict[str, Any]]:
         """Each actor's metrics so far."""

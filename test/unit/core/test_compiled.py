@@ -1,20 +1,27 @@
+import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
+from typing import NamedTuple
 
+import numpy as np
 import pytest
 
 import throng_sim
+from throng_sim.core.compiled import inlined_leaf, kernel
+from throng_sim.core.references import by_reference
+
+_NO_CACHES = shutil.ignore_patterns("__pycache__")
+TWICE = "from throng_sim.core.compiled import *\n@kernel\ndef twice(x):\n    return 2 * x\n"
+ASK = "from throng_sim.core.doubling import *; {}print(twice(21), len(twice.stats.cache_hits))"
 
 
 @pytest.fixture
 def core(tmp_path):
     core = tmp_path / "throng_sim" / "core"
-    core.mkdir(parents=True)
-    for folder in (core, core.parent):
-        (folder / "__init__.py").touch()
-    shutil.copy(Path(throng_sim.__file__).parent / "core/compiled.py", core)
+    shutil.copytree(Path(throng_sim.__file__).parent / "core", core, ignore=_NO_CACHES)
+    (core.parent / "__init__.py").touch()
     return core
 
 
@@ -49,3 +56,86 @@ def test_a_cache_from_before_an_argument_type_was_renamed_is_passed_over(core, t
         )
         code = f"from throng_sim.core.pair import *; print(total({name}(1, 2)))"
         assert subprocess.check_output([sys.executable, "-B", "-c", code], cwd=tmp_path) == b"3\n"
+
+
+def asking(folder, cache, first=""):
+    command = [sys.executable, "-B", "-c", ASK.format(first)]
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(cache)}
+    return subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.PIPE)
+
+
+def answer(process):
+    """The result, and whether the kernel came from the cache."""
+    return tuple(map(int, process.communicate()[0].split()))
+
+
+@pytest.mark.slow
+def test_a_cache_serves_another_checkout_with_other_file_times(core, tmp_path):
+    (core / "doubling.py").write_text(TWICE)
+    assert answer(asking(tmp_path, tmp_path / "cache")) == (42, 0)
+    for name in ("throng_sim", "cache"):
+        shutil.copytree(tmp_path / name, tmp_path / "next" / name, copy_function=shutil.copy)
+    assert answer(asking(tmp_path / "next", tmp_path / "next" / "cache")) == (42, 1)
+
+
+@pytest.mark.slow
+def test_a_cached_kernel_that_was_cut_short_is_compiled_again(core, tmp_path):
+    (core / "doubling.py").write_text(TWICE)
+    answer(asking(tmp_path, tmp_path / "cache"))
+    (file,) = tmp_path.rglob("*.nbc")
+    file.write_bytes(file.read_bytes()[:500])
+    assert [answer(asking(tmp_path, tmp_path / "cache")) for _ in range(2)] == [(42, 0), (42, 1)]
+
+
+@pytest.mark.slow
+def test_of_processes_that_start_together_one_compiles(core, tmp_path):
+    (core / "doubling.py").write_text(TWICE)
+    processes = [asking(tmp_path, tmp_path / "cache") for _ in range(3)]
+    assert sorted(map(answer, processes)) == [(42, 0), (42, 1), (42, 1)]
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(len(os.sched_getaffinity(0)) == 1, reason="there is no other core")
+def test_another_process_compiles_meanwhile(core, tmp_path):
+    (core / "doubling.py").write_text(TWICE)
+    first = "compile_meanwhile(twice, 0); os.wait(); "
+    assert answer(asking(tmp_path, tmp_path / "cache", first)) == (42, 1)
+
+
+def test_kernels_made_by_one_function_keep_their_own_values():
+    def times(factor):
+        return kernel(lambda x: factor * x)
+
+    assert [times(factor)(1) for factor in (2, 3)] == [2, 3]
+
+
+class Pair(NamedTuple):
+    values: np.ndarray
+    factor: float
+
+
+@inlined_leaf
+def _tail(pair):
+    return pair.values[1:]
+
+
+@inlined_leaf
+def _first(values):
+    return values[0]
+
+
+@kernel
+def _scaled_tail(pair):
+    shared = by_reference(pair)
+    made = _tail(shared) * shared.factor
+    return made, _first(made), _tail(shared)
+
+
+def test_arrays_that_are_borrowed_made_and_returned_are_counted_rightly():
+    values = np.arange(4.0)
+    before = sys.getrefcount(values)
+    for _ in range(3):
+        made, first, tail = _scaled_tail(Pair(values, 2.0))
+    assert (made.tolist(), first, tail.tolist()) == ([2, 4, 6], 2, [1, 2, 3])
+    del tail
+    assert sys.getrefcount(values) == before

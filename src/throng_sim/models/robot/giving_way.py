@@ -46,7 +46,7 @@ class UsersRobot:
         self.half_width = half_width
         self._robot, self._routes, self._now = robot, routes, now
         self._place, self._driven = robot.motion[:2], 0.0
-        self._lane = np.zeros((1, 2))
+        self._lane: Floats = np.zeros((1, 2))
         self._lane_for: object = None
 
     def remaining(self) -> float | None:
