@@ -1,9 +1,9 @@
 """Where compiled kernels are kept, and when they are out of date.
 
 A kernel's file is named by what went into it: its source and all of ours that this imports, its
-argument types, the versions of Python, numba and numpy, and the processor. File times and the place of
-the install do not count, so a cache can be carried to another checkout; and there is no index, so
-any number of processes may add to it at once.
+argument types, the versions of Python, numba and numpy, and the processor. File times and the
+place of the install do not count, so a cache can be carried to another checkout; and there is no
+index, so any number of processes may add to it at once.
 """
 
 import fcntl

@@ -42,7 +42,7 @@ from numba.np.numpy_support import as_dtype
 
 Self = TypeVar("Self", bound="Struct")
 
-_NATIVE = {float: ctypes.c_double, int: ctypes.c_int64, bool: ctypes.c_bool}
+_NATIVE: dict[type, Any] = {float: ctypes.c_double, int: ctypes.c_int64, bool: ctypes.c_bool}
 _NUMBERS = {float: types.float64, int: types.int64, bool: types.boolean, complex: types.complex128}
 _CODES = {types.float64: "d", types.int64: "q", types.boolean: "?7x", types.complex128: "dd"}
 _WORD = ir.IntType(64)
