@@ -41,8 +41,7 @@ class Simulation:
         self._roles = {name: placed[name] for name in scenario.cast}
         awaited = [name for name, config in scenario.cast.items() if not config.endless()]
         limit = PATIENCE_SECONDS if awaited else ENDLESS_SECONDS
-        self.last_tick = scenario.tick_at(scenario.settings.duration or limit)
-        """The tick at which `run` stops at the latest."""
+        self._last_tick = scenario.tick_at(scenario.settings.duration or limit)
         self._awaited = awaited if awaited and not scenario.settings.duration else list(placed)
         self._arrive_at(0)
 
@@ -82,11 +81,16 @@ class Simulation:
         return {name: role.actor for name, role in self._roles.items()}
 
     @property
+    def last_tick(self) -> int:
+        """The tick at which `run` stops at the latest."""
+        return self._last_tick
+
+    @property
     def done(self) -> bool:
         """Time is up or all have finished. Without a duration, endless actors are not awaited."""
         for name in self._awaited:
             if not self.now.states[name].finished:
-                return self.now.tick >= self.last_tick
+                return self.now.tick >= self._last_tick
         return True
 
     def snapshots(self) -> Iterator[Snapshot]:

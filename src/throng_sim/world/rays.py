@@ -10,7 +10,6 @@ from throng_sim.world.agents import Agents
 from throng_sim.world.walls import OFF_CENTRE, Walls, to_cells
 
 
-
 @kernel
 def wall_ranges(
     walls: Walls, x: float, y: float, heading: float, directions: Floats, reach: float
