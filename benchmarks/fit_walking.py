@@ -30,7 +30,6 @@ WALKS = DATA / "walks"
 SPREAD = 0.15  # of each number's range, between the trials of a round
 PULL = 0.5  # tolerances that a move over a whole range costs; so what does not matter stays put
 WORST = 3.0  # tolerances; a run that jams must not outweigh all others
-CIRCLE_WEIGHT = 2.0  # single runs scatter by half its tolerance, and each should pass
 BUSY_WEIGHT = 0.3  # its marks are too rough for close passes to count fully
 
 
@@ -64,7 +63,7 @@ def passing(seed: int) -> dict[str, float]:
         misses(walked(walks.OPEN_GROUND, table, seed, "open ground: "))
         | misses(walked(walks.BUSY_CAMPUS, table, seed, "campus: "), BUSY_WEIGHT)
         | misses(
-            walked((walks.CIRCLE,), [walks.TRAVEL_TIME], seed, "circle: ", "all"), CIRCLE_WEIGHT
+            walked((walks.CIRCLE,), [walks.TRAVEL_TIME], seed, "circle: ", "all")
         )
     )
 
@@ -76,8 +75,8 @@ def parties(seed: int) -> dict[str, float]:
 
 
 def counterflow(seed: int) -> dict[str, float]:
-    table = [walks.CORRIDOR_SPEED]
-    return misses([walked((name,), table, seed, f"{name}: ", "all")[0] for name in walks.CORRIDORS])
+    seeds = range(3 * seed, 3 * seed + 3)
+    return misses([walks.corridor_runs(WALKS, name, seeds)[1] for name in walks.CORRIDORS])
 
 
 def flows(seed: int) -> dict[str, float]:
@@ -100,6 +99,7 @@ STAGES = {
             "foresight._PASSING_GAP": (0.6, 1.6),
             "foresight._CARE_SPREAD": (0.3, 0.95),
             "foresight._DETOUR_COST": (0.8, 3.0),  # with less, lanes break up
+            "foresight._VEER": (3.0, 8.0),  # with less, walkers of one speed jam in a circle
             "meandering._KNOT_TIME": (0.9, 2.0),  # any quicker would be the sway of a stride
             "meandering._SLOPE": (0.05, 0.35),
         },

@@ -7,7 +7,7 @@ from throng_sim.core.compiled import inlined_leaf
 from throng_sim.core.simd import Batch, maximum, minimum, sqrt, where
 from throng_sim.core.vectors import dot
 from throng_sim.models.crowd.behaviours.density import counterflow
-from throng_sim.models.crowd.behaviours.foresight import crowding
+from throng_sim.models.crowd.behaviours.sight import crowding
 from throng_sim.models.crowd.neighbourhood import Neighbourhood
 from throng_sim.models.crowd.state import Parameters, Row
 

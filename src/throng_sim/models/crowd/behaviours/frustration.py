@@ -12,7 +12,7 @@ _HELD_UP_SHARE = 0.4  # of the desired speed, if that is less; so slow walkers a
 _MAX_FRUSTRATION = 1.5  # seconds, which is also how long it takes to wear off
 _STEERING_LOSS = 0.55  # share of the sideways push lost a second; a sixth is left at the most
 _PROGRESS = 0.5  # metres that end a stall; more than one sways in a jam
-_FREE_DENSITY = 0.8  # people a square metre ahead, up to which one has a free choice of course
+_FREE_DENSITY = 1.4  # people a square metre ahead, up to which one has a free choice of course
 _DENSITY_RAMP = 1.0  # people a square metre more, at which one has none
 
 

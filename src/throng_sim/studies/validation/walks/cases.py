@@ -87,13 +87,8 @@ def circle(folder: Path) -> Evidence:
 def corridors(folder: Path) -> Evidence:
     findings = []
     for name in walks.CORRIDORS:
-        played, label = walks.recordings(folder, [name]), name.removeprefix("corridor_")
-        real = walks.real_walks(played)
-        runs = [
-            walks.compared([walks.CORRIDOR_SPEED], real, walks.our_walks(played, [seed]))[0]
-            for seed in range(1, 6)
-        ]
-        slowest, _, median, _, _ = sorted(runs, key=lambda run: run.ours)
+        slowest, _, median, _, _ = walks.corridor_runs(folder, name, range(1, 6))
+        label = name.removeprefix("corridor_")
         findings.append(replace(median, quantity=f"fitted: {label}, median run (m/s)"))
         findings += _shown_only([replace(slowest, quantity=f"fitted: {label}, slowest run (m/s)")])
     return Evidence(findings)
@@ -113,8 +108,7 @@ CASES: tuple[Case, ...] = (
     ),
     Case(
         "Passing on a busy campus",
-        "The same on the second half of `students03`; the first counts a little in the fit. Real "
-        "people there pass closer, and turn later and more, than ours.",
+        "The same on the second half of `students03`; the first counts a little in the fit.",
         _UCY,
         busy_campus,
         "walks",

@@ -90,6 +90,14 @@ def our_walks(played: Iterable[Recording], seeds: Sequence[int]) -> Samples:
     return pooled(measures.samples(run, reenacted(run)) for run in runs)
 
 
+def corridor_runs(folder: Path, name: str, seeds: Sequence[int]) -> list[Finding]:
+    """Slowest first. A run that jams is so far off that only their median says much."""
+    played = recordings(folder, [name])
+    real = real_walks(played)
+    runs = [compared([CORRIDOR_SPEED], real, our_walks(played, [s]), f"{name}: ")[0] for s in seeds]
+    return sorted(runs, key=lambda run: run.ours)
+
+
 def real_parties(played: Iterable[Recording]) -> Samples:
     return pooled(measures.formation(party) for r in played for party in r.parties())
 
