@@ -57,7 +57,7 @@ def test_people_go_round_a_jam_that_is_forming():
     simulation = simulate({"a": entry(*groups, field_memory=8)}, duration=90)
     summary = simulation.run()["a"]
     assert summary["arrived"] == 64
-    assert summary["travel_time"]["mean"] < 1.6 * 20 / 1.3
+    assert summary["travel_time"]["mean"] < 1.5 * 20 / 1.3
 
 
 def test_one_who_walks_freely_strays_a_little_and_loses_no_time():

@@ -31,7 +31,7 @@ _MERGING_ROOM = 4.0  # the same for one of lower priority; so merging streams ta
 _CONGESTION_ONSET = 1.84  # people a square metre, from which the time gap lengthens
 _CONGESTED_EXTRA = 0.125  # seconds by which it does
 _LEAD_SHARE = 0.36  # of the time gap, for which the one ahead is trusted to walk on
-_FRICTION = 0.25  # share of the desired speed that is lost beside dense counterflow
+_FRICTION = 0.23  # share of the desired speed that is lost beside dense counterflow
 
 
 @inlined_leaf
