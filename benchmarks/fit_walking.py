@@ -99,7 +99,7 @@ STAGES = {
             "foresight._PASSING_GAP": (0.6, 1.6),
             "foresight._CARE_SPREAD": (0.3, 0.95),
             "foresight._DETOUR_COST": (0.8, 3.0),  # with less, lanes break up
-            "foresight._VEER": (3.0, 8.0),  # with less, walkers of one speed jam in a circle
+            "foresight._VEER": (5.0, 10.0),  # with less, walkers of one speed jam in a circle
             "meandering._KNOT_TIME": (0.9, 2.0),  # any quicker would be the sway of a stride
             "meandering._SLOPE": (0.05, 0.35),
         },

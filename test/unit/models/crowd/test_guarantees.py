@@ -126,3 +126,10 @@ def test_everyone_gets_about_a_real_map(data, name):
     assert (
         watched(simulate({"a": entry(*groups)}, grid, dt=0.1, duration=600))["a"]["arrived"] == 60
     )
+
+
+def test_no_arch_stays_between_a_jamb_and_a_neighbour():
+    grid, groups = TRAPS["a 0.5 m gap of two coarse cells"]
+    for seed in range(60):
+        summary = simulate({"a": entry(*groups)}, grid, seed=seed, dt=0.1, duration=120).run()
+        assert summary["a"]["arrived"] == 10, seed

@@ -37,7 +37,7 @@ def expected_speed(person: Row, heading: complex, desired_speed: float) -> float
 @inlined_leaf
 def keep_right_gain(person: Row) -> float:
     """A habit for crowds: with room to spare, it would fight the dodge of one on the right."""
-    return crowding(person) * (_PARTY_KEEP_RIGHT if person.party_size > 1 else _KEEP_RIGHT)
+    return _PARTY_KEEP_RIGHT if person.party_size > 1 else _KEEP_RIGHT * crowding(person)
 
 
 @inlined_leaf

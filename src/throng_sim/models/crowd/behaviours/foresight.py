@@ -2,7 +2,7 @@
 
 About once a step, a person tries sixteen courses in their mind against everyone whom they can see,
 and takes the one with the least sum of detour and close passes, much as in Moussaïd, Helbing and
-Theraulaz (2011). Where all of them are bad a jam is forming, and they veer to the right round it.
+Theraulaz (2011). Where all of them meet several people a jam is forming, and they veer to the right round it.
 A party chooses as one wide body. A course is the tangent of its angle to the route, positive to the
 left.
 """
@@ -38,7 +38,6 @@ _WALL_BAND = 1.0  # metres beyond the rim, within which a course toward a wall c
 _WALL_COST = 10.0  # times the cost of a detour, added toward a wall at no distance
 _LEFT_COST = 8.0  # the same, added to the left in a crowded passage, so that its lanes hold
 _OPEN_ROOM = 3.0  # metres from any wall at which one is in the open; a metre less is in a passage
-_JAM_ONSET = 0.2  # mean cost of the courses; about that of meeting one person head-on
 
 # Fitted to recorded walks by benchmarks/fit_walking.py. A pass with no gap, right now, costs 1.
 _HORIZON = 9.1  # seconds; a pass that is further off costs nothing
@@ -46,7 +45,7 @@ _CARE_SPREAD = 0.95  # share of it by which that of the most careless is shorter
 _LAPSES = 0.31  # share of the time for which one does not look
 _PASSING_GAP = 1.02  # metres between rims, beyond which a pass costs nothing
 _DETOUR_COST = 1.26  # times the square of the course
-_VEER = 4.4  # cost of a course of 1 to the left, for each unit of mean cost beyond the onset
+_VEER = 6.5  # cost of a course of 1 to the left, for each unit of the mean cost of a jam
 
 
 @inlined_leaf
@@ -76,15 +75,19 @@ def look(scene: Scene, plan: Row, wall: Wall, seen: Ints) -> None:
     courses = minimum(maximum(courses, -_WIDEST), _WIDEST)
     room = sight.room_round(scene.walls, person.position)
     in_passage = clamp(_OPEN_ROOM - room, 0.0, 1.0)
-    costs = _cost_of_passes(scene, plan, courses, seen, sight.strangers(scene, plan, room, seen))
-    jam = max(simd.reduce_sum(costs) * (1.0 / simd.WIDTH) - _JAM_ONSET, 0.0)
+    count = sight.strangers(scene, plan, room, seen)
+    costs, worst = _cost_of_passes(scene, plan, courses, seen, count)
+    jam = simd.reduce_sum(costs - worst) * (1.0 / simd.WIDTH)  # one person alone is no jam
     costs = (costs + courses * (_VEER * jam * (1.0 - in_passage))) * scene.params.anticipation
     costs += _cost_of_detour(courses, person, plan.heading, wall, in_passage)
     person.course = simd.reduce_min(where(costs > simd.reduce_min(costs), math.inf, courses))
 
 
 @inlined_leaf
-def _cost_of_passes(scene: Scene, plan: Row, courses: Batch, seen: Ints, count: int) -> Batch:
+def _cost_of_passes(
+    scene: Scene, plan: Row, courses: Batch, seen: Ints, count: int
+) -> tuple[Batch, Batch]:
+    """Of each course: in all, and of its worst pass."""
     person, index, bodies = scene.people[plan.row], scene.neighbours, scene.bodies
     place, route, speed = plan.place, plan.heading, plan.desired_speed
     onward = speed / simd.sqrt(1.0 + courses * courses)
@@ -92,7 +95,7 @@ def _cost_of_passes(scene: Scene, plan: Row, courses: Batch, seen: Ints, count: 
     care = 1.0 - _CARE_SPREAD * uniform(person.seed, _EFFECT, 0)
     horizon = min(_HORIZON * care, person.remaining / speed)
     own_stream = 1.0 - sight.crowding(person)  # in a crowd, one follows those with the same goal
-    costs = simd.broadcast(0.0)
+    costs = worst = simd.broadcast(0.0)
     for n in range(count):
         other = seen[n]
         to = complex(index.x[other] - index.x[place], index.y[other] - index.y[place])
@@ -104,8 +107,9 @@ def _cost_of_passes(scene: Scene, plan: Row, courses: Batch, seen: Ints, count: 
             half_width + bodies[RADIUS, other],
             horizon,
         )
-        costs += cost * (own_stream if bodies[FIELD, other] == person.field else 1.0)
-    return costs
+        cost = cost * (own_stream if bodies[FIELD, other] == person.field else 1.0)
+        costs, worst = costs + cost, maximum(worst, cost)
+    return costs, worst
 
 
 @inlined_leaf

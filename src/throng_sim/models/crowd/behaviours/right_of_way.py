@@ -132,6 +132,8 @@ def negotiate(
     own = priority = person.priority
     same_way = 0.0 if nearby.density > _PACKED else _SAME_STREAM
     lasting = person.stalled > _GIVE_UP
+    # One who is wedged between a jamb and a neighbour needs room along the wall, not on the route.
+    way = _along_wall(route, route, person, wall) if lasting else route
     deference = _QUEUE_JUMP if lasting else math.inf
     pressure, retreat, urge, queueing, blocked = 0.0, 0j, 0.0, False, False
     for n in range(bodies_in(scene, place, 0j, person.radius + _ELBOW_ROOM, found)):
@@ -143,7 +145,7 @@ def negotiate(
             continue
         apart, their_priority = length(away), bodies[PRIORITY, other]
         their_route = complex(bodies[ROUTE_X, other], bodies[ROUTE_Y, other])
-        if dot(away, route) < 0.0 and abs(cross(route, away)) < radii:
+        if dot(away, way) < 0.0 and abs(cross(way, away)) < radii:
             in_stream = dot(their_route, route) > same_way and not lasting
             blocked |= their_priority < own and not in_stream
             blocked |= dot(their_route, route) < 0.0
@@ -173,7 +175,7 @@ def negotiate(
         return True, scaled(retreat, _RETREAT * urge)
     held_up = person.frustration > PATIENCE and blocked and not queueing
     if (held_up or opposed) and own > NO_PRIORITY:
-        person.pressure = 1.0
+        person.pressure, person.request = 1.0, way
         person.time_insisted += scene.params.dt
         person.time_yielded -= (
             _SINKING * scene.params.dt * max(person.time_insisted - _GIVE_UP, 0.0)
