@@ -1,13 +1,11 @@
 """The delay that robots cause an actor's people, against the same seed without them."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from throng_sim.models.actor import Actor
 from throng_sim.models.shared.others import HEADROOM
 from throng_sim.models.stage import Snapshot, State
-from throng_sim.world.agents import Kind
+from throng_sim.world.agents import Kind, copied
 
 DELAY = "delay_by_robot"
 """The metric of an actor that has a twin."""
@@ -32,12 +30,12 @@ class Twin:
         """Once for each tick of the real run."""
         actor, real = self.actor, now.states[self._name].agents
         self._extra += len(real) - len(actor.agents)
-        if len(real) and (last := int(real["id"][-1])) > self._last_id:
+        if len(real) and (last := real["id"].item(-1)) > self._last_id:
             self._people += int(np.count_nonzero(real["id"].astype(np.int64) > self._last_id))
             self._last_id = last
         states = {name: _out_of_the_way(state) for name, state in now.states.items()}
         states[self._name] = State(actor.agents, bool(actor.finished), actor.signal)
-        without = replace(now, states=states)
+        without = Snapshot(now.tick, now.time, now.grid, states)
         actor.see(without)
         actor.step(without)
 
@@ -48,8 +46,8 @@ class Twin:
 
 
 def _out_of_the_way(state: State) -> State:
-    if not len(state.agents) or state.agents["kind"][0] != Kind.ROBOT:
+    if not len(state.agents) or state.agents["kind"].item(0) != Kind.ROBOT:
         return state
-    agents = state.agents.copy()
+    agents = copied(state.agents)
     agents["z"] = _ALOFT
-    return replace(state, agents=agents)
+    return State(agents, state.finished, state.signal)

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from throng_sim.core.arrays import Floats, Vectors
+from throng_sim.core.compiled import kernel
 from throng_sim.models.stage import Snapshot, State
 from throng_sim.world.agents import AGENT, Agents, copied, joined, motion_of
 from throng_sim.world.disc_cover import disc_cover
@@ -121,4 +122,15 @@ def for_kernels(agents: Agents) -> Agents:
 
 
 def bodies_of(agents: Agents) -> Bodies:
-    return Bodies(*motion_of(agents), agents["radius"].astype(np.float64))
+    return Bodies(*_unpacked(for_kernels(agents)))
+
+
+@kernel
+def _unpacked(agents: Agents) -> tuple[Vectors, Vectors, Floats]:
+    places, velocities = np.empty(len(agents), np.complex128), np.empty(len(agents), np.complex128)
+    radii = np.empty(len(agents))
+    for row in range(len(agents)):
+        agent = agents[row]
+        places[row], velocities[row] = complex(agent.x, agent.y), complex(agent.vx, agent.vy)
+        radii[row] = agent.radius
+    return places, velocities, radii

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from throng_sim.core.arrays import Floats, Ints, Vectors
+from throng_sim.core.arrays import Ints, Vectors
 from throng_sim.core.vectors import as_points, as_vectors
 from throng_sim.models.actor import Incident
 from throng_sim.models.crowd.config import Group
@@ -74,9 +74,5 @@ class Cue:
             points = start + course * np.linspace(0, 1, steps)[:, None]
             return bool(region.contains(as_points(points.ravel())).any())
         to = places[:, None] - start
-        return bool(np.abs(to - nearest_share(to, course) * course).min() <= self._when.within)
-
-
-def nearest_share(to: Vectors, course: Vectors) -> Floats:
-    """The share of a straight `course`, from 0 to 1, after which one is nearest to a point."""
-    return np.asarray(np.clip((to * course.conj()).real / (np.abs(course) ** 2 + 1e-12), 0, 1))
+        share = np.clip((to * course.conj()).real / (np.abs(course) ** 2 + 1e-12), 0, 1)
+        return bool(np.abs(to - share * course).min() <= self._when.within)

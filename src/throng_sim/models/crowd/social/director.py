@@ -50,6 +50,9 @@ class Director:
         self._rings = Rings(groups) if any(group.stands_in_rings for group in groups) else None
         self._idle = not (self._cues or self._queues or self._onlookers or self._rings)
         self._hurried = False
+        self._people: Table | None = None  # for which the next two hold
+        self._rows: Ints = np.zeros(0, np.int64)  # in order of id
+        self._members: dict[int, Ints] = {}  # the same, of each group with a cue
         self.expects_cue = bool(self._cues)
         """Whether an actor that has not finished may yet set a group off."""
         if self._rings:
@@ -70,13 +73,16 @@ class Director:
         """Give the errands of this tick. The curious and rings take only those who have none."""
         if self._idle:
             return
-        people["errand"], rows = NO_ERRAND, _by_id(people)
+        if people is not self._people:
+            self._people, self._rows = people, _by_id(people)
+            groups = people["group"][self._rows]
+            self._members = {number: self._rows[groups == number] for number in self._cues}
+        people["errand"], rows = NO_ERRAND, self._rows
         if not self._hurried:
             for queue in self._queues:
                 queue.direct(now, people, rows)
-            groups = people["group"][rows]
             for number, cue in self._cues.items():
-                cue.direct(now, people, rows[groups == number])
+                cue.direct(now, people, self._members[number])
             if self._onlookers:
                 self._onlookers.direct(now, people, rows)
             self.expects_cue = any(cue.may_yet_come(now) for cue in self._cues.values())

@@ -11,19 +11,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from throng_sim.core.arrays import Ints
+from throng_sim.core.arrays import Floats, Ints, Vectors
+from throng_sim.core.compiled import inlined_leaf, kernel
+from throng_sim.core.vectors import clamp, dot, length, scaled
 from throng_sim.models.actor import Incident
 from throng_sim.models.crowd.config import CrowdConfig, Group
 from throng_sim.models.crowd.itinerary import UNTIL_CUE, Itinerary, party_draw
 from throng_sim.models.crowd.social.approach import Approach
-from throng_sim.models.crowd.social.cues import Cue, nearest_share
+from throng_sim.models.crowd.social.cues import Cue
 from throng_sim.models.crowd.social.standing import clear_way
 from throng_sim.models.crowd.spawning import Source
-from throng_sim.models.crowd.state import HALT, TO_SPOT, WALKING, Table
+from throng_sim.models.crowd.state import HALT, TO_SPOT, WALKING, Row, Table
 from throng_sim.models.shared.others import Bodies, as_discs, bodies_of
 from throng_sim.models.stage import Snapshot
 from throng_sim.world.agents import joined
-from throng_sim.world.walls import segment_clear
+from throng_sim.world.walls import Walls, way_clear
 
 QUICKEST = 1.5
 """Times their own speed at which people hurry to a meeting, as they do in an emergency."""
@@ -81,7 +83,7 @@ class Meeting(Cue):
             return
         actor = bodies_of(joined([as_discs(now.states[name]) for name in self._actors]))
         if self._given and not met:
-            self._least_gap = min(self._least_gap, _foreseen_gap(now, people[rows], actor))
+            self._least_gap = min(self._least_gap, _foreseen_gap(now.walls, people, rows, *actor))
         if self._parties == {}:
             return
         self._approach.update(now, actor, self._when.gap)
@@ -137,15 +139,21 @@ class Meeting(Cue):
         if not party.committed:
             party.aim = self._aim
         aimed = self._when.on_course and all(
-            clear_way(now.walls, person, party.aim) for person in people[rows]
+            clear_way(now.walls, people[row], party.aim) for row in rows.tolist()
         )
-        walk = abs(at.mean() - party.aim)
+        middle = _mean(at)
+        walk = abs(middle - party.aim)
         if not aimed:
-            further = walk - abs(at.mean() - approach.centre) if self._when.on_course else 0.0
-            walk = float(approach.ways(now, at)[0].mean()) + further
+            further = walk - abs(middle - approach.centre) if self._when.on_course else 0.0
+            walk = _mean(approach.ways(now, at)[0]).real + further
         left = self._due + party.late - now.time
-        apart = (np.abs(at[:, None] - actor.places) - actor.radii).min(initial=approach.metres)
-        yields = approach.stopped_for > _AFTER_YOU and apart < _YIELDING
+
+        def apart() -> float:
+            return float(
+                (np.abs(at[:, None] - actor.places) - actor.radii).min(initial=approach.metres)
+            )
+
+        yields = approach.stopped_for > _AFTER_YOU and apart() < _YIELDING
         if people["wait_until"][rows[0]] == UNTIL_CUE:
             if left > walk / party.own_speed + _GETTING_GOING and not yields:
                 return
@@ -154,12 +162,12 @@ class Meeting(Cue):
             party.pace, party.committed = party.own_speed, True
         slowest, walking = _SLOWEST * party.own_speed, rows[people["mode"][rows] == WALKING]
         if not party.committed:
-            lag = max(1 - abs(people["velocity"][rows].mean()) / party.pace, 0) * _GETTING_GOING
+            lag = max(1 - abs(_mean(people["velocity"][rows])) / party.pace, 0) * _GETTING_GOING
             wanted = walk / max(left - lag, self._dt)
             party.pace = min(max(wanted, slowest), QUICKEST * party.own_speed)
             # People use up their lead only before an actor whose pace they can count on.
             spare = self._when.lead if approach.steady else 0.0
-            too_late = walk > QUICKEST * party.own_speed * (left + spare) and apart < _ALONGSIDE
+            too_late = walk > QUICKEST * party.own_speed * (left + spare) and apart() < _ALONGSIDE
             if wanted < slowest / 2 or too_late:
                 people["errand"][walking] = HALT
                 return
@@ -168,11 +176,11 @@ class Meeting(Cue):
         people["free_speed"][rows] = party.pace
         if aimed and len(walking):
             there = walk < party.pace * max(_THERE, self._dt)
-            if there or people["stalled"][rows].max() > _HELD_UP:
+            if there or max(people["stalled"][rows].tolist()) > _HELD_UP:
                 for row in rows.tolist():
                     self._itinerary.skip_meeting(people[row])
             else:
-                stride = (party.aim - at.mean()) * (1 + _FOLLOW_THROUGH / walk)
+                stride = (party.aim - middle) * (1 + _FOLLOW_THROUGH / walk)
                 people["errand"][walking] = TO_SPOT
                 people["spot"][walking] = people["position"][walking] + stride
 
@@ -191,20 +199,40 @@ class Meeting(Cue):
         return stands
 
 
-def _foreseen_gap(now: Snapshot, people: Table, actor: Bodies) -> float:
-    """The least metres between rims within `_FORESIGHT`, if all keep their velocities.
+@kernel
+def _foreseen_gap(
+    walls: Walls, people: Table, rows: Ints, places: Vectors, velocities: Vectors, radii: Floats
+) -> float:
+    """The least metres between their rims and an actor's within `_FORESIGHT`, if all go straight.
 
     Two who would then have a wall between them do not count.
     """
-    if not len(people) or not len(actor.places):
-        return math.inf
-    at, velocity = people["position"][:, None], people["velocity"][:, None]
-    course = (velocity - actor.velocities) * _FORESIGHT
-    seconds = nearest_share(actor.places - at, course) * _FORESIGHT
-    ours, theirs = at + velocity * seconds, actor.places + actor.velocities * seconds
-    gaps = np.abs(ours - theirs) - people["radius"][:, None] - actor.radii
-    for person, disc in enumerate(gaps.argmin(axis=1).tolist()):
-        one, other = ours[person, disc], theirs[person, disc]
-        if not segment_clear(now.walls, one.real, one.imag, other.real, other.imag, 0.0):
-            gaps[person] = math.inf
-    return float(gaps.min())
+    least = math.inf
+    for row in rows:
+        gap, ours, theirs = _nearest_pass(people[row], places, velocities, radii)
+        if gap < least and way_clear(walls, ours, theirs, 0.0):
+            least = gap
+    return least
+
+
+@inlined_leaf
+def _nearest_pass(
+    person: Row, places: Vectors, velocities: Vectors, radii: Floats
+) -> tuple[float, complex, complex]:
+    """The gap, and where the person and that disc then are."""
+    nearest = (math.inf, 0j, 0j)
+    for disc in range(len(places)):
+        course = scaled(person.velocity - velocities[disc], _FORESIGHT)
+        share = dot(places[disc] - person.position, course) / (dot(course, course) + 1e-12)
+        seconds = clamp(share, 0.0, 1.0) * _FORESIGHT
+        ours = person.position + scaled(person.velocity, seconds)
+        theirs = places[disc] + scaled(velocities[disc], seconds)
+        gap = length(ours - theirs) - person.radius - radii[disc]
+        if gap < nearest[0]:
+            nearest = (gap, ours, theirs)
+    return nearest
+
+
+def _mean(values: Floats | Vectors) -> complex:
+    """Of a few; several times quicker than numpy's."""
+    return complex(sum(values.tolist()) / len(values))

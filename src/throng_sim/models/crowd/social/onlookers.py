@@ -44,7 +44,7 @@ class Onlookers:
         rows = rows[(people["traits"][rows] & CURIOUS > 0) & (people["errand"][rows] == 0)]
         rows = rows[people["wait_until"][rows] != UNTIL_CUE]
         robots = now.agents()
-        robots = robots[robots["kind"] == Kind.ROBOT]
+        robots = robots[robots["kind"] == int(Kind.ROBOT)]
         ids = people["id"][rows]
         self.visits = {who: visit for who, visit in self.visits.items() if who in ids}
         if not len(rows) or not len(robots):

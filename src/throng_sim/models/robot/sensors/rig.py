@@ -65,7 +65,7 @@ class Sensors:
         eye = complex(view.motion[0], view.motion[1])
         seen = partly_visible(view.now.walls, view.others, *view.outlines, eye, reach)
         if self.detector:
-            return joined([seen[seen["kind"] != Kind.PERSON], self.detector.people()])
+            return joined([seen[seen["kind"] != int(Kind.PERSON)], self.detector.people()])
         return seen
 
     def discs_in_sight(self, reach: float) -> Agents:
