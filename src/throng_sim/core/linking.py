@@ -22,7 +22,7 @@ class _Unplaced:
     """Stands for the code generator of a library that has no address in memory yet."""
 
     def set_env(self, name: str, environment: object) -> None:
-        """Only a function that Python calls has a use for one."""
+        """`with_entry` does this for each copy of the function."""
 
 
 class _Deferred(_Library):
@@ -128,4 +128,7 @@ def with_entry(part: Any) -> Any:
             library, description, part.environment, part.call_helper, release_gil=True
         )
     entry_point = context.get_executable(library, description, part.environment)
-    return part._replace(library=library, entry_point=entry_point, metadata={})
+    whole = part._replace(library=library, entry_point=entry_point, metadata={})
+    for environment in whole._find_referenced_environments():  # as `print` in a helper needs
+        library.codegen.set_env(environment.env_name, environment)
+    return whole

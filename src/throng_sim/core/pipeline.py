@@ -1,5 +1,6 @@
 """How a function is compiled: by numba's passes, without the work that those would repeat."""
 
+import secrets
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, ClassVar
@@ -47,6 +48,9 @@ class _Pipeline(_Compiler):
     def define_pipelines(self) -> list[Any]:
         # Set only now, or numba would compile its own functions once for each kind of caller.
         self.state.flags.forceinline = self.inlines
+        # numba numbers functions as it meets them, and takes one from the cache for one of this
+        # process that has the same number, though only the first has the constants of an entry.
+        self.state.func_id.unique_id = secrets.randbits(63)
         passes = DefaultPassBuilder.define_nopython_pipeline(self.state)  # type: ignore[no-untyped-call]
         passes.add_pass_after(Borrowing, IRLegalization)
         passes.finalize()

@@ -8,9 +8,13 @@ from urllib.parse import unquote
 from throng_sim.core.errors import InputError, Problem, suggestion
 
 
-@cache
 def share_folder() -> Path:
     """The folder that holds `maps/`, `config/` and `launch/`: the checkout, or `share/`."""
+    return _found_once()
+
+
+@cache
+def _found_once() -> Path:
     for parent in Path(__file__).resolve().parents:
         for folder in (parent, parent / "share" / "throng_sim"):
             if (folder / "package.xml").is_file() and (folder / "maps").is_dir():

@@ -139,3 +139,22 @@ def test_arrays_that_are_borrowed_made_and_returned_are_counted_rightly():
     assert (made.tolist(), first, tail.tolist()) == ([2, 4, 6], 2, [1, 2, 3])
     del tail
     assert sys.getrefcount(values) == before
+
+
+@pytest.mark.slow
+def test_a_cached_kernel_can_be_called_after_it_was_compiled_into_another(core, tmp_path):
+    (core / "nested.py").write_text(
+        "import numpy as np\n"
+        "from throng_sim.core.compiled import kernel\n"
+        "@kernel\ndef inner(n):\n    print(np.zeros(1))\n    return np.ones(n)\n"
+        "@kernel\ndef outer(n):\n    return len(inner(n))\n"
+    )
+
+    def output(calls):
+        # The wasted number makes up for that of `outer`, so that numba gives `inner` the same.
+        code = f"from throng_sim.core.nested import *; import numba; {calls}"
+        return subprocess.check_output([sys.executable, "-B", "-c", code], cwd=tmp_path).split()
+
+    output("next(numba.core.bytecode.FunctionIdentity._unique_ids); inner(1)")
+    for _ in range(2):
+        assert output("outer(1); print(inner(1))") == [b"[0.]", b"[0.]", b"[1.]"]
