@@ -4,6 +4,7 @@ Left to itself, numba optimises every function and emits its machine code, and d
 within each caller. Here a function stays LLVM's plain IR until an entry from Python needs it.
 """
 
+import copy
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -12,6 +13,7 @@ from typing import Any
 import llvmlite.binding as llvm
 from numba.core import cgutils
 from numba.core.codegen import JITCodeLibrary
+from numba.core.environment import Environment
 
 _WRAPPERS = ("wrapper", "cfunc.wrapper")  # numba's names for the modules that Python and C call
 _NEW_PASSES = llvm.llvm_version_info >= (20,)  # older ones have another pass manager
@@ -119,16 +121,25 @@ class _Entry(_Library):
 
 def with_entry(part: Any) -> Any:
     """numba's result of compiling a function, with machine code that Python can call."""
-    context, description = part.target_context, part.fndesc
+    context, description = part.target_context, copy.copy(part.fndesc)
+    # The wrapper keeps constants in its environment. Other cached kernels hold the part's own,
+    # without those, and numba takes whichever of one name it loads first.
+    description.env_name += ".entry"
+    environment = Environment.from_fndesc(description)  # type: ignore[no-untyped-call]
     library = _Entry(context.codegen(), description.qualname)
     library.enable_object_caching()
     library.add_linking_library(part.library)
     with context.push_code_library(library):
         context.create_cpython_wrapper(
-            library, description, part.environment, part.call_helper, release_gil=True
+            library, description, environment, part.call_helper, release_gil=True
         )
-    entry_point = context.get_executable(library, description, part.environment)
-    whole = part._replace(library=library, entry_point=entry_point, metadata={})
-    for environment in whole._find_referenced_environments():  # as `print` in a helper needs
-        library.codegen.set_env(environment.env_name, environment)
+    whole = part._replace(
+        library=library,
+        fndesc=description,
+        environment=environment,
+        entry_point=context.get_executable(library, description, environment),
+        metadata={},
+    )
+    for inner in whole._find_referenced_environments():  # as `print` needs
+        library.codegen.set_env(inner.env_name, inner)
     return whole

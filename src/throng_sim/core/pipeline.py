@@ -48,8 +48,7 @@ class _Pipeline(_Compiler):
     def define_pipelines(self) -> list[Any]:
         # Set only now, or numba would compile its own functions once for each kind of caller.
         self.state.flags.forceinline = self.inlines
-        # numba numbers functions as it meets them, and takes one from the cache for one of this
-        # process that has the same number, though only the first has the constants of an entry.
+        # numba counts from 1 in each process, so two cached functions could share a name.
         self.state.func_id.unique_id = secrets.randbits(63)
         passes = DefaultPassBuilder.define_nopython_pipeline(self.state)  # type: ignore[no-untyped-call]
         passes.add_pass_after(Borrowing, IRLegalization)

@@ -146,15 +146,13 @@ def test_a_cached_kernel_can_be_called_after_it_was_compiled_into_another(core, 
     (core / "nested.py").write_text(
         "import numpy as np\n"
         "from throng_sim.core.compiled import kernel\n"
-        "@kernel\ndef inner(n):\n    print(np.zeros(1))\n    return np.ones(n)\n"
+        "@kernel\ndef inner(n):\n    print(np.zeros(1))\n    return np.ones(n, np.int8)\n"
         "@kernel\ndef outer(n):\n    return len(inner(n))\n"
     )
 
-    def output(calls):
-        # The wasted number makes up for that of `outer`, so that numba gives `inner` the same.
-        code = f"from throng_sim.core.nested import *; import numba; {calls}"
-        return subprocess.check_output([sys.executable, "-B", "-c", code], cwd=tmp_path).split()
-
-    output("next(numba.core.bytecode.FunctionIdentity._unique_ids); inner(1)")
-    for _ in range(2):
-        assert output("outer(1); print(inner(1))") == [b"[0.]", b"[0.]", b"[1.]"]
+    code = "from throng_sim.core.nested import *; outer(1); print(inner(1))"
+    for _ in ("compiled", "cached"):
+        output = subprocess.check_output(
+            [sys.executable, "-B", "-c", code], cwd=tmp_path, timeout=300
+        )
+        assert output.split() == [b"[0.]", b"[0.]", b"[1]"]
