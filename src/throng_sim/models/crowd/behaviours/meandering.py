@@ -17,8 +17,8 @@ _PHASES = 1021  # a party's `seed` picks one, so that people do not turn in step
 _WALL_BAND = 0.6  # metres beyond the rim, within which one walks straighter the nearer a wall is
 
 # Fitted to recorded walks by benchmarks/fit_walking.py.
-_KNOT_TIME = 0.95  # seconds from one offset to the next
-_SLOPE = 0.25  # the tangent of the widest angle to the route
+_KNOT_TIME = 0.99  # seconds from one offset to the next
+_SLOPE = 0.27  # the tangent of the widest angle to the route
 
 
 @inlined_leaf
