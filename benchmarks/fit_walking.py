@@ -30,7 +30,7 @@ WALKS = DATA / "walks"
 SPREAD = 0.15  # of each number's range, between the trials of a round
 PULL = 0.5  # tolerances that a move over a whole range costs; so what does not matter stays put
 WORST = 3.0  # tolerances; a run that jams must not outweigh all others
-BUSY_WEIGHT = 0.3  # its marks are too rough for close passes to count fully
+BUSY_WEIGHT = 0.15  # its marks are too rough for close passes to count fully
 
 
 class Stage(NamedTuple):

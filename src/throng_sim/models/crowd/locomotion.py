@@ -11,6 +11,7 @@ BRAKING = 2.0
 
 _RELAXATION = 0.25  # seconds in which a change of velocity is mostly made; about half a step
 _SHUFFLE = 0.3  # m/s below which one can step any way, so that turning has no limit
+_FACING_LAG = 0.45  # seconds, about a step, by which the body follows; so it does not twitch
 _FACING_ROUTE = 0.3  # m/s along the route added to the velocity, so that one who stands faces it
 
 
@@ -36,7 +37,7 @@ def face(person: Row, params: Parameters) -> None:
     aim = scaled(route, _FACING_ROUTE) + onward
     ahead, left = dot(facing, aim), cross(facing, aim)
     most = params.turn_rate * params.dt
-    turn = left / max(ahead, 1e-9) * params.dt / (_RELAXATION + params.dt)
+    turn = left / max(ahead, 1e-9) * params.dt / (_FACING_LAG + params.dt)
     if ahead < 0.0:
         turn = math.copysign(most, left)
     person.facing = unit(facing * complex(1.0, clamp(turn, -most, most)))

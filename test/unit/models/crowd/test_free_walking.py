@@ -28,7 +28,8 @@ def test_two_who_meet_turn_aside_early_and_pass_wide(aside, dt):
     for seed in SEEDS:
         groups = walker([0, 0], [20, 0]), walker([20, aside], [0, aside])
         apart = np.subtract(*walked(*groups, seed=seed, dt=dt))
-        early.append(abs(apart[np.argmax(abs(apart) < 3)].imag))
+        before, at = apart[np.argmax(abs(apart) < 3) - 1 :][:2]
+        early.append(abs((at * np.exp(-1j * np.angle(at - before))).imag))  # the miss to come
         closest.append(abs(apart).min())
     assert np.median(early) > 0.6
     assert np.median(closest) > 0.85
