@@ -1,0 +1,86 @@
+"""One run of a scenario, a control period at a time."""
+
+from typing import TYPE_CHECKING, Any, cast
+
+from throng_sim.gym.reward import Transition
+from throng_sim.gym.tasks import Task
+from throng_sim.models.robot.interface import Command
+from throng_sim.report.verdict import judge
+from throng_sim.sim.simulation import Simulation
+from throng_sim.studies.sweep.variant import run_result
+
+if TYPE_CHECKING:
+    from throng_sim.models.robot.actor import Robot
+
+
+class Episode:
+    def __init__(self, task: Task, seed: int, end_on_collision: bool) -> None:
+        self._task, self._seed, self._end_on_collision = task, seed, end_on_collision
+        self.simulation = Simulation(task.seeded(seed))
+        self.robot = cast("Robot", self.simulation.actors[task.robot_name])
+        self.seen = self.robot.observe()
+        self.ending: str | None = None
+        """Once it is over: goal, collision, gave_up or time."""
+        self._goals = self._collisions = 0
+
+    @property
+    def terminated(self) -> bool:
+        """Whether it ended by what the robot did. The other endings come by a clock."""
+        return self.ending in ("goal", "collision")
+
+    def advance(self, command: Command) -> Transition:
+        """To the tick at which a controller would next be called, or to the end."""
+        before, goals, collisions = self.seen, self._goals, self._collisions
+        self.robot.command(command)
+        for _ in range(self._task.robot.control_every):
+            self.simulation.step()
+            metrics = self.robot.summary()
+            self._goals, self._collisions = metrics["goals_reached"], metrics["collisions_by_robot"]
+            self.ending = self._ending(metrics["reached_goal"])
+            if self.ending:
+                break
+        self.seen = after = self.robot.observe()
+        return Transition(
+            before, command, after, self._goals - goals, self._collisions - collisions
+        )
+
+    def _ending(self, arrived: bool) -> str | None:
+        if self._collisions and self._end_on_collision:
+            return "collision"
+        if arrived:
+            return "goal"
+        if self.robot.finished:
+            return "gave_up"
+        return "time" if self.simulation.done else None
+
+    def identity(self) -> dict[str, Any]:
+        return {"scenario": self._task.name, "seed": self._seed}
+
+    def result(self) -> dict[str, Any]:
+        """The metrics and the scenario's verdict, as they stand.
+
+        Vector environments gather each key in an array of its first value's type. So every number
+        is a float, and a metric without a value is left out.
+        """
+        simulation, cut_short = self.simulation, self.ending == "collision"
+        expect = simulation.scenario.settings.expect
+        if cut_short:  # those who were yet to meet the robot do not make its collision void
+            expect = {key: bound for key, bound in expect.items() if not bound.premise}
+        outcomes = simulation.outcomes()
+        checks = judge(expect, outcomes, simulation.time)
+        run = run_result(simulation.time, {n: o.summary for n, o in outcomes.items()}, checks)
+        passed, replay = all(run["expect"].values()), self._task.replay(self._seed, simulation.time)
+        return {
+            **self.identity(),
+            "ending": self.ending,
+            "time": float(simulation.time),
+            "metrics": {
+                key: float(value) if type(value) is int else value
+                for key, value in run["metrics"].items()
+                if value is not None
+            },
+            "passed": passed,
+            "status": "passed" if passed else "void" if run["void"] else "failed",
+            "why": run.get("why", ""),
+            **({"replay": replay} if replay else {}),
+        }
