@@ -14,8 +14,9 @@ from throng_sim.ros.nodes.member import MemberNode
 from throng_sim.ros.nodes.route_client import RouteClient
 from throng_sim.ros.ports import PORTS
 from throng_sim.ros.ports.port import Port
+from throng_sim.ros.sync.addressed import addressed_sender, receive_addressed
 from throng_sim.ros.sync.packets import Ending, Frame, OutcomeReport, Report, sketch_to_data
-from throng_sim.ros.sync.transport import packet_sender, subscribe_to_packets
+from throng_sim.ros.sync.transport import packet_sender
 from throng_sim.ros.sync.worker import JobCancelled
 from throng_sim.sim.role import Role
 from throng_sim.sim.scenario import Scenario
@@ -42,13 +43,11 @@ class ActorNode(MemberNode):
         self._latest_sequence, self._held = 0, False
         self.ports: list[Port] = []
         self._maps, self._routes = MapFeed(self), RouteClient(self)
-        self._send_report, self._send_outcome = (
-            packet_sender(self, Report),
-            packet_sender(self, OutcomeReport),
-        )
+        self._send_report = addressed_sender(self, Report)
+        self._send_outcome = packet_sender(self, OutcomeReport)
         self._glimpses: Glimpses | None = None
         self._send_glimpse = glimpse_sender(self)
-        subscribe_to_packets(self, Frame, self._on_frame)
+        receive_addressed(self, self.uid, Frame, self._on_frame)
 
     @property
     def node(self) -> Node:
@@ -112,7 +111,8 @@ class ActorNode(MemberNode):
             self.actor.step(now)
         assert self._role
         states = {self.member_name: self._role.state()}
-        self._send_report(Report(frame.clock, frame.sequence, self.member_name, states, awaited))
+        report = Report(frame.clock, frame.sequence, self.member_name, states, awaited)
+        self._send_report(report, [frame.clock])
 
     def _place(self, frame: Frame, now: Snapshot) -> None:
         self._role = Role(self.scenario, self.member_name, now, self._routes.route)

@@ -3,7 +3,8 @@
 import threading
 import time
 from collections.abc import Callable
-from typing import Any
+from functools import wraps
+from typing import Any, TypeVar, cast
 
 from rosgraph_msgs.msg import Clock
 from std_srvs.srv import Trigger
@@ -15,6 +16,7 @@ from throng_sim.ros.graph import speed_factor
 from throng_sim.ros.nodes.base import FILES_TIMEOUT, BaseNode, quoted
 from throng_sim.ros.nodes.clock_status import ClockStatus
 from throng_sim.ros.nodes.world_choice import WorldChoice
+from throng_sim.ros.sync.addressed import addressed_sender, receive_addressed
 from throng_sim.ros.sync.agreement import Agreement, fingerprint
 from throng_sim.ros.sync.membership import HEARTBEAT_PERIOD, Membership
 from throng_sim.ros.sync.packets import Control, Ending, Frame, Heartbeat, Report
@@ -27,9 +29,22 @@ _MAX_CATCH_UP = 0.25  # wall seconds of lag that are caught up; a longer stall i
 _TIMER_LATENCY = 2e-4  # wall seconds; a timer cannot fire sooner, so a shorter wait is skipped
 _SECOND_CLOCK = "a second clock node is in the graph"
 
+Method = TypeVar("Method", bound=Callable[..., Any])
+
+
+def _in_turn(method: Method) -> Method:
+    """For each way into the clock: one thread at a time is let in."""
+
+    @wraps(method)
+    def locked(clock: "ClockNode", *args: Any) -> Any:
+        with clock._turn:
+            return method(clock, *args)
+
+    return cast(Method, locked)
+
 
 class ClockNode(BaseNode):
-    """All its work is quick, and is done in the executor's thread."""
+    """All its work is quick. The executor's thread does it, or that of a report's sender."""
 
     gives_verdict = True
 
@@ -50,26 +65,25 @@ class ClockNode(BaseNode):
         self._map_stands_in = False
         self._leaving = self._awaits_verdict = False
         self._control: Control | None = None
-        self._control_lock = threading.Lock()
+        self._turn = threading.RLock()
         self.sequencer = FrameSequencer(self.scenario, self.uid, lockstep)
-        required = [*self.scenario.cast, "recorder", *(["planner"] if settings.map else [])]
+        self._addressees = [*self.scenario.cast, "recorder"]
+        required = [*self._addressees, *(["planner"] if settings.map else [])]
         self._members = Membership(self.uid, required)
         self._agreement = Agreement(fingerprint(self.scenario))
 
         self._time = self.create_publisher(Clock, "clock", qos.latched(10))
         self._status = ClockStatus(self, self.sequencer, self._members, self._time.topic_name)
-        self._send_frame, self._send_control = (
-            packet_sender(self, Frame),
-            packet_sender(self, Control),
-        )
+        self._send_frame = addressed_sender(self, Frame)
+        self._send_control = packet_sender(self, Control)
         if has_nav2(self.scenario) and speed_factor(speed) > 1:
             self._status.warn_once(f"Nav2's loops run on wall time, so above speed 1 {UNTRUSTED}")
         self._run = 0
         self._cloud = CloudPublisher(self, self.scenario)
-        self._tick_timer = self.steady_timer(1.0, self._advance)  # `_advance` sets the period
+        self._tick_timer = self.steady_timer(1.0, self._on_time)  # `_advance` sets the period
         self.steady_timer(HEARTBEAT_PERIOD, self._each_heartbeat)
         self._world = WorldChoice(self, lambda: self._members.uid_of("map_server"), self._on_map)
-        subscribe_to_packets(self, Report, self._on_report)
+        receive_addressed(self, self.uid, Report, self._on_report)
         subscribe_to_packets(self, Heartbeat, self._on_heartbeat)
         subscribe_to_packets(self, Control, self._on_control)
         for action in (self._pause, self.resume, self._step, self._reset):
@@ -77,8 +91,9 @@ class ClockNode(BaseNode):
 
     def _add_trigger(self, action: Callable[[], str]) -> None:
         def serve(_: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
-            response.success = not (self.sequencer.over or self.ending)
-            response.message = action() if response.success else "the run is over"
+            with self._turn:
+                response.success = not (self.sequencer.over or self.ending)
+                response.message = action() if response.success else "the run is over"
             return response
 
         self.create_service(Trigger, f"sim/{action.__name__.lstrip('_')}", serve)
@@ -87,8 +102,8 @@ class ClockNode(BaseNode):
         self._paused = True
         return f"paused at t = {self.sequencer.time:g} s"
 
+    @_in_turn
     def resume(self) -> str:
-        """Only in the executor's thread."""
         self._paused, self._steps_left, self._due = False, 0, time.monotonic()
         self._advance()
         return "running"
@@ -106,10 +121,14 @@ class ClockNode(BaseNode):
         self._advance()
         return "starting again from t = 0"
 
+    @_in_turn
+    def _on_time(self) -> None:
+        self._tick_timer.cancel()
+        self._advance()
+
     def _advance(self) -> None:
         """Send the next frame if all have answered the last and its time has come."""
         sequencer = self.sequencer
-        self._tick_timer.cancel()
         if sequencer.awaited or sequencer.over or self.ending:
             return
         now = time.monotonic()
@@ -124,6 +143,8 @@ class ClockNode(BaseNode):
         elif self._due - now > _TIMER_LATENCY:
             self._tick_timer.timer_period_ns = round((self._due - now) * 1e9)
             self._tick_timer.reset()
+            if executor := self.executor:  # it may be waiting for the timer as that was
+                executor.wake()
             return
         frame = sequencer.next_frame(hold=self._paused and not self._steps_left)
         # A stack starts by the wall clock, and its time limits must not run out meanwhile.
@@ -131,7 +152,7 @@ class ClockNode(BaseNode):
         self._due = max(self._due, now - _MAX_CATCH_UP) + period
         if not frame.placing:
             self._time.publish(Clock(clock=messages.stamp(sequencer.clock_time)))
-        self._send_frame(frame)
+        self._send_frame(frame, [self._members.uid_of(name) or "" for name in self._addressees])
         if not frame.placing:
             self._run = frame.run
             self._cloud.offer(frame)
@@ -142,11 +163,13 @@ class ClockNode(BaseNode):
         no_map = self.scenario.settings.map and not self.sequencer.map
         return self._members.missing() | ({"map_server"} if no_map else set())
 
+    @_in_turn
     def _on_report(self, report: Report) -> None:
         self.sequencer.add_report(report)
         if not self.sequencer.awaited:
             self._advance()
 
+    @_in_turn
     def _on_map(self) -> None:
         if (digest := self._world.digest) is None:
             return
@@ -160,6 +183,7 @@ class ClockNode(BaseNode):
         self._publish_control()
         self._advance()
 
+    @_in_turn
     def _on_heartbeat(self, heartbeat: Heartbeat) -> None:
         disagreement = self._disagreement(heartbeat)
         if disagreement and self.sequencer.sequence:
@@ -190,6 +214,7 @@ class ClockNode(BaseNode):
             f"they differ in {', '.join(keys)}"
         )
 
+    @_in_turn
     def _on_control(self, control: Control) -> None:
         """Of two clocks, the one that started later ends."""
         if control.clock != self.uid and not control.ending:
@@ -197,6 +222,7 @@ class ClockNode(BaseNode):
             if (control.started, control.clock) < (self._started, self.uid):
                 self.stop(Ending(1, f"{_SECOND_CLOCK}; use another namespace or ROS_DOMAIN_ID"))
 
+    @_in_turn
     def _each_heartbeat(self) -> None:
         self._members.count_period()
         if lost := self._members.lost():
@@ -214,19 +240,19 @@ class ClockNode(BaseNode):
         self._stop_if_last()
 
     def _publish_control(self) -> None:
-        with self._control_lock:  # the topic keeps one, which must be the newest
-            self._control = Control(
-                clock=self.uid,
-                started=self._started,
-                members=self._members.uids(),
-                time=self.sequencer.clock_time,
-                map=self.sequencer.map,
-                events=self.sequencer.events,
-                ending=self.ending,
-                run=self._run,
-            )
-            self._send_control(self._control)
+        self._control = Control(
+            clock=self.uid,
+            started=self._started,
+            members=self._members.uids(),
+            time=self.sequencer.clock_time,
+            map=self.sequencer.map,
+            events=self.sequencer.events,
+            ending=self.ending,
+            run=self._run,
+        )
+        self._send_control(self._control)
 
+    @_in_turn
     def begin_shutdown(self, ending: Ending) -> None:
         """An interrupted run is still judged if it was over, or has no other way to end."""
         settings = self.scenario.settings

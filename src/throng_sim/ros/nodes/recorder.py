@@ -17,8 +17,9 @@ from throng_sim.ros.nodes.base import FILES_TIMEOUT
 from throng_sim.ros.nodes.glimpse_feed import FOR_BAG, FOR_PAGE, GlimpseInbox
 from throng_sim.ros.nodes.map_feed import MapFeed
 from throng_sim.ros.nodes.member import MemberNode
+from throng_sim.ros.sync.addressed import addressed_sender, receive_addressed
 from throng_sim.ros.sync.packets import Ending, Frame, OutcomeReport, Report
-from throng_sim.ros.sync.transport import packet_sender, subscribe_to_packets
+from throng_sim.ros.sync.transport import subscribe_to_packets
 from throng_sim.sim.role import Outcome
 from throng_sim.sim.scenario import Scenario
 
@@ -53,8 +54,8 @@ class RecorderNode(MemberNode):
         self._run = self._latest_run = 0
         self._reports: dict[str, OutcomeReport] = {}
         self._maps = MapFeed(self)
-        self._acknowledge = packet_sender(self, Report)
-        subscribe_to_packets(self, Frame, self._on_frame)
+        self._acknowledge = addressed_sender(self, Report)
+        receive_addressed(self, self.uid, Frame, self._on_frame)
         subscribe_to_packets(self, OutcomeReport, self._on_outcome)
 
     def before_loading(self) -> None:
@@ -97,7 +98,7 @@ class RecorderNode(MemberNode):
             self._run = frame.run
             recording = self._new_recording(replace(self.scenario, grid=timeline.base), frame)
         time = self.scenario.time_at(frame.tick)
-        self._acknowledge(Report(frame.clock, frame.sequence, self.member_name))
+        self._acknowledge(Report(frame.clock, frame.sequence, self.member_name), [frame.clock])
         now = Snapshot(frame.tick, time, timeline.at(frame.tick), frame.states)
         recording.add(now, self._glimpses_of(frame), last=frame.last)
         self._recording = recording

@@ -1,7 +1,7 @@
-"""An executor for one node, with a fast path for messages.
+"""An executor for one node, with a fast path for messages and timers.
 
 rclpy's own builds a new wait set, of every entity and QoS event, for each message; that is most of
-the cost of a tick in lock-step. This one keeps its wait set, and leaves only the rare timers,
+the cost of a tick in lock-step. This one keeps its wait set, and leaves only the rare
 services, clients and events to rclpy. It uses the binding of its executors, which is not public;
 CI runs it on Jazzy and Kilted. Where that binding is different, rclpy does all the work.
 """
@@ -41,8 +41,8 @@ class NodeExecutor(SingleThreadedExecutor):
     def _ready_work(self) -> Iterator[Callable[[], None]]:
         """The work is done by the caller, so an error here is the binding's and no callback's."""
         try:
-            subscriptions = list(self._node.subscriptions)
-            wait_set = self._wait(subscriptions)
+            subscriptions, timers = list(self._node.subscriptions), list(self._node.timers)
+            wait_set = self._wait(subscriptions, timers)
             ready = wait_set.get_ready_entities("subscription")
             for subscription in subscriptions:
                 handle = subscription.handle
@@ -50,7 +50,11 @@ class NodeExecutor(SingleThreadedExecutor):
                     subscription.msg_type, False
                 ):
                     yield partial(subscription.callback, taken[0])
-            if any(map(wait_set.get_ready_entities, ("timer", "service", "client"))):
+            for timer in timers if wait_set.get_ready_entities("timer") else ():
+                if timer.handle.is_timer_ready():
+                    timer.handle.call_timer()
+                    yield timer.callback
+            if any(map(wait_set.get_ready_entities, ("service", "client"))):
                 yield partial(self.spin_once, timeout_sec=0)
         except (AttributeError, ImportError, TypeError) as error:
             self._fast = False
@@ -59,9 +63,8 @@ class NodeExecutor(SingleThreadedExecutor):
                 once=True,
             )
 
-    def _wait(self, subscriptions: list[Any]) -> Any:
-        timers, services = list(self._node.timers), list(self._node.services)
-        clients = list(self._node.clients)
+    def _wait(self, subscriptions: list[Any], timers: list[Any]) -> Any:
+        services, clients = list(self._node.services), list(self._node.clients)
         sizes = (len(subscriptions), 1, len(timers), len(clients), len(services), 0)
         if sizes != self._sizes:
             binding = import_module(_BINDING).rclpy_implementation
