@@ -1,4 +1,8 @@
-"""To and from standard ROS messages."""
+"""To and from standard ROS messages.
+
+Building a message costs about as much as publishing it. So what goes out every tick is built once,
+and filled anew by a `set_` function.
+"""
 
 import math
 from array import array
@@ -29,8 +33,12 @@ _AGENT_FIELDS = [
 
 
 def stamp(time: float) -> Time:
-    sec, nanosec = divmod(round(time * 1e9), 10**9)
-    return Time(sec=sec, nanosec=nanosec)
+    return set_stamp(Time(), time)
+
+
+def set_stamp(message: Time, time: float) -> Time:
+    message.sec, message.nanosec = divmod(round(time * 1e9), 10**9)
+    return message
 
 
 def seconds(time: Time) -> float:
@@ -75,8 +83,13 @@ def pose_stamped(head: Header, x: float, y: float, yaw: float) -> PoseStamped:
 def odometry(
     head: Header, child_frame: str, pose: tuple[float, float, float], twist: tuple[float, ...]
 ) -> Odometry:
+    return set_motion(Odometry(header=head, child_frame_id=child_frame), pose, twist)
+
+
+def set_motion(
+    message: Odometry, pose: tuple[float, float, float], twist: tuple[float, ...]
+) -> Odometry:
     """`twist` is forward, leftward and turning speed, in the child frame."""
-    message = Odometry(header=head, child_frame_id=child_frame)
     set_pose(message.pose.pose, *pose)
     motion = message.twist.twist
     motion.linear.x, motion.linear.y, motion.angular.z = map(float, twist)
@@ -104,10 +117,13 @@ def as_bytes(*parts: np.ndarray) -> "array[int]":
 
 
 def cloud(time: float, agents: Agents) -> PointCloud2:
-    message = PointCloud2(header=header(time), height=1, width=len(agents), is_dense=True)
-    message.fields = _AGENT_FIELDS
-    message.point_step, message.row_step = AGENT.itemsize, agents.nbytes
-    message.data = as_bytes(agents)
+    message = PointCloud2(header=header(time), height=1, is_dense=True)
+    message.fields, message.point_step = _AGENT_FIELDS, AGENT.itemsize
+    return set_agents(message, agents)
+
+
+def set_agents(message: PointCloud2, agents: Agents) -> PointCloud2:
+    message.width, message.row_step, message.data = len(agents), agents.nbytes, as_bytes(agents)
     return message
 
 

@@ -73,6 +73,7 @@ class ClockNode(BaseNode):
         self._agreement = Agreement(fingerprint(self.scenario))
 
         self._time = self.create_publisher(Clock, "clock", qos.latched(10))
+        self._reading = Clock()
         self._status = ClockStatus(self, self.sequencer, self._members, self._time.topic_name)
         self._send_frame = addressed_sender(self, Frame)
         self._send_control = packet_sender(self, Control)
@@ -151,7 +152,8 @@ class ClockNode(BaseNode):
         period = max(self._period, self.scenario.settings.dt * frame.holding)
         self._due = max(self._due, now - _MAX_CATCH_UP) + period
         if not frame.placing:
-            self._time.publish(Clock(clock=messages.stamp(sequencer.clock_time)))
+            messages.set_stamp(self._reading.clock, sequencer.clock_time)
+            self._time.publish(self._reading)
         self._send_frame(frame, [self._members.uid_of(name) or "" for name in self._addressees])
         if not frame.placing:
             self._run = frame.run

@@ -14,6 +14,7 @@ from throng_sim.ros.ports.robot.detections import DetectionPublishers
 if TYPE_CHECKING:
     from throng_sim.models.robot.actor import Robot
     from throng_sim.models.robot.sensors.scanner import Scanner
+    from throng_sim.models.robot.sensors.view import Motion
 
 
 class ReadingPublishers:
@@ -22,17 +23,22 @@ class ReadingPublishers:
     def __init__(self, host: PortHost, robot: "Robot") -> None:
         config, prefix, publisher = robot.config, robot.prefix, host.node.create_publisher
         frames, self._clock_time = Frames(prefix, config), host.clock_time
-        self._odom_frame, self._base_frame = frames.odom, frames.base
+        scanners = zip(frames.scanners.items(), robot.sensors.scanners, strict=True)
         self._scans = [
-            (publisher(LaserScan, topic, qos.STREAM), frame)
-            for topic, frame in frames.scanners.items()
+            (publisher(LaserScan, topic, qos.STREAM), _blank_scan(scanner, frame))
+            for (topic, frame), scanner in scanners
         ]
+        self._true, self._measured = (
+            Odometry(header=messages.header(0.0, frame), child_frame_id=frames.base)
+            for frame in (messages.MAP_FRAME, frames.odom)
+        )
+        self._covariances: object = None
         self._truth = publisher(Odometry, f"{prefix}ground_truth", qos.STREAM)
         self._odometry = publisher(Odometry, f"{prefix}odom", qos.STREAM)
         publishers = [self._odometry, self._truth, *(scan for scan, _ in self._scans)]
         self._detections = None
         if config.detector:
-            frame = None if config.map_to_odom else self._odom_frame
+            frame = None if config.map_to_odom else frames.odom
             self._detections = DetectionPublishers(host, prefix, config.detector.noise, frame)
             publishers += self._detections.publishers
         self.topics: list[str] = [each.topic_name for each in publishers]
@@ -40,30 +46,35 @@ class ReadingPublishers:
     def publish(self, robot: "Robot", tick: int, time: float) -> None:
         """The odometry goes last: the rest is then there when it asks for a command."""
         sensors, time = robot.sensors, self._clock_time(time)
-        for (publisher, frame), scanner in zip(self._scans, sensors.scanners, strict=True):
+        for (publisher, scan), scanner in zip(self._scans, sensors.scanners, strict=True):
             if scanner.due(tick) and publisher.get_subscription_count():
-                publisher.publish(_laser_scan(scanner, frame, time))
+                messages.set_stamp(scan.header.stamp, time)
+                scan.ranges = array("f", scanner.latest().ranges.tobytes())
+                publisher.publish(scan)
         if self._detections and (detector := sensors.detector) and detector.fresh:
             assert detector.latest
             self._detections.publish(detector.latest)
         if tick % robot.config.control_every:
             return
         if self._truth.get_subscription_count():
-            head, motion = messages.header(time), robot.motion
-            self._truth.publish(messages.odometry(head, self._base_frame, motion[:3], motion[3:]))
-        measured, of_pose, of_velocity = sensors.odometer.state()
-        head = messages.header(time, self._odom_frame)
-        message = messages.odometry(head, self._base_frame, measured[:3], measured[3:])
-        message.pose.covariance = over_six_axes(of_pose)
-        message.twist.covariance = over_six_axes(of_velocity)
+            self._truth.publish(_filled(self._true, time, robot.motion))
+        motion, of_pose, of_velocity = sensors.odometer.state()
+        message = _filled(self._measured, time, motion)
+        if (of_pose, of_velocity) != self._covariances:
+            self._covariances = of_pose, of_velocity
+            message.pose.covariance = over_six_axes(of_pose)
+            message.twist.covariance = over_six_axes(of_velocity)
         self._odometry.publish(message)
 
 
-def _laser_scan(scanner: "Scanner", frame: str, time: float) -> LaserScan:
-    scan = scanner.latest()
-    message = LaserScan(header=messages.header(time, frame))
-    message.angle_min, message.angle_max = float(scan.angles[0]), float(scan.angles[-1])
+def _filled(message: Odometry, time: float, motion: "Motion") -> Odometry:
+    messages.set_stamp(message.header.stamp, time)
+    return messages.set_motion(message, motion[:3], motion[3:])
+
+
+def _blank_scan(scanner: "Scanner", frame: str) -> LaserScan:
+    message = LaserScan(header=messages.header(0.0, frame))
+    message.angle_min, message.angle_max = float(scanner.angles[0]), float(scanner.angles[-1])
     message.angle_increment, message.scan_time = scanner.step, scanner.period
     message.range_min, message.range_max = scanner.config.min_range, scanner.config.range
-    message.ranges = array("f", scan.ranges.tobytes())
     return message

@@ -36,7 +36,7 @@ class Transforms:
             self._static.publish(TFMessage(transforms=self._fixed))
 
     def publish(self, time: float, odometer: "ExactOdometer") -> None:
-        if TFMessage is not None:
+        if TFMessage is not None and self._moving.get_subscription_count():
             links = [_link(time, *link) for link in self._frames.moving(odometer)]
             self._moving.publish(TFMessage(transforms=links))
 
