@@ -5,11 +5,23 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
-from gymnasium import ActionWrapper, Env, ObservationWrapper, Wrapper
+from gymnasium import ActionWrapper, Env, ObservationWrapper, RewardWrapper, Wrapper, wrappers
 
 from throng_sim.core.errors import InputError, InputWarning, Problem
 from throng_sim.gym.environment import NavigateEnv
 from throng_sim.models.robot.interface import Command, Observation
+
+_BASES = Wrapper, ObservationWrapper, ActionWrapper, RewardWrapper
+_BYSTANDERS = (
+    wrappers.NormalizeReward,
+    wrappers.OrderEnforcing,
+    wrappers.PassiveEnvChecker,
+    wrappers.RecordEpisodeStatistics,
+    wrappers.RecordVideo,
+    wrappers.RenderCollection,
+    wrappers.TimeLimit,
+)
+"""They have a `step` of their own, which leaves observations and actions alone."""
 
 
 def as_controller(policy: Callable[[Any], Any], env: Env) -> Callable[[Observation], Command]:
@@ -20,9 +32,9 @@ def as_controller(policy: Callable[[Any], Any], env: Env) -> Callable[[Observati
     if not callable(policy):
         message = f"{policy!r:.80} should be a function from an observation to an action"
         raise InputError(Problem(message, "policy"))
-    inner, wrappers = _taken_apart(env)
-    outward = [w.observation for w in reversed(wrappers) if isinstance(w, ObservationWrapper)]
-    inward = [w.action for w in wrappers if isinstance(w, ActionWrapper)]
+    inner, layers = _taken_apart(env)
+    outward = [w.observation for w in reversed(layers) if isinstance(w, ObservationWrapper)]
+    inward = [w.action for w in layers if isinstance(w, ActionWrapper)]
 
     def control(seen: Observation) -> Command:
         if seen.time == 0:
@@ -41,28 +53,27 @@ def as_controller(policy: Callable[[Any], Any], env: Env) -> Callable[[Observati
 
 def _taken_apart(env: Env) -> tuple[NavigateEnv, list[Wrapper]]:
     """The environment itself, and its wrappers from the outside in."""
-    wrappers = []
+    layers = []
     while isinstance(env, Wrapper):
         if not _can_be_applied(env):
             message = (
-                f"{type(env).__name__} does its work in step(), which a controller does not call; "
-                "give the environment without it, and do that work in the policy"
+                f"{type(env).__name__} works in step() or reset(), which a controller does not "
+                "call; give the environment without it, and if the policy needs that work, do it "
+                "there"
             )
             raise InputError(Problem(message, "env"))
-        wrappers.append(env)
+        layers.append(env)
         env = env.env
     if not isinstance(env, NavigateEnv):
         message = f"{env!r:.80} should be one throng_sim/Navigate-v0, as gymnasium.make gives it"
         raise InputError(Problem(message, "env"))
-    return env, wrappers
+    return env, layers
 
 
 def _can_be_applied(wrapper: Wrapper) -> bool:
-    """Any other kind that keeps the spaces is taken to keep their contents, as a time limit does."""
-    if isinstance(wrapper, ObservationWrapper | ActionWrapper):
-        return type(wrapper).step in (ObservationWrapper.step, ActionWrapper.step)
-    spaces = wrapper.observation_space, wrapper.action_space
-    return spaces == (wrapper.env.observation_space, wrapper.env.action_space)
+    """Whether all that it does to observations and actions is in its `observation` or `action`."""
+    own = type(wrapper).step, type(wrapper).reset
+    return isinstance(wrapper, _BYSTANDERS) or any(own == (b.step, b.reset) for b in _BASES)
 
 
 def _check_period(period: float, known: list[float]) -> None:

@@ -14,6 +14,7 @@ from support.environments import NAME, bits, homing, make, play, room
 from throng_sim import InputError, InputWarning, Simulation
 from throng_sim.cli.main import main
 from throng_sim.gym import as_controller
+from throng_sim.report.verdict import flattened
 
 FAULTS = {
     "robot.scan": {"beams": 30, "noise": 0.02, "dropout": 0.05, "rate": 7, "legs": True},
@@ -77,10 +78,8 @@ def test_the_replay_of_an_episode_shows_the_same_bits_and_gives_the_same_metrics
     assert main([*words[1:], "--out=out"]) == int(not info["passed"])
     assert trained.shown() == shown
     assert len(shown) > 50
-    actors = json.loads(Path("out/summary.json").read_text())["actors"]
-    assert {key: actors[key.split(".")[0]][key.split(".")[1]] for key in info["metrics"]} == (
-        info["metrics"]
-    )
+    metrics = flattened(json.loads(Path("out/summary.json").read_text())["actors"])
+    assert {key: value for key, value in metrics.items() if value is not None} == info["metrics"]
 
 
 @pytest.mark.slow
@@ -117,6 +116,7 @@ def test_wrappers_of_observations_and_actions_are_applied_in_their_order():
     scene, shown = room(scan={"beams": 8}), []
     env = wrappers.FlattenObservation(make(scene, max_episode_steps=20))
     env = wrappers.TransformObservation(env, lambda flat: flat[::-1], None)
+    env = wrappers.RecordEpisodeStatistics(wrappers.ClipReward(env, -1, 1))
     env = wrappers.RescaleAction(env, np.float32(0), np.float32(10))
     env = wrappers.TransformAction(env, lambda action: action + 5, None)
 

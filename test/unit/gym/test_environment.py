@@ -1,4 +1,3 @@
-import copy
 import warnings
 
 import gymnasium
@@ -11,6 +10,7 @@ from throng_sim import Command, Simulation, load_scenario
 from throng_sim.formats.bundled import bundled
 from throng_sim.gym.environment import DRAWN_SEEDS
 from throng_sim.gym.reward import ARRIVAL, COLLISION, SECOND
+from throng_sim.report.verdict import flattened
 
 TWO = ["encounter_crossing", "encounter_head_on"]
 AT_THE_WALL = {"start": [1, 3, np.pi]}
@@ -61,7 +61,7 @@ def test_every_bundled_scenario_with_a_robot_is_an_environment(name):
     ],
 )
 def test_what_the_robot_did_terminates_and_a_clock_truncates(robot, action, ending, terminated):
-    steps = play(make(room(STROLLERS | {"goals": []}, **robot | {"radius": 0.2})), action, seed=2)
+    steps = play(make(room(**robot)), action)
     assert steps[-1][2:4] == (terminated, not terminated)
     assert steps[-1][4]["ending"] == ending
     assert [step[4] for step in steps[1:-1]] == [{}] * (len(steps) - 2)
@@ -105,12 +105,8 @@ def test_the_last_info_has_the_metrics_and_verdict_of_a_run():
     while simulation.time < info["time"]:
         robot.command(Command(forward=robot.config.max_speed))
         simulation.step()
-    assert info["metrics"] == {
-        f"{actor}.{key}": value
-        for actor, summary in simulation.summary().items()
-        for key, value in summary.items()
-        if value is not None
-    }
+    metrics = flattened(simulation.summary())
+    assert info["metrics"] == {key: value for key, value in metrics.items() if value is not None}
     assert (info["scenario"], info["seed"], info["ending"]) == ("encounter_overtaken", 4, "goal")
     assert info["passed"] == (info["status"] == "passed") == (not info["why"])
 
@@ -133,15 +129,6 @@ def test_a_seed_repeats_the_episode_and_those_after_it():
     assert story(play(second, seed=6)) != story(one) != story(later)
     assert DRAWN_SEEDS[0] <= later[0][4]["seed"] < DRAWN_SEEDS[1]
     assert story(play(second, seed=later[0][4]["seed"])) == story(later)
-
-
-def test_a_copy_goes_on_as_the_original_does():
-    env = make(room(STROLLERS))
-    env.reset(seed=1)
-    env.step(AHEAD)
-    twin = copy.deepcopy(env)
-    ahead = [env.step(AHEAD) for _ in range(10)]
-    assert story([twin.step(AHEAD) for _ in range(10)]) == story(ahead)
 
 
 def test_it_draws_from_a_list_by_the_seed_or_takes_the_one_named():

@@ -46,8 +46,8 @@ def test_all_mistakes_are_told_at_once():
 @pytest.mark.parametrize(
     ("keys", "said"),
     [
-        ({"seed": -1}, "seed: -1"),
-        ({"seed": 1.5}, "seed: 1.5"),
+        ({"seed": -1}, "seed: should be at least 0, not -1"),
+        ({"seed": 1.5}, "seed: should be a whole number, not 1.5"),
         ({"options": {"scene": "x"}}, "'scene' is unknown"),
         ({"options": {"scenario": "encounter_crosing"}}, "did you mean 'encounter_crossing'"),
     ],

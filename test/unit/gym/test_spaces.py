@@ -14,7 +14,7 @@ FOUR = {"beams": 4, "range": 5}  # behind, right, ahead and left
 
 
 def standing(*places):
-    return {"count": len(places), "start": {"points": list(places)}}
+    return {"count": len(places), "start": {"points": list(places)}, "stay": True}
 
 
 def first(scenario, **keys):
