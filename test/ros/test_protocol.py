@@ -11,7 +11,8 @@ from std_msgs.msg import MultiArrayDimension, UInt8MultiArray
 from support.probe import LATCHED
 from support.processes import until
 from support.scenes import trajectories, write_scenario
-from throng_sim.ros.sync.packets import Packet
+from throng_sim.ros.sync.packets import Frame, Packet, Report
+from throng_sim.ros.sync.transport import decode
 
 BYSTANDERS = """
 import signal, rclpy
@@ -92,6 +93,27 @@ def test_what_is_no_packet_is_passed_over(domain, probe, headless, scenario, tmp
         until(lambda kind=kind: f"ignoring a message on /{kind.topic} " in up.output, 30)
     probe.trigger("resume")
     up.ends_with(0)
+    assert trajectories(tmp_path / "ros") == expected
+
+
+@pytest.mark.parametrize("parts", [["clock,robot,recorder"], ["clock,robot", "recorder"]])
+def test_what_is_handed_over_within_a_process_can_be_overheard(
+    domain, probe, headless, alone, tmp_path, parts
+):
+    """Nodes then get each packet both ways, and must act on it once."""
+    words = ("--duration=600", "--paused", "--speed=max", "--out", tmp_path / "ros")
+    expected = headless(alone, words[0])
+    heard = {kind: probe.collect(UInt8MultiArray, kind.topic) for kind in (Frame, Report)}
+    ups = [domain.up(alone, f"--only={part}", *words) for part in parts]
+    probe.wait_until(0)
+    for _ in range(20):  # a run of 100 ticks, which must not end before the probe is discovered
+        probe.trigger("step")
+        time.sleep(0.2 * (not all(heard.values())))
+    until(lambda: 20 in [decode(Frame, message).tick for message in heard[Frame]], 30)
+    until(lambda: "robot" in [decode(Report, message).name for message in heard[Report]], 30)
+    probe.trigger("resume")
+    for up in ups:
+        up.ends_with(0)
     assert trajectories(tmp_path / "ros") == expected
 
 

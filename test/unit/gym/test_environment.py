@@ -56,7 +56,7 @@ def test_every_bundled_scenario_with_a_robot_is_an_environment(name):
         ({}, AHEAD, "goal", True),
         (AT_THE_WALL, AHEAD, "collision", True),
         ({}, STAND, "time", False),
-        ({"give_up_after": 2}, STAND, "gave_up", False),
+        ({"give_up_after": 2, "goal": [2, 5]}, AHEAD, "gave_up", False),
         ({"goal": None}, STAND, "time", False),
     ],
 )

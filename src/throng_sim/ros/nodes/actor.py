@@ -111,7 +111,7 @@ class ActorNode(MemberNode):
             self.actor.step(now)
         assert self._role
         states = {self.member_name: self._role.state()}
-        report = Report(frame.clock, frame.sequence, self.member_name, states, awaited)
+        report = Report(frame.clock, frame.sequence, self.member_name, self.uid, states, awaited)
         self._send_report(report, [frame.clock])
 
     def _place(self, frame: Frame, now: Snapshot) -> None:

@@ -98,7 +98,8 @@ class RecorderNode(MemberNode):
             self._run = frame.run
             recording = self._new_recording(replace(self.scenario, grid=timeline.base), frame)
         time = self.scenario.time_at(frame.tick)
-        self._acknowledge(Report(frame.clock, frame.sequence, self.member_name), [frame.clock])
+        receipt = Report(frame.clock, frame.sequence, self.member_name, self.uid)
+        self._acknowledge(receipt, [frame.clock])
         now = Snapshot(frame.tick, time, timeline.at(frame.tick), frame.states)
         recording.add(now, self._glimpses_of(frame), last=frame.last)
         self._recording = recording

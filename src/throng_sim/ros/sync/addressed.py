@@ -1,35 +1,51 @@
-"""Packets for known nodes. Where all of those are in the sender's process, DDS is left out.
+"""Frames and reports, whose receivers are known. One in the sender's process is called directly.
 
-The packet itself is then handed over, in the sender's thread, as a headless run shares its records.
-That saves encoding it, decoding it and waking an executor, which cost more than a small actor's step.
+It gets the packet itself, in the sender's thread, as a headless run shares its records. Encoding,
+decoding and waking an executor would cost more than a small actor's step. The packet goes on its
+topic too if anyone outside the process needs it, or listens.
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from rclpy.node import Node
 
-from throng_sim.ros.sync.packets import Packet
-from throng_sim.ros.sync.transport import P, packet_sender, subscribe_to_packets
+from throng_sim.ros.sync.packets import Frame, Report
+from throng_sim.ros.sync.transport import packet_publisher, publish_packet, subscribe_to_packets
 
-_IN_THIS_PROCESS: dict[tuple[type[Packet], str], Callable[[Any], None]] = {}
+Addressed = TypeVar("Addressed", Frame, Report)
+
+_RECEIVERS: dict[type, dict[str, Callable[[Any], None]]] = {Frame: {}, Report: {}}
+"""Those of this process, by the kind of packet and the node's uid."""
 
 
-def addressed_sender(node: Node, kind: type[P]) -> Callable[[P, Sequence[str]], None]:
+def addressed_sender(
+    node: Node, kind: type[Addressed]
+) -> Callable[[Addressed, Sequence[str]], None]:
     """It takes a packet, and the uids of the nodes that need it."""
-    publish = packet_sender(node, kind)
+    publisher, here = packet_publisher(node, kind), _RECEIVERS[kind]
 
-    def send(packet: P, uids: Sequence[str]) -> None:
-        if all((kind, uid) in _IN_THIS_PROCESS for uid in uids):
-            for uid in uids:
-                _IN_THIS_PROCESS[kind, uid](packet)
-        else:
-            publish(packet)
+    def send(packet: Addressed, uids: Sequence[str]) -> None:
+        handles = [here[uid] for uid in uids if uid in here]
+        if len(handles) < len(uids) or publisher.get_subscription_count() > len(here):
+            publish_packet(publisher, packet)
+        for handle in handles:
+            handle(packet)
 
     return send
 
 
-def receive_addressed(node: Node, uid: str, kind: type[P], handle: Callable[[P], None]) -> None:
-    """`handle` is called from any thread, and must not block."""
-    subscribe_to_packets(node, kind, handle)
-    _IN_THIS_PROCESS[kind, uid] = handle
+def receive_addressed(
+    node: Node, uid: str, kind: type[Addressed], handle: Callable[[Addressed], None]
+) -> None:
+    """`handle` is called from any thread, and must not block.
+
+    Whoever sends one kind receives the other, which is how a sender of this process is known.
+    """
+
+    def take(packet: Addressed) -> None:
+        if not any(packet.sender in here for here in _RECEIVERS.values()):
+            handle(packet)
+
+    subscribe_to_packets(node, kind, take)
+    _RECEIVERS[kind][uid] = handle

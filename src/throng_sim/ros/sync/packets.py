@@ -126,6 +126,10 @@ class Frame(Packet):
     lead: int = 0
     """Ticks by which `/clock` is ahead of the scenario."""
 
+    @property
+    def sender(self) -> str:
+        return self.clock
+
 
 @dataclass
 class Report(Packet):
@@ -135,6 +139,8 @@ class Report(Packet):
     clock: str
     sequence: int
     name: str
+    sender: str
+    """Its uid."""
     states: Mapping[str, State] = field(default_factory=dict)
     awaited: str = ""
     """While `holding`, what a robot is not ready without."""

@@ -10,12 +10,13 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import fields, make_dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Any, TypeVar
 
 import numpy as np
 from pydantic import TypeAdapter
 from rclpy.node import Node
+from rclpy.publisher import Publisher
 from std_msgs.msg import MultiArrayDimension, UInt8MultiArray
 
 from throng_sim.models.stage import State
@@ -76,19 +77,22 @@ def _plain(value: Any) -> Any:
 
 
 def packet_sender(node: Node, kind: type[P], depth: int = 1) -> Callable[[P], None]:
-    publisher = node.create_publisher(UInt8MultiArray, kind.topic, qos.latched(depth))
+    return partial(publish_packet, packet_publisher(node, kind, depth))
 
-    def send(packet: P) -> None:
-        """On a busy machine Fast DDS has been seen to refuse a write, and no packet may be lost."""
-        message = encode(packet)
-        for _ in range(_RETRIES):
-            with suppress(RuntimeError):  # rclpy's RCLError, which it does not export
-                publisher.publish(message)
-                return
-            time.sleep(_RETRY_DELAY)
-        publisher.publish(message)
 
-    return send
+def packet_publisher(node: Node, kind: type[Packet], depth: int = 1) -> Publisher:
+    return node.create_publisher(UInt8MultiArray, kind.topic, qos.latched(depth))
+
+
+def publish_packet(publisher: Publisher, packet: Packet) -> None:
+    """On a busy machine Fast DDS has been seen to refuse a write, and no packet may be lost."""
+    message = encode(packet)
+    for _ in range(_RETRIES):
+        with suppress(RuntimeError):  # rclpy's RCLError, which it does not export
+            publisher.publish(message)
+            return
+        time.sleep(_RETRY_DELAY)
+    publisher.publish(message)
 
 
 def subscribe_to_packets(node: Node, kind: type[P], handle: Callable[[P], None]) -> None:
