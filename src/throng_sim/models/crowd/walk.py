@@ -7,6 +7,7 @@ import numpy as np
 from throng_sim.core.arrays import Floats, Ints
 from throng_sim.core.compiled import inlined_leaf, kernel
 from throng_sim.core.prefetch import prefetch
+from throng_sim.core.references import by_reference
 from throng_sim.core.vectors import clamp, scaled, unit
 from throng_sim.models.crowd import contacts, locomotion, perception
 from throng_sim.models.crowd.behaviours import (
@@ -58,27 +59,28 @@ class _Scratch(NamedTuple):
     walls: Table
     neighbourhoods: Table
     limits: Floats
-    seen: Ints
+    found: Ints  # places of the index, with room for all
 
 
 @kernel
 def walk(scene: Scene, first: int, stop: int) -> None:
     """Move the people at these places of the index. Each writes only to their own record."""
+    shared = by_reference(scene)
     scratch = _Scratch(
         np.empty(_BLOCK, _PLAN),
         np.empty(_BLOCK, WALL),
         np.empty(_BLOCK, NEIGHBOURHOOD),
         np.empty(contacts.LIMITS_SHAPE),
-        np.empty(foresight.MOST_SEEN, np.int64),
+        np.empty(len(scene.neighbours.order), np.int32),
     )
     for begin in range(first, stop, _BLOCK):
-        _walk_block(scene, begin, min(begin + _BLOCK, stop), scratch)
+        _walk_block(shared, begin, min(begin + _BLOCK, stop), scratch)
 
 
 @inlined_leaf
 def _walk_block(scene: Scene, begin: int, end: int, scratch: _Scratch) -> None:
     """Stage by stage: short loops let the processor work on several people at once."""
-    people, events, (plans, walls, nearby, limits, seen) = scene.people, scene.events, scratch
+    people, events, (plans, walls, nearby, limits, found) = scene.people, scene.events, scratch
     rows, count = scene.neighbours.order, 0
     for place in range(begin, end):
         plans[count].place, plans[count].row = place, rows[place]
@@ -89,7 +91,7 @@ def _walk_block(scene: Scene, begin: int, end: int, scratch: _Scratch) -> None:
         plans[n].heading, plans[n].desired_speed = _intent(scene, people[plans[n].row])
         walls[n].distance, walls[n].normal = perception.wall_near(scene.walls, people[plans[n].row])
     for n in range(count):
-        _set_course(scene, plans[n], walls[n], seen)
+        _set_course(scene, plans[n], walls[n], found)
     for n in range(count):
         _perceive(scene, plans[n], walls[n], nearby[n])
         if end + n < len(rows) and rows[end + n] < len(people):
@@ -97,7 +99,7 @@ def _walk_block(scene: Scene, begin: int, end: int, scratch: _Scratch) -> None:
     for n in range(count):
         _steer(scene, plans[n], walls[n], nearby[n])
     for n in range(count):
-        events[plans[n].row] |= _give_way(scene, plans[n], walls[n], nearby[n])
+        events[plans[n].row] |= _give_way(scene, plans[n], walls[n], nearby[n], found)
     for n in range(count):
         _brake(scene, plans[n], walls[n], nearby[n])
         if end + n < len(rows) and rows[end + n] < len(people):
@@ -105,7 +107,7 @@ def _walk_block(scene: Scene, begin: int, end: int, scratch: _Scratch) -> None:
     for n in range(count):
         plan = plans[n]
         contacts.advance(
-            scene, plan.place, people[plan.row], plan.velocity, nearby[n].nearest, limits
+            scene, plan.place, people[plan.row], plan.velocity, nearby[n].nearest, limits, found
         )
     for n in range(count):
         plan, person = plans[n], people[plans[n].row]
@@ -137,14 +139,14 @@ def _intent(scene: Scene, person: Row) -> tuple[complex, float]:
 
 
 @inlined_leaf
-def _set_course(scene: Scene, plan: Row, wall: Wall, seen: Ints) -> None:
+def _set_course(scene: Scene, plan: Row, wall: Wall, found: Ints) -> None:
     """Turn the heading off the route, as far as one walks freely."""
     person = scene.people[plan.row]
     freedom = frustration.freedom(person) * (plan.desired_speed > 0.0)
     freedom *= (person.mode == WALKING) & (person.errand == 0)
     person.course *= freedom > 0.0
     if foresight.is_due(scene, person) and freedom > 0.0:
-        foresight.look(scene, plan, wall, seen)
+        foresight.look(scene, plan, wall, found)
         person.straying = meandering.course(scene, person, wall)
     course = freedom * (person.course + person.straying)
     plan.heading *= unit(complex(scene.params.flow_field, course))
@@ -175,13 +177,13 @@ def _steer(scene: Scene, plan: Row, wall: Wall, nearby: Neighbourhood) -> None:
     sideways = clamp(sideways, -_MAX_PUSH, _MAX_PUSH) * frustration.steering_share(person)
 
     density = right_of_way.felt_density(person, nearby, params)
-    speed = headway.spacing_speed(desired, density, params)
+    speed = headway.spacing_speed(desired * headway.friction(nearby), density, params)
     speed = right_of_way.speed_in_jam(person, speed, desired, density, plan.insists)
     plan.velocity = scaled(heading * unit(complex(params.flow_field, sideways)), speed)
 
 
 @inlined_leaf
-def _give_way(scene: Scene, plan: Row, wall: Wall, nearby: Neighbourhood) -> int:
+def _give_way(scene: Scene, plan: Row, wall: Wall, nearby: Neighbourhood, found: Ints) -> int:
     """Avoid vehicles, give way to those of higher priority, and ease into the result."""
     person, wanted, events = scene.people[plan.row], plan.velocity, 0
     right_of_way.reset(person)
@@ -192,7 +194,7 @@ def _give_way(scene: Scene, plan: Row, wall: Wall, nearby: Neighbourhood) -> int
         )
     if scene.params.right_of_way > 0.0 and not plan.yields:
         plan.yields, retreat = right_of_way.negotiate(
-            scene, plan.place, person, wall, nearby, plan.insists
+            scene, plan.place, person, wall, nearby, plan.insists, found
         )
         if plan.yields:
             wanted = retreat

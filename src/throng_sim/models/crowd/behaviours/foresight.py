@@ -1,6 +1,6 @@
 """Foresight, the long range of anticipation: choosing a course that stays clear of those in sight.
 
-About once a step, a person tries eight courses in their mind against everyone whom they can see,
+About once a step, a person tries sixteen courses in their mind against everyone whom they can see,
 and takes the one with the least sum of detour and close passes, much as in Moussaïd, Helbing and
 Theraulaz (2011). Many bodies add up, so people go round a jam that is only forming. A party chooses
 as one wide body. A course is the tangent of its angle to the route, positive to the left.
@@ -14,42 +14,48 @@ from throng_sim.core import simd
 from throng_sim.core.arrays import Ints
 from throng_sim.core.compiled import inlined_leaf
 from throng_sim.core.noise import uniform
-from throng_sim.core.simd import Float8, load, maximum, minimum, where
-from throng_sim.core.vectors import clamp, cross, dot, length, scaled
+from throng_sim.core.simd import Batch, load, maximum, minimum, where
+from throng_sim.core.vectors import clamp, cross, length, scaled
 from throng_sim.models.crowd.behaviours import parties
-from throng_sim.models.crowd.neighbourhood import Wall, cells_ahead
+from throng_sim.models.crowd.neighbourhood import Wall, bodies_in
 from throng_sim.models.crowd.state import CLEARANCE, FIELD, RADIUS, VX, VY, Row, Scene
-from throng_sim.world.neighbours import span
 from throng_sim.world.walls import segment_clear
-
-MOST_SEEN = 128
-"""People; sight shortens long before there are so many in it."""
 
 _PERIOD = 0.5  # seconds between two looks: about a step
 _PHASES = 1024  # a party's `seed` picks one, so that strangers do not decide at the same moment
+_EFFECT = 2  # which of a party's random numbers these are; `parties` has the one before
 # The courses tried: a share of the present one, and a change to it. The last is the route itself.
 _CHANGES = np.outer((0.02, 0.05, 0.09, 0.14, 0.21, 0.3, 0.42), (1, -1)).ravel()
 _TRIED = np.array([[1] * 15 + [0], [0, *_CHANGES, 0]], np.float32)
 _WIDEST = 1.0  # 45° off the route
 _SPEED_SOFTENING = 0.01  # (m/s)²; keeps the time finite for two at the same velocity
-_LEAST_SIGHT = 2.4  # metres: as far as the short range of anticipation goes
-_WALL_BAND = 1.0  # metres beyond the rim, within which a course toward a wall costs more
 
 _SIGHT = 10.0  # metres, with nobody about
-_HEEDED = 12.0  # people; sight shortens until there are about so many in it
+_LEAST_SIGHT = 2.4  # metres: as far as the short range of anticipation goes
 _SIGHT_AHEAD = 0.35  # share of the sight by which the middle of the view lies ahead
-_HORIZON = 6.0  # seconds; a pass that is further off costs nothing
-_CARE_SPREAD = 0.5
-_EFFECT = 2
-_LAPSES = 0.1
-_LAPSE_TIME = 2.0
-_PASSING_GAP = 1.0  # metres between rims, beyond which a pass costs nothing
+_HEEDED = 20.0  # people; sight shortens until there are about so many in it
+_CROWDED_SIGHT = 7.5  # metres; with no more, one is in a crowd
+_HEMMED_IN = 1.0  # people a square metre ahead, past whom one sees nothing
+_BLIND_SHARE = 0.9  # of the course, which one who is hemmed in keeps from look to look
+_LAPSE_TIME = 2.0  # seconds for which one's mind is elsewhere
+_CARE_SPREAD = 0.5  # share of the horizon by which that of the most careless is shorter
 _CLOSE_GAP = 0.3  # metres between rims, within which a pass costs more again
-_CLOSE_COST = 1.0  # of such a pass with no gap, against 1 for any pass with none
-_DETOUR_COST = 4.0  # of the square of the course, against the same
-_WALL_COST = 10.0  # times that, added toward a wall at no distance
-_RIGHT_BIAS = 0.05  # metres; settles on which side to pass, and so which way round a jam flows
-_OWN_STREAM = 0.3  # share of the cost for one with the same goal, whom one may as well queue behind
+_WALL_BAND = 1.0  # metres beyond the rim, within which a course toward a wall costs more
+_WALL_COST = 10.0  # times the cost of a detour, added toward a wall at no distance
+
+# Fitted to recorded walks by benchmarks/fit_walking.py.
+_HORIZON = 6.0  # seconds; a pass that is further off costs nothing
+_LAPSES = 0.3  # share of the time for which one does not look
+_PASSING_GAP = 1.0  # metres between rims, beyond which a pass costs nothing
+_CLOSE_COST = 1.0  # of a close pass with no gap, against 1 for any pass with none
+_DETOUR_COST = 1.5  # of the square of the course, against the same
+_RIGHT_BIAS = 0.12  # metres; settles on which side to pass, and so which way round a jam flows
+
+
+@inlined_leaf
+def crowding(person: Row) -> float:
+    """0 with room to spare, and 1 in a crowd. It goes by all in sight, not just the nearest."""
+    return clamp((_SIGHT - person.sight) * (1.0 / (_SIGHT - _CROWDED_SIGHT)), 0.0, 1.0)
 
 
 @inlined_leaf
@@ -65,9 +71,12 @@ def _looks(scene: Scene, person: Row) -> float:
 
 @inlined_leaf
 def look(scene: Scene, plan: Row, wall: Wall, seen: Ints) -> None:
-    """Set the `course` and the `sight` of a person. `seen` is room for `MOST_SEEN` places."""
+    """Set the `course` and the `sight` of a person."""
     person, index, bodies = scene.people[plan.row], scene.neighbours, scene.bodies
     spell = int(_looks(scene, person) * (_PERIOD / _LAPSE_TIME))
+    if person.density > _HEMMED_IN:
+        person.course *= _BLIND_SHARE
+        return
     if uniform(person.seed, _EFFECT, 1 + spell) < _LAPSES:
         return
     place, route, speed = plan.place, plan.heading, plan.desired_speed
@@ -79,6 +88,7 @@ def look(scene: Scene, plan: Row, wall: Wall, seen: Ints) -> None:
     horizon = min(_HORIZON * care, person.remaining / speed)
 
     sight, costs = max(person.sight, _LEAST_SIGHT), simd.broadcast(0.0)
+    own_stream = 1.0 - crowding(person)  # in a crowd, one walks behind those with the same goal
     count = _strangers_in_sight(scene, place, person, scaled(route, sight), seen)
     for n in range(count):
         other = seen[n]
@@ -91,7 +101,7 @@ def look(scene: Scene, plan: Row, wall: Wall, seen: Ints) -> None:
             half_width + bodies[RADIUS, other],
             horizon,
         )
-        costs += cost * (_OWN_STREAM if bodies[FIELD, other] == person.field else 1.0)
+        costs += cost * (own_stream if bodies[FIELD, other] == person.field else 1.0)
 
     costs = costs * scene.params.anticipation + _cost_of_detour(courses, person, route, wall)
     person.course = simd.reduce_min(where(costs > simd.reduce_min(costs), math.inf, courses))
@@ -101,20 +111,12 @@ def look(scene: Scene, plan: Row, wall: Wall, seen: Ints) -> None:
 @inlined_leaf
 def _strangers_in_sight(scene: Scene, place: int, person: Row, sight: complex, seen: Ints) -> int:
     """Write their places in the index to `seen`, and return how many they are."""
-    index, count = scene.neighbours, 0
     centre, reach = scaled(sight, _SIGHT_AHEAD), (1.0 - _SIGHT_AHEAD) * length(sight)
-    cells, centre = cells_ahead(scene, place, centre, reach), centre + person.position
-    for part in range(cells.spans):
-        first, stop = span(index, cells, part)
-        for other in range(first, stop):
-            off_centre = complex(index.x[other], index.y[other]) - centre
-            seen[count] = other
-            count += (dot(off_centre, off_centre) < reach**2) & (other != place)
-            count = min(count, len(seen) - 1)
     kept = 0
-    for n in range(count):
+    for n in range(bodies_in(scene, place, centre, reach, seen)):
         seen[kept] = other = seen[n]
-        kept += not _is_mate(scene, person, other) and _in_line_of_sight(scene, place, other)
+        stranger = (other != place) & (not _is_mate(scene, person, other))
+        kept += stranger & _in_line_of_sight(scene, place, other)
     return kept
 
 
@@ -137,8 +139,8 @@ def _in_line_of_sight(scene: Scene, place: int, other: int) -> bool:
 
 @inlined_leaf
 def _cost_of_passing(
-    to: complex, closing: Float8, drift: Float8, radii: float, horizon: float
-) -> Float8:
+    to: complex, closing: Batch, drift: Batch, radii: float, horizon: float
+) -> Batch:
     """Of each course, for coming nearer than now to one who is at `to` in the route's frame.
 
     `closing` and `drift` are one's own velocity less theirs, forward and to the left.
@@ -153,14 +155,14 @@ def _cost_of_passing(
 
 
 @inlined_leaf
-def _discomfort(gap: Float8) -> Float8:
+def _discomfort(gap: Batch) -> Batch:
     near = maximum(1.0 - gap * (1.0 / _PASSING_GAP), 0.0)
     close = maximum(1.0 - gap * (1.0 / _CLOSE_GAP), 0.0)
     return near * near + _CLOSE_COST * close * close
 
 
 @inlined_leaf
-def _cost_of_detour(courses: Float8, person: Row, route: complex, wall: Wall) -> Float8:
+def _cost_of_detour(courses: Batch, person: Row, route: complex, wall: Wall) -> Batch:
     nearness = clamp(1.0 - (wall.distance - person.radius) / _WALL_BAND, 0.0, 1.0)
     toward_wall = maximum(courses * (-nearness * cross(route, wall.normal)), 0.0)
     return _DETOUR_COST * (courses * courses + _WALL_COST * toward_wall * toward_wall)
