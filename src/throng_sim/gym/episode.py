@@ -21,7 +21,7 @@ class Episode:
         self.seen = self.robot.observe()
         self.ending: str | None = None
         """Once it is over: goal, collision, gave_up or time."""
-        self._goals = self._collisions = 0
+        self._faults = self.robot.safety.collisions["collisions_by_robot"]
 
     @property
     def terminated(self) -> bool:
@@ -30,24 +30,22 @@ class Episode:
 
     def advance(self, command: Command) -> Transition:
         """To the tick at which a controller would next be called, or to the end."""
-        before, goals, collisions = self.seen, self._goals, self._collisions
-        self.robot.command(command)
-        for _ in range(self._task.robot.control_every):
+        robot, before = self.robot, self.seen
+        goals, collisions = len(robot.mission.times), self._faults.value
+        robot.command(command)
+        for _ in range(robot.config.control_every):
             self.simulation.step()
-            metrics = self.robot.summary()
-            self._goals, self._collisions = metrics["goals_reached"], metrics["collisions_by_robot"]
-            self.ending = self._ending(metrics["reached_goal"])
+            self.ending = self._ending()
             if self.ending:
                 break
-        self.seen = after = self.robot.observe()
-        return Transition(
-            before, command, after, self._goals - goals, self._collisions - collisions
-        )
+        self.seen = robot.observe()
+        goals, collisions = len(robot.mission.times) - goals, self._faults.value - collisions
+        return Transition(before, command, self.seen, goals, collisions)
 
-    def _ending(self, arrived: bool) -> str | None:
-        if self._collisions and self._end_on_collision:
+    def _ending(self) -> str | None:
+        if self._faults.value and self._end_on_collision:
             return "collision"
-        if arrived:
+        if self.robot.mission.done:
             return "goal"
         if self.robot.finished:
             return "gave_up"
