@@ -15,6 +15,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from PIL import Image
 
 import throng_sim
 from throng_sim.report.drawing import new_figure
@@ -155,8 +156,20 @@ def draw_scorecard(path: Path) -> None:
         shutil.copy(Path(out, "scorecard.png"), path)
 
 
+def draw_environment(path: Path) -> None:
+    """What `render` gives, after five seconds of driving straight."""
+    from throng_sim.gym import NavigateEnv
+
+    env = NavigateEnv("encounter_crossing", render_mode="rgb_array")
+    env.reset(seed=1)
+    for _ in range(100):
+        env.step(np.float32((1, 0)))
+        frame = env.render()
+    Image.fromarray(frame).save(path)
+
+
 def main() -> None:
-    known = [*PANELS, "planner", "scorecard"]
+    known = [*PANELS, "planner", "scorecard", "gym"]
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(known)} (all)")
     parser.add_argument("--out", type=Path, default=Path(__file__).parent / "images", metavar="DIR")
@@ -168,6 +181,8 @@ def main() -> None:
         path = args.out.absolute() / f"{name}.png"
         if name == "scorecard":
             draw_scorecard(path)
+        elif name == "gym":
+            draw_environment(path)
         else:
             figure = planner_picture() if name == "planner" else scenario_picture(PANELS[name])
             figure.savefig(path, dpi=DPI * WIDTH_INCHES / figure.get_figwidth())
