@@ -53,7 +53,7 @@ lint: $(VENV)/.dev node_modules/.installed
 bench: $(VENV)/.bench $(VENV)/.kernels
 	$(BIN)/python benchmarks/run.py $(ARGS)
 
-pictures: $(VENV)/.kernels
+pictures: $(VENV)/.dev $(VENV)/.kernels
 	$(BIN)/python docs/make_pictures.py
 
 # Made anew when ROS has been sourced or left since, so the wheels never lie on top of a real ROS.
