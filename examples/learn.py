@@ -5,6 +5,7 @@ generation tries many sets of weights on the same new episodes, and moves toward
 """
 
 import argparse
+import warnings
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -22,6 +23,7 @@ POPULATION, ELITE = 40, 8
 LEAST_SPREAD = 0.15  # of a weight, so that the search never stops looking
 WEIGHTS = Path("out/policy.npy")
 
+warnings.filterwarnings("ignore", "standstill")  # a poor policy has many
 env = gymnasium.make(
     "throng_sim.gym:throng_sim/Navigate-v0", scenario=ENCOUNTERS, overrides=ROBOT | QUICKER
 )

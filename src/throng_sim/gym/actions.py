@@ -21,7 +21,7 @@ class Actions:
         sideways = any(robot.drive == "omnidirectional" for robot in robots)
         self._parts = ("forward", "left", "turn") if sideways else ("forward", "turn")
 
-    def space(self) -> spaces.Box:
+    def space(self) -> spaces.Space[Any]:
         return spaces.Box(-1.0, 1.0, (len(self._parts),), np.float32)
 
     def command(self, action: Any) -> Command:

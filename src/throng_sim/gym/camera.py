@@ -1,9 +1,10 @@
 """An episode from above, in the look of a run's animation."""
 
 from collections import deque
-from typing import Any
+from typing import cast
 
 import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from numpy.typing import NDArray
 
 from throng_sim.models.actor import Actor
@@ -49,12 +50,12 @@ class Camera:
 
     def _draw_background(self) -> None:
         simulation = self._simulation
-        cast, self._grid = simulation.scenario.cast, simulation.now.grid
+        actors, self._grid = simulation.scenario.cast, simulation.now.grid
         self._bounds = framing(self._grid, (simulation.agents, self._landmarks()))
         figure = new_figure(WIDTH / _DPI, HEIGHT / _DPI, dpi=_DPI)
         self._ax = ax = figure.subplots()
-        self._canvas: Any = figure.canvas
-        self._scene = Scene(ax, self._grid, self._bounds, cast, outlines_of(cast))
+        self._canvas = cast(FigureCanvasAgg, figure.canvas)
+        self._scene = Scene(ax, self._grid, self._bounds, actors, outlines_of(actors))
         self._scene.draw_sketches({n: actor.sketch() for n, actor in simulation.actors.items()})
         self._scene.add_legend()
         (self._hits,) = ax.plot([], [], ".", color=_HIT_COLOUR, ms=2, scalex=False, scaley=False)

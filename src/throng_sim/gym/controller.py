@@ -43,8 +43,8 @@ def as_controller(policy: Callable[[Any], Any], env: Env) -> Callable[[Observati
         for convert in outward:
             observation = convert(observation)
         action = policy(observation)
-        for convert in inward:
-            action = convert(action)
+        for revert in inward:
+            action = revert(action)
         return inner.actions.command(action)
 
     control.__wrapped__ = policy  # type: ignore[attr-defined]  # errors then name the user's line

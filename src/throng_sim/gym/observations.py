@@ -5,6 +5,7 @@ The environment and a wrapped controller both use this, which is why they agree 
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from gymnasium import spaces
@@ -42,7 +43,7 @@ class Observations:
         detectors = [robot.detector or DetectorConfig() for robot in robots]
         self._sight = max(each.range + math.hypot(*each.pose[:2]) for each in detectors)
 
-    def space(self) -> spaces.Dict:
+    def space(self) -> spaces.Space[Any]:
         fastest = np.array((self._speed, self._speed, self._turn_rate))
         parts = {
             "goal": _box((0, -math.pi, -math.pi), (FURTHEST_GOAL, math.pi, math.pi)),
@@ -125,8 +126,8 @@ def _nearest(
     for index in range(len(people)):
         distances[index] = math.hypot(people[index]["x"] - x, people[index]["y"] - y)
     for row in range(min(count, len(people))):
-        index = distances.argmin()
-        distances[index], person = math.inf, people[index]
+        nearest = distances.argmin()
+        distances[nearest], person = math.inf, people[nearest]
         place = complex(person["x"] - x, person["y"] - y) * back
         velocity = complex(person["vx"], person["vy"]) * back
         rows[row, 0] = 1.0
