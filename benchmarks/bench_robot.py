@@ -4,6 +4,7 @@ In lock-step `throng up` is one process and a plain rclpy controller another. Th
 runs the scenario file that its own benchmark writes, and so do we; the two take turns.
 """
 
+import signal
 import subprocess
 import sys
 import tempfile
@@ -180,10 +181,10 @@ def control() -> None:
     executor = rclpy.get_global_executor()
     executor.add_node(node)
     for line in sys.stdin:
-        left, deadline = int(line), time.monotonic() + 600
+        left = int(line)
+        signal.alarm(600)  # ends this process if the ticks stop; a timeout would slow each spin
         while left:
-            executor.spin_once(timeout_sec=1)
-            assert time.monotonic() < deadline, "the ticks have stopped"
+            executor.spin_once()
         print(flush=True)
 
 
