@@ -15,11 +15,12 @@ import numpy as np
 
 ENCOUNTERS = ["encounter_crossing", "encounter_doorway", "encounter_head_on"]
 ROBOT = {"robot.scan.beams": 96, "robot.control_every": 4}  # five decisions a second
-QUICKER = {"duration": 45, "twins": []}  # twins only measure the delay to people
+# Hopeless episodes end sooner; and twins only measure the delay to people.
+QUICKER = {"duration": 45, "robot.give_up_after": 10, "twins": []}
 SECTORS = 12  # of the half of the scan that faces forward
 FADE = 1.0  # metres, over which a sector's input falls to 1/e
 SHAPE = (2, SECTORS + 3)
-POPULATION, ELITE = 40, 8
+POPULATION, ELITE = 32, 6
 LEAST_SPREAD = 0.15  # of a weight, so that the search never stops looking
 WEIGHTS = Path("out/policy.npy")
 
@@ -73,7 +74,7 @@ def judge(pool: ProcessPoolExecutor, label: str, weights: list[np.ndarray]) -> N
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--generations", type=int, default=40)
+    parser.add_argument("--generations", type=int, default=25)
     parser.add_argument("--seeds", type=int, default=50, help="of each encounter, to judge on")
     parser.add_argument("--seed", type=int, default=1, help="of the search")
     args = parser.parse_args()
