@@ -17,10 +17,10 @@ ENCOUNTERS = ["encounter_crossing", "encounter_doorway", "encounter_head_on"]
 ROBOT = {"robot.scan.beams": 96, "robot.control_every": 4}  # five decisions a second
 # Hopeless episodes end sooner; and twins only measure the delay to people.
 QUICKER = {"duration": 45, "robot.give_up_after": 10, "twins": []}
-SECTORS = 12  # of the half of the scan that faces forward
+SECTORS = 6  # on each side, from straight ahead to abeam
 FADE = 1.0  # metres, over which a sector's input falls to 1/e
-SHAPE = (2, SECTORS + 3)
-POPULATION, ELITE = 32, 6
+SHAPE = (2, SECTORS + 2)
+POPULATION, ELITE = 24, 5
 LEAST_SPREAD = 0.15  # of a weight, so that the search never stops looking
 WEIGHTS = Path("out/policy.npy")
 
@@ -31,10 +31,14 @@ env = gymnasium.make(
 
 
 def policy(weights: np.ndarray, observation: dict[str, np.ndarray]) -> np.ndarray:
-    scan = observation["scan"]
-    nearest = scan[len(scan) // 4 : -len(scan) // 4].reshape(SECTORS, -1).min(axis=1)
-    rest = (observation["goal"][1], observation["velocity"][0], 1.0)
-    return np.tanh(weights @ np.concatenate((np.exp(-nearest / FADE), rest)))
+    """The speed heeds what the two sides have in common, and the turn how they differ."""
+    scan, bearing = observation["scan"], observation["goal"][1]
+    ahead = scan[len(scan) // 4 : -len(scan) // 4].reshape(2 * SECTORS, -1)
+    closeness = np.exp(-ahead.min(axis=1) / FADE)
+    right, left = closeness[:SECTORS][::-1], closeness[SECTORS:]
+    forward = weights[0] @ (*(left + right), abs(bearing), 1.0)
+    turn = weights[1] @ (*(left - right), bearing, left[0] + right[0])
+    return np.array((max(forward, 0.0), turn))
 
 
 def play(weights: np.ndarray, seed: int) -> np.ndarray:
@@ -74,7 +78,7 @@ def judge(pool: ProcessPoolExecutor, label: str, weights: list[np.ndarray]) -> N
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--generations", type=int, default=25)
+    parser.add_argument("--generations", type=int, default=20)
     parser.add_argument("--seeds", type=int, default=50, help="of each encounter, to judge on")
     parser.add_argument("--seed", type=int, default=1, help="of the search")
     args = parser.parse_args()
