@@ -28,7 +28,7 @@ SIDE, PEOPLE, DT = 30, 100, 0.05
 PILLARS = [(x, y) for x in (8, 22) for y in (8, 22)]  # a metre square
 FORWARD, TURN = 0.8, 0.2  # a circle of 4 m about the middle of the room
 WORK = "robot, 360 beams, 100 people"
-TURN_TICKS, TURNS = 150, 11  # in lock-step; with the turn that warms up, within the duration
+TURN_TICKS, TURNS = 150, 31  # in lock-step; many, as the wall clock is noisy
 
 
 def measure() -> Iterator[Figure]:
@@ -151,7 +151,8 @@ def lockstep_turns(scenario: Path, tree: Path) -> Iterator[Callable[[], None]]:
 
         try:
             source = released.environment(tree)["PYTHONPATH"]
-            up = domain.up(scenario, "--lockstep", "--speed=max", patience, PYTHONPATH=source)
+            flags = "--lockstep", "--speed=max", "--duration=3600", patience
+            up = domain.up(scenario, *flags, PYTHONPATH=source)
             yield turn
         finally:
             controller.terminate()

@@ -59,8 +59,8 @@ class _Layer:
         self._throttle, self._deletions = Throttle(period, _SHARE), Deletions()
 
     def wants(self, moment: _Moment) -> bool:
-        due = moment.ended or self._throttle.due
-        return self.watched and due and self._source(moment) is not self._shown
+        due = self.watched and (moment.ended or self._throttle.due)
+        return due and self._source(moment) is not self._shown
 
     def show(self, moment: _Moment) -> None:
         self._shown = self._source(moment)
