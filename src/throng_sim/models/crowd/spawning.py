@@ -1,6 +1,7 @@
 """New people: those of the start, and those whom sources emit."""
 
 import math
+import zlib
 from dataclasses import dataclass
 
 import numpy as np
@@ -48,6 +49,9 @@ def new_people(
     people["free_speed"] = speeds[party]
     seeds = rng.integers(2**32, size=parties)
     people["seed"] = seeds[party]
+    if group.party > 1:  # by the place too, or the lone party of every scene would look alike
+        marks = [zlib.crc32(place.tobytes()) for place in places[:: group.party]]
+        people["formation"] = (seeds ^ marks)[party]
     people["goal"] = np.array([itinerary.first_stop(number, n) for n in seeds.tolist()])[party]
     if not (group.goals or group.follow):
         people["mode"], people["wait_until"] = STANDING, math.inf

@@ -67,6 +67,7 @@ PERSON = np.dtype(
         ("field", "i4"),  # of that goal
         ("goals_reached", "i4"),
         ("seed", "u4"),  # of the random choices that a party makes as one
+        ("formation", "u4"),  # the seed of a party's spacing and bend
         ("group", "u2"),
         ("party_size", "u1"),
         ("mode", "u1"),

@@ -31,8 +31,8 @@ from throng_sim.world.agents import Agents, Kind
 from throng_sim.world.neighbours import NeighbourIndex, build_oblong_index
 
 _AHEAD = 24  # people by which a prefetch leads, so that the record is there in time
-_CELL = 3.2  # metres; at 1 person/m², a row of cells in view then seldom holds more than 8
-_CELL_WIDTH = 0.3
+_CELL_HEIGHT = 3.2  # metres: that of the view, which so lies in two rows of cells
+_CELL_WIDTH = 0.3  # metres; narrow, so that a row's part of the view seldom fills a second batch
 _PERSON_KIND = int(Kind.PERSON)
 
 
@@ -51,7 +51,7 @@ def index_bodies(
                 other_people[body - own].velocity, elapsed
             )
         x[body], y[body] = at.real, at.imag
-    index = build_oblong_index(x, y, _CELL_WIDTH, _CELL)
+    index = build_oblong_index(x, y, _CELL_WIDTH, _CELL_HEIGHT)
     bodies = np.empty((BODY_ROWS, count + WIDTH), np.float32)
     for row in range(BODY_ROWS):
         for place in range(count, count + WIDTH):

@@ -23,7 +23,7 @@ from throng_sim.models.crowd.state import FIELD, RADIUS, VX, VY, Row, Scene
 
 _PERIOD = 0.5  # seconds between two looks: about a step
 _PHASES = 1024  # a party's `seed` picks one, so that strangers do not decide at the same moment
-_EFFECT = 2  # which of a party's random numbers these are; `parties` has the one before
+_EFFECT = 2  # which of a party's random numbers these are; `meandering` has others
 # The courses tried: a share of the present one, and a change to it. The last is the route itself.
 _CHANGES = np.outer((0.02, 0.05, 0.09, 0.14, 0.21, 0.3, 0.42), (1, -1)).ravel()
 _TRIED = np.array([[1] * 15 + [0], [0, *_CHANGES, 0]], np.float32)

@@ -12,7 +12,7 @@ from throng_sim.core.vectors import clamp
 from throng_sim.models.crowd.neighbourhood import Wall
 from throng_sim.models.crowd.state import Row, Scene
 
-_EFFECT = 0  # which of a party's random numbers these are; `parties` has the next
+_EFFECT = 0  # which of a party's random numbers these are; `foresight` has others
 _PHASES = 1021  # a party's `seed` picks one, so that people do not turn in step
 _WALL_BAND = 0.6  # metres beyond the rim, within which one walks straighter the nearer a wall is
 

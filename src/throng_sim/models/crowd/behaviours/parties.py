@@ -30,7 +30,6 @@ _TOGETHER = 2.5  # metres; a member further off is no part of the body that avoi
 _TIGHT_GAP = 0.1  # metres between rims, in a party that has closed up
 _CLOSING_UP = 1.0  # people a square metre ahead, at which it has
 _WALL_BAND = 0.8  # metres beyond the rim, within which a wall makes it close up too
-_EFFECT = 1  # which of a party's random numbers these are; `meandering` has the first
 _GAP_SPREAD = 0.5  # share by which a party's gap may be wider or narrower than the mean
 
 # Fitted to recorded walks by benchmarks/fit_walking.py.
@@ -99,9 +98,9 @@ def _place(person: Row, rank: int, members: int, wall: Wall) -> complex:
     """Metres forward and to the left of the party's centre; `rank` counts from its right."""
     room = clamp((wall.distance - person.radius) * (1.0 / _WALL_BAND), 0.0, 1.0)
     room *= max(1.0 - person.density * (1.0 / _CLOSING_UP), 0.0)
-    gap = _GAP * (1.0 + _GAP_SPREAD * (2.0 * uniform(person.seed, _EFFECT, 0) - 1.0))
+    gap = _GAP * (1.0 + _GAP_SPREAD * (2.0 * uniform(person.formation, 0, 0) - 1.0))
     spacing = 2.0 * person.radius + _TIGHT_GAP + room * (gap - _TIGHT_GAP)
-    sweep = _DEEPEST_BEND * uniform(person.seed, _EFFECT, 1) * (members > 2)
+    sweep = _DEEPEST_BEND * uniform(person.formation, 0, 1) * (members > 2)
     wing, aside = unit(complex(sweep, 1.0)), rank - (members - 1) / 2
     from_middle = abs(aside) - members * members // 4 / members  # the mean of all is zero
     return scaled(complex(from_middle * wing.real, aside * wing.imag), spacing)
