@@ -106,7 +106,7 @@ def peers() -> Iterator[Figure]:
     simulation = ours(10_000)
     steps = simulation.step, orca(simulation.agents), collision_free_speed(simulation.agents)
     taken, *theirs = (1e3 * t / STEPS for t in interleaved(*map(repeated, steps)))
-    for name, peer, aim in zip(("pyrvo", "JuPedSim"), theirs, (5, 8), strict=True):
+    for name, peer, aim in zip(("pyrvo", "JuPedSim"), theirs, (5, 10), strict=True):
         detail = f"{taken:.2f} ms against {peer:.1f} ms"
         yield Figure("crowd step, 10,000", peer / taken, f"× {name}", detail, at_least=aim)
 

@@ -112,19 +112,9 @@ def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return builder.load(builder.bitcast(first, _FLOATS.as_pointer()), align=4)
 
 
-def _compress(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    mask, first, out, count = values
-    first = context.cast(builder, first, signature.args[1], types.int32)
-    count = context.cast(builder, count, signature.args[3], types.intp)
-    start = builder.insert_element(_INDICES(None), first, _INDICES.element(0))
-    numbers = builder.add(builder.shuffle_vector(start, start, _INDICES(None)), _INDICES(_LANES))
-    array = context.make_array(signature.args[2])(context, builder, out)
-    arguments = [numbers, builder.gep(array.data, [count]), mask]
-    kind = ir.FunctionType(ir.VoidType(), [argument.type for argument in arguments])
-    symbol = f"llvm.masked.compressstore.v{WIDTH}i32"
-    builder.call(cgutils.get_or_insert_function(builder.module, kind, symbol), arguments)
-    written = builder.ctpop(builder.bitcast(mask, ir.IntType(WIDTH)))
-    return builder.add(count, builder.zext(written, count.type))
+def _bits(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    bits = builder.bitcast(values[0], ir.IntType(WIDTH))
+    return builder.zext(bits, context.get_value_type(signature.return_type))
 
 
 _operator((operator.add, operator.iadd), ir.IRBuilder.fadd)
@@ -147,6 +137,5 @@ where: Any = intrinsic(lambda _, f, a, b: (_NUMBERS(f, a, b), _lowering(ir.IRBui
 """where(mask, if_set, otherwise)"""
 load: Any = intrinsic(lambda _, table, row, first: (_NUMBERS(table, row, first), _load))
 """load(table, row, first): `table[row, first : first + WIDTH]`, all of which must exist."""
-compress: Any = intrinsic(lambda _, m, first, out, n: (types.intp(m, first, out, n), _compress))
-"""compress(mask, first, out, count): append `first + i`, for each element i that is set, to the
-`count` numbers in the int32 array `out`. Returns the new count."""
+bits: Any = intrinsic(lambda _, mask: (types.int64(mask), _bits))
+"""bits(mask): a number whose bit i is set where element i is."""

@@ -40,7 +40,7 @@ from throng_sim.models.stage import Snapshot, Stage
 from throng_sim.world.agents import blank_agents
 from throng_sim.world.grid import Grid
 
-_LONGEST_STEP = 0.1  # seconds; a longer tick is walked in parts
+_LONGEST_PERIOD = 0.1  # seconds between decisions, half a reaction time; a longer tick has parts
 _RESORT_EVERY = 32  # ticks; people move too little in that time to spoil the order in memory
 _PEOPLE_A_THREAD = 1000  # with fewer, handing over takes longer than walking
 _PERSONAL = DUE | STUCK | NO_ROUTE  # events that are dealt with person by person
@@ -50,15 +50,17 @@ _NOBODY: Ints = np.zeros(0, np.int64)
 class Crowd(Actor):
     def __init__(self, config: CrowdConfig, stage: Stage) -> None:
         self._config, self._stage, self._grid = config, stage, stage.opening.grid
-        self._substeps = math.ceil(stage.dt / _LONGEST_STEP - 1e-9)
+        self._substeps = math.ceil(stage.dt / _LONGEST_PERIOD - 1e-9)
         self._dt = stage.dt / self._substeps
+        self._ticks_a_decision = max(math.floor(_LONGEST_PERIOD / stage.dt + 1e-9), 1)
         self._top_speed = max(_top_speed(config, group) for group in config.groups)
         self._radius = max(group.radius for group in config.groups)
         problems = Problems()
         self._others = OtherAgents(stage)
         self._groups = self._group_table(config, problems)
         usual = max(group.speed.typical for group in config.groups)
-        self._navigator = Navigator(config, stage, usual * self._dt, problems)
+        self._period = self._dt * self._ticks_a_decision
+        self._navigator = Navigator(config, stage, usual * self._period, problems)
         self._population = Population(config, stage, self._navigator, problems)
         itinerary = self._navigator.itinerary
         self._director = Director(config, stage, itinerary, self._population, problems)
@@ -109,19 +111,25 @@ class Crowd(Actor):
         people, blocked = population.people, _NOBODY
         self._director.direct(now, people)
         leavers: set[int] = set()
-        self._giving_way.send_aside(now, people)
-        for substep in range(self._substeps if len(people) else 0):
-            elapsed, self._lost_sight, blocked = substep * self._dt, _NOBODY, _NOBODY
-            if kinds := self._walk(people, now.time + elapsed, elapsed):
-                blocked = self._handle_events(kinds, now.time + elapsed, leavers)
-        self._giving_way.call_back(people)
+        self._giving_way.review(now, people)
+        self._floor.params.deciding = deciding = now.tick % self._ticks_a_decision == 0
+        if deciding:
+            self._giving_way.send_aside(people)
+            for substep in range(self._substeps if len(people) else 0):
+                elapsed, self._lost_sight, blocked = substep * self._dt, _NOBODY, _NOBODY
+                if kinds := self._walk(people, now.time + elapsed, elapsed):
+                    blocked = self._handle_events(kinds, now.time + elapsed, leavers)
+            self._giving_way.call_back(people)
+        elif len(people):
+            self._walk(people, now.time, 0.0)
         if leavers:
             population.people = tables.without(people, np.array(sorted(leavers)))
         elif len(people) > _PEOPLE_A_THREAD and now.tick % _RESORT_EVERY == 0:
-            index, _ = tables.index_bodies(people, self._others.people, 0.0)
+            index, _ = tables.index_bodies(people, self._others.people, 0.0, False)
             population.people = tables.reordered(people, index.order)
         time, known = now.time + self._stage.dt, len(population.people)
-        navigator.detour(time, self._others.vehicles, blocked)
+        if deciding:
+            navigator.detour(time, self._others.vehicles, blocked)
         if population.emit(now.tick, time, self._others.table):
             self._face_goals(known)
         self._publish(time)
@@ -153,6 +161,7 @@ class Crowd(Actor):
         config, weights = self._config, self._config.behaviours
         return Parameters(
             dt=self._dt,
+            period=self._period,
             acceleration=config.acceleration,
             turn_rate=config.turn_rate,
             stuck_after=config.stuck_after,
@@ -162,13 +171,15 @@ class Crowd(Actor):
         )
 
     def _walk(self, people: Table, time: float, elapsed: float) -> int:
-        """Returns all the kinds of event that there were."""
+        """Returns all the kinds of event that there were, if this step began with a decision."""
         floor = self._floor
         if people is not floor.people:
             floor.people, floor.events = people, np.empty(len(people), np.uint8)
         if not self._pool or len(people) < 2 * _PEOPLE_A_THREAD:
             return stepping.step(floor, self.agents, time, elapsed)
-        index, bodies = tables.index_bodies(people, self._others.people, elapsed)
+        index, bodies = tables.index_bodies(
+            people, self._others.people, elapsed, floor.params.deciding
+        )
         walk = partial(stepping.step_part, floor, self.agents, time, elapsed, index, bodies)
         threads = min(self._config.threads, len(people) // _PEOPLE_A_THREAD)
         own, *rest = pairwise(len(index.order) * share // threads for share in range(threads + 1))

@@ -48,7 +48,7 @@ def advance(
     limits: Floats,
     found: Ints,
 ) -> None:
-    """Walk as much of a step as the limits allow. `nearest` is the gap to the nearest person."""
+    """Walk as much of a step as the limits allow. Nobody is within a gap of `nearest`."""
     dt, count = scene.params.dt, 0
     move, step = scaled(velocity, dt), length(velocity) * dt
     if nearest < 2.0 * step + rounding(scene):

@@ -37,15 +37,17 @@ class GivingWay:
         self._heeding, self._insisted = self._heeds_robots, False
         self._usual = np.zeros(0, _ERRAND)
 
-    def send_aside(self, now: Snapshot, people: Table) -> None:
-        """Those in a claimed lane have the errand of leaving it, until `call_back`."""
+    def review(self, now: Snapshot, people: Table) -> None:
         walkers = self.walkers
         if self._on and walkers.reviews_at(now.tick):
             walkers.update(now, lambda: self._barred(people), _is_heeded)
             self._insisted = any(claim.insists for claim in walkers.asked)
             self._heeding = self._heeds_robots | (not all(map(_is_of_robot, walkers.asked)))
-        if walkers.clearing:
-            ways, flow = walkers.clearing.ways_out(people["position"]), self._navigator.fields.flow
+
+    def send_aside(self, people: Table) -> None:
+        """Those in a claimed lane have the errand of leaving it, until `call_back`."""
+        if clearing := self.walkers.clearing:
+            ways, flow = clearing.ways_out(people["position"]), self._navigator.fields.flow
             self._usual = _send_aside(people, ways, flow, self._heeding, self._insisted)
 
     def call_back(self, people: Table) -> None:

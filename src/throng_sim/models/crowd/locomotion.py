@@ -3,12 +3,10 @@
 import math
 
 from throng_sim.core.compiled import inlined_leaf
-from throng_sim.core.vectors import clamp, cross, dot, limited, scaled, unit
+from throng_sim.core.vectors import clamp, cross, dot, length, limited, scaled, unit
 from throng_sim.models.crowd.state import Parameters, Row
 
-BRAKING = 2.0
-"""Times the acceleration, as people stop more quickly than they start."""
-
+_BRAKING = 2.0  # times the acceleration, as people stop more quickly than they start
 _RELAXATION = 0.25  # seconds in which a change of velocity is mostly made; about half a step
 _SHUFFLE = 0.3  # m/s below which one can step any way, so that turning has no limit
 _FACING_LAG = 0.45  # seconds, about a step, by which the body follows; so it does not twitch
@@ -19,7 +17,7 @@ _FACING_ROUTE = 0.3  # m/s along the route added to the velocity, so that one wh
 def accelerate(velocity: complex, wanted: complex, params: Parameters) -> complex:
     """The velocity after one step of easing toward the wanted one."""
     change = scaled(wanted - velocity, params.dt / (_RELAXATION + 0.5 * params.dt))
-    factor = BRAKING if dot(change, velocity) < 0 else 1.0
+    factor = _BRAKING if dot(change, velocity) < 0 else 1.0
     change = limited(change, params.acceleration * params.dt * factor)
     squared = dot(velocity, velocity)
     turn = abs(cross(velocity, change))
@@ -27,6 +25,15 @@ def accelerate(velocity: complex, wanted: complex, params: Parameters) -> comple
     if squared > _SHUFFLE**2 and turn > most:
         change = scaled(change, most / turn)
     return velocity + change
+
+
+@inlined_leaf
+def brake(person: Row, velocity: complex, params: Parameters) -> complex:
+    """`velocity`, slowed toward the `safe_speed`. Sets the `stride`."""
+    speed = length(velocity)
+    person.stride = stride = scaled(velocity, 1.0 / max(speed, 1e-30))
+    hardest = speed - _BRAKING * params.acceleration * params.dt
+    return scaled(stride, min(speed, max(person.safe_speed, hardest)))
 
 
 @inlined_leaf

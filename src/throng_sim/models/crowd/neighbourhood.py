@@ -3,6 +3,7 @@
 from typing import TypeAlias
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from throng_sim.core import simd
 from throng_sim.core.arrays import Ints
@@ -86,6 +87,9 @@ def bodies_in(scene: Scene, place: int, offset: complex, reach: float, found: In
             dx, dy = load(bodies, X, first) - x, load(bodies, Y, first) - y
             within = load(bodies, RADIUS, first) + reach
             inside = (dx * dx + dy * dy < within * within) & (simd.indices() < stop - first)
-            count = simd.compress(inside, first, found, count)
+            left = simd.bits(inside)
+            while left:
+                found[count] = first + trailing_zeros(left)
+                left, count = left & (left - 1), count + 1
             first += simd.WIDTH
     return count

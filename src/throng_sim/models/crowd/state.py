@@ -40,12 +40,14 @@ PERSON = np.dtype(
         ("route", "c8"),  # the way to the goal; zero for one who does not want to move
         ("request", "c8"),  # the way that others are asked to leave free
         ("stride", "c8"),  # the way that the last step was meant to go
+        ("wanted", "c8"),  # the velocity that was last decided on
         ("stall_origin", "c16"),  # where `stalled` was last zero
         ("spot", "c8"),  # where to settle
         ("wait_until", "f8"),  # when waiting ends
         ("start_time", "f4"),  # when they first set off
         ("radius", "f4"),
         ("free_speed", "f4"),  # m/s when free
+        ("safe_speed", "f4"),  # m/s that the room straight ahead allowed at the last decision
         ("remaining", "f4"),  # metres to the goal
         ("clearance", "f4"),  # no wall is nearer than this
         ("density", "f4"),  # people a square metre ahead
@@ -141,6 +143,8 @@ class Parameters(Struct):
     """The numbers that a step takes; the weights are those of `Behaviours`."""
 
     dt: float
+    period: float  # seconds from one decision to the next: a whole number of steps
+    deciding: bool  # whether this step begins with one
     acceleration: float
     turn_rate: float
     stuck_after: float

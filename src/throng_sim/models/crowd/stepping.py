@@ -48,7 +48,8 @@ def prepare() -> None:
 @kernel
 def step(floor: Floor, records: Agents, time: float, elapsed: float) -> int:
     """Move everyone. Returns all the kinds of event that there were."""
-    index, bodies = index_bodies(floor.people, floor.others[: floor.other_people], elapsed)
+    other_people = floor.others[: floor.other_people]
+    index, bodies = index_bodies(floor.people, other_people, elapsed, floor.params.deciding)
     step_part(floor, records, time, elapsed, index, bodies, 0, len(index.order))
     kinds = 0
     for events in floor.events:

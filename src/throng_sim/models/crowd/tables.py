@@ -38,9 +38,12 @@ _PERSON_KIND = int(Kind.PERSON)
 
 @kernel
 def index_bodies(
-    people: Table, other_people: Table, elapsed: float
+    people: Table, other_people: Table, elapsed: float, deciding: bool
 ) -> tuple[NeighbourIndex, Floats]:
-    """`Scene.neighbours` and `Scene.bodies`. `other_people` are of other actors."""
+    """`Scene.neighbours` and `Scene.bodies`. `other_people` are of other actors.
+
+    Unless people are `deciding`, only the places and radii of the bodies are filled in.
+    """
     own, count = len(people), len(people) + len(other_people)
     x, y = np.empty(count), np.empty(count)
     for body in range(count):
@@ -63,21 +66,23 @@ def index_bodies(
         )
         if index.order[min(place + _AHEAD, count - 1)] < own:
             prefetch(people[index.order[min(place + _AHEAD, count - 1)]])
-        if index.order[place] < own:
-            _write_body(people[index.order[place]], bodies, place)
-            bodies[CLEARANCE, place] = max(people[index.order[place]].clearance, 0.0)
+        body = index.order[place]
+        if body < own:
+            _write_body(people[body], people[body].clearance, bodies, place, deciding)
         else:
-            _write_body(other_people[index.order[place] - own], bodies, place)
-            bodies[CLEARANCE, place] = 0.0
+            _write_body(other_people[body - own], 0.0, bodies, place, deciding)
     return index, bodies
 
 
 @inlined_leaf
-def _write_body(body: Row, bodies: Floats, place: int) -> None:
+def _write_body(body: Row, clearance: float, bodies: Floats, place: int, whole: bool) -> None:
+    bodies[RADIUS, place] = body.radius
+    if not whole:
+        return
     bodies[VX, place], bodies[VY, place] = body.velocity.real, body.velocity.imag
     bodies[REQUEST_X, place], bodies[REQUEST_Y, place] = body.request.real, body.request.imag
     bodies[ROUTE_X, place], bodies[ROUTE_Y, place] = body.route.real, body.route.imag
-    bodies[RADIUS, place], bodies[JAM_WARNING, place] = body.radius, body.jam_warning
+    bodies[CLEARANCE, place], bodies[JAM_WARNING, place] = max(clearance, 0.0), body.jam_warning
     bodies[FIELD, place] = body.field
     bodies[PRESSURE, place], bodies[PRIORITY, place] = body.pressure, body.priority
 

@@ -1,5 +1,10 @@
-"""One step of everyone: the order in which the behaviours, locomotion and hard limits apply."""
+"""One step of everyone: the order in which the behaviours, locomotion and hard limits apply.
 
+People decide once a `period`, on the velocity that they want. They ease toward it, and are held to
+the hard limits, in every step.
+"""
+
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +13,7 @@ from throng_sim.core.arrays import Floats, Ints
 from throng_sim.core.compiled import inlined_leaf, kernel
 from throng_sim.core.prefetch import prefetch
 from throng_sim.core.references import by_reference
-from throng_sim.core.vectors import clamp, length, scaled, unit
+from throng_sim.core.vectors import clamp, scaled, unit
 from throng_sim.models.crowd import contacts, locomotion, perception
 from throng_sim.models.crowd.behaviours import (
     anticipation,
@@ -44,9 +49,9 @@ _PLAN = np.dtype(
         ("row", "u8"),  # in the table of people
         ("heading", "c16"),
         ("desired_speed", "f8"),
-        ("velocity", "c16"),  # as far as it is decided
+        ("velocity", "c16"),  # as far as it is settled
+        ("nearest", "f8"),  # metres that are certain to be free from rim to rim
         ("insists", "?"),
-        ("yields", "?"),
     ],
     align=True,
 )
@@ -74,17 +79,30 @@ def walk(scene: Scene, first: int, stop: int) -> None:
         np.empty(len(scene.neighbours.order), np.int32),
     )
     for begin in range(first, stop, _BLOCK):
-        _walk_block(shared, begin, min(begin + _BLOCK, stop), scratch)
+        end = min(begin + _BLOCK, stop)
+        count = _gather(shared, begin, end, scratch.plans)
+        if scene.params.deciding:
+            _decide(shared, count, end, scratch)
+        _move(shared, count, scratch)
+        if scene.params.deciding:
+            _take_stock(shared, count, scratch.plans)
 
 
 @inlined_leaf
-def _walk_block(scene: Scene, begin: int, end: int, scratch: _Scratch) -> None:
-    """Stage by stage: short loops let the processor work on several people at once."""
-    people, events, (plans, walls, nearby, limits, found) = scene.people, scene.events, scratch
+def _gather(scene: Scene, begin: int, end: int, plans: Table) -> int:
+    """Begin the plans of a block, and return their number. Other actors' people have none."""
     rows, count = scene.neighbours.order, 0
     for place in range(begin, end):
-        plans[count].place, plans[count].row = place, rows[place]
-        count += rows[place] < len(people)  # the rest are other actors' people
+        plans[count].place, plans[count].row, plans[count].nearest = place, rows[place], 0.0
+        count += rows[place] < len(scene.people)
+    return count
+
+
+@inlined_leaf
+def _decide(scene: Scene, count: int, end: int, scratch: _Scratch) -> None:
+    """Stage by stage: short loops let the processor work on several people at once."""
+    people, events, (plans, walls, nearby, _, found) = scene.people, scene.events, scratch
+    rows = scene.neighbours.order
     for n in range(count):
         events[plans[n].row] = seeking.find_route(scene, people[plans[n].row])
     for n in range(count):
@@ -100,20 +118,33 @@ def _walk_block(scene: Scene, begin: int, end: int, scratch: _Scratch) -> None:
         _steer(scene, plans[n], walls[n], nearby[n])
     for n in range(count):
         events[plans[n].row] |= _give_way(scene, plans[n], walls[n], nearby[n], found)
-    for n in range(count):
-        _brake(scene, plans[n], nearby[n])
         if end + n < len(rows) and rows[end + n] < len(people):
             _prefetch_lookups(scene, people[rows[end + n]])
+
+
+@inlined_leaf
+def _move(scene: Scene, count: int, scratch: _Scratch) -> None:
+    people, params, (plans, _, _, limits, found) = scene.people, scene.params, scratch
+    for n in range(count):
+        person = people[plans[n].row]
+        plans[n].velocity = locomotion.accelerate(person.velocity, complex(person.wanted), params)
+    for n in range(count):
+        plans[n].velocity = locomotion.brake(people[plans[n].row], plans[n].velocity, params)
     for n in range(count):
         plan = plans[n]
         contacts.advance(
-            scene, plan.place, people[plan.row], plan.velocity, nearby[n].nearest, limits, found
+            scene, plan.place, people[plan.row], plan.velocity, plan.nearest, limits, found
         )
     for n in range(count):
-        plan, person = plans[n], people[plans[n].row]
-        locomotion.face(person, scene.params)
-        events[plan.row] |= frustration.update(
-            person, plan.heading, plan.desired_speed, scene.params
+        locomotion.face(people[plans[n].row], params)
+
+
+@inlined_leaf
+def _take_stock(scene: Scene, count: int, plans: Table) -> None:
+    for n in range(count):
+        plan = plans[n]
+        scene.events[plan.row] |= frustration.update(
+            scene.people[plan.row], plan.heading, plan.desired_speed, scene.params
         )
 
 
@@ -157,6 +188,7 @@ def _set_course(scene: Scene, plan: Row, wall: Wall, found: Ints) -> None:
 def _perceive(scene: Scene, plan: Row, wall: Wall, nearby: Neighbourhood) -> None:
     speed = anticipation.expected_speed(scene.people[plan.row], plan.heading, plan.desired_speed)
     perception.sum_neighbours(scene, plan.place, plan.heading, speed, wall, nearby)
+    plan.nearest = nearby.nearest
 
 
 @inlined_leaf
@@ -185,31 +217,21 @@ def _steer(scene: Scene, plan: Row, wall: Wall, nearby: Neighbourhood) -> None:
 
 @inlined_leaf
 def _give_way(scene: Scene, plan: Row, wall: Wall, nearby: Neighbourhood, found: Ints) -> int:
-    """Avoid vehicles, give way to those of higher priority, and ease into the result."""
-    person, wanted, events = scene.people[plan.row], plan.velocity, 0
+    """Avoid vehicles, give way to those of higher priority, and settle on the result."""
+    person, wanted, yields, events = scene.people[plan.row], plan.velocity, False, 0
     right_of_way.reset(person)
-    plan.yields = False
     if vehicles.any_present(scene):
-        wanted, plan.yields, events = vehicles.avoid(
+        wanted, yields, events = vehicles.avoid(
             scene, person, plan.heading, plan.desired_speed, wanted, wall
         )
-    if scene.params.right_of_way > 0.0 and not plan.yields:
-        plan.yields, retreat = right_of_way.negotiate(
+    if scene.params.right_of_way > 0.0 and not yields:
+        yields, retreat = right_of_way.negotiate(
             scene, plan.place, person, wall, nearby, plan.insists, found
         )
-        if plan.yields:
+        if yields:
             wanted = retreat
         elif vehicles.bars_route(person):
             person.pressure = 0.0  # insisting would not move a vehicle
-    plan.velocity = locomotion.accelerate(person.velocity, wanted, scene.params)
+    safe = max(headway.safe_speed(nearby, scene.params), right_of_way.PUSHING_SPEED * plan.insists)
+    person.wanted, person.safe_speed = wanted, math.inf if yields else safe
     return events
-
-
-@inlined_leaf
-def _brake(scene: Scene, plan: Row, nearby: Neighbourhood) -> None:
-    """The room ahead was taken along the stride before, which saves a pass over the neighbours."""
-    speed, least = length(plan.velocity), right_of_way.PUSHING_SPEED * plan.insists
-    stride = scaled(plan.velocity, 1.0 / max(speed, 1e-30))
-    scene.people[plan.row].stride = stride
-    if not plan.yields:
-        plan.velocity = scaled(stride, headway.braked(speed, nearby, least, scene.params))

@@ -54,7 +54,9 @@ def test_nobody_turns_aside_for_people_behind_a_wall():
 
 def test_people_go_round_a_jam_that_is_forming():
     ring = 10 * np.exp(2j * np.pi * np.arange(64) / 64)
-    groups = [walker([z.real, z.imag], [-z.real, -z.imag], speed={"mean": 1.3, "sd": 0.2}) for z in ring]
+    groups = [
+        walker([z.real, z.imag], [-z.real, -z.imag], speed={"mean": 1.3, "sd": 0.2}) for z in ring
+    ]
     simulation = simulate({"a": entry(*groups, field_memory=8)}, duration=90)
     summary = simulation.run()["a"]
     assert summary["arrived"] == 64

@@ -10,15 +10,13 @@ from throng_sim.core.vectors import angle
 from throng_sim.models.crowd.contacts import nearest_allowed
 
 
-def test_simd_appends_the_places_of_a_mask():
+def test_simd_gives_a_mask_as_bits():
     @njit
-    def above(table, out):
-        return simd.compress(simd.load(table, 0, 3) > 0.5, 3, out, 2)
+    def above(table):
+        return simd.bits(simd.load(table, 0, 3) > 0.5)
 
     table = np.random.default_rng(1).random((1, 3 + simd.WIDTH), np.float32)
-    out, wanted = np.full(2 + simd.WIDTH, -1, np.int32), 3 + np.flatnonzero(table[0, 3:] > 0.5)
-    assert above(table, out) == 2 + len(wanted)
-    assert out.tolist() == [-1, -1, *wanted, *[-1] * (simd.WIDTH - len(wanted))]
+    assert above(table) == sum(2 ** np.flatnonzero(table[0, 3:] > 0.5))
 
 
 def test_simd_agrees_with_numpy():

@@ -31,6 +31,6 @@ def notices(person: Row, group: Row, to: complex, gap: float) -> bool:
 
 @inlined_leaf
 def startled(person: Row, dt: float) -> bool:
-    """Whether one still stands after a bump. Call it once a step, as it counts the time."""
+    """Whether one still stands after a bump. Call it once a decision, as it counts the time."""
     person.alert = max(person.alert - dt, 0.0)
     return bool(person.alert > _MEMORY)

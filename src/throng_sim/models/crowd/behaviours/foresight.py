@@ -51,7 +51,7 @@ _VEER = 5.7  # cost of a course of 1 to the left, for each unit of the mean cost
 @inlined_leaf
 def is_due(scene: Scene, person: Row) -> bool:
     looks = _looks(scene, person)
-    return bool(looks - math.floor(looks) < scene.params.dt * (1.0 / _PERIOD))
+    return bool(looks - math.floor(looks) < scene.params.period * (1.0 / _PERIOD))
 
 
 @inlined_leaf

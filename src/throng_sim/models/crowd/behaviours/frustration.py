@@ -32,7 +32,7 @@ def steering_share(person: Row) -> float:
 @inlined_leaf
 def update(person: Row, heading: complex, desired_speed: float, params: Parameters) -> int:
     """After a move. Returns the events."""
-    dt, slow = params.dt, min(_HELD_UP_SPEED, _HELD_UP_SHARE * desired_speed)
+    dt, slow = params.period, min(_HELD_UP_SPEED, _HELD_UP_SHARE * desired_speed)
     held_up = dot(person.velocity, heading) < slow and desired_speed > 0.0
     person.frustration = clamp(person.frustration + (dt if held_up else -dt), 0.0, _MAX_FRUSTRATION)
     moved = person.position - person.stall_origin

@@ -8,7 +8,6 @@ import math
 from throng_sim.core.compiled import inlined_leaf
 from throng_sim.core.simd import Batch, load, maximum, where
 from throng_sim.core.vectors import clamp, length
-from throng_sim.models.crowd.locomotion import BRAKING
 from throng_sim.models.crowd.neighbourhood import Neighbourhood, offsets
 from throng_sim.models.crowd.state import PRIORITY, SQUEEZE, VX, VY, Parameters, Row, Scene
 
@@ -76,7 +75,6 @@ def room_before(scene: Scene, place: int, first: int, stride: complex, radii: Ba
 
 
 @inlined_leaf
-def braked(speed: float, nearby: Neighbourhood, least_speed: float, params: Parameters) -> float:
-    """`speed`, or less to keep the time gap to whoever is straight ahead."""
-    safe = nearby.free / (TIME_GAP * params.time_gap) if params.time_gap > 0.0 else speed
-    return min(speed, max(safe, least_speed, speed - BRAKING * params.acceleration * params.dt))
+def safe_speed(nearby: Neighbourhood, params: Parameters) -> float:
+    """The speed that keeps the time gap to whoever is straight ahead."""
+    return float(nearby.free / (TIME_GAP * params.time_gap)) if params.time_gap > 0.0 else math.inf

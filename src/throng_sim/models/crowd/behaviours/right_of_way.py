@@ -99,7 +99,7 @@ def felt_density(person: Row, nearby: Neighbourhood, params: Parameters) -> floa
     """
     alarm = counterflow(nearby) > _DENSE_COUNTERFLOW and person.frustration > PATIENCE
     heard = max(_WARNING_PASSED_ON * nearby.jam_warning, 1.0 * alarm) * params.right_of_way
-    person.jam_warning = max(person.jam_warning - params.dt / _WARNING_LASTS, heard)
+    person.jam_warning = max(person.jam_warning - params.period / _WARNING_LASTS, heard)
     own_way = nearby.density - nearby.oncoming
     extra = _OWN_WAY_EXTRA * own_way - _ONCOMING_DISCOUNT * nearby.oncoming
     return float(nearby.density + person.jam_warning * extra)
@@ -171,14 +171,14 @@ def negotiate(
         if dot(person.velocity, person.velocity) < _WEDGED**2:
             retreat *= _wriggle(person, scene.time)
         person.request = retreat
-        person.time_yielded += scene.params.dt * (dot(route, retreat) < 0.0)
+        person.time_yielded += scene.params.period * (dot(route, retreat) < 0.0)
         return True, scaled(retreat, _RETREAT * urge)
     held_up = person.frustration > PATIENCE and blocked and not queueing
     if (held_up or opposed) and own > NO_PRIORITY:
         person.pressure, person.request = 1.0, way
-        person.time_insisted += scene.params.dt
+        person.time_insisted += scene.params.period
         person.time_yielded -= (
-            _SINKING * scene.params.dt * max(person.time_insisted - _GIVE_UP, 0.0)
+            _SINKING * scene.params.period * max(person.time_insisted - _GIVE_UP, 0.0)
         )
     return False, 0j
 

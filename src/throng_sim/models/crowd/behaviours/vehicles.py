@@ -95,7 +95,7 @@ def avoid(
 ) -> tuple[complex, bool, int]:
     """The new wanted velocity, whether the person is giving way, and the events."""
     traffic, yields = _traffic(scene, person, heading, desired_speed, wall), False
-    if attention.startled(person, scene.params.dt):
+    if attention.startled(person, scene.params.period):
         person.velocity, person.frustration = 0j, 0.0
         return 0j, True, 0
     dodge = scaled(traffic.dodge, scene.params.anticipation * (person.frustration < _DODGE_UNTIL))

@@ -53,10 +53,8 @@ def reenacted_party(real: Vectors, seed: int) -> Vectors:
         "goals": [_point(centre[0] + 3 * (centre[-1] - centre[0]))],
         "speed": float(np.nanmedian(np.abs(rate(centre)))),
     }
-    simulation, tracks = (
-        simulate({"people": {"type": "crowd", "groups": [group]}}, dt=_DT, seed=seed),
-        [],
-    )
+    crowd = {"type": "crowd", "groups": [group], "field_memory": _OPEN_FIELDS}
+    simulation, tracks = simulate({"people": crowd}, dt=_DT, seed=seed), []
     for _ in real:
         tracks.append(motion_of(simulation.now.agents())[0])
         for _ in range(_TICKS):
@@ -78,7 +76,7 @@ def _play(recording: Recording, people: Ints, tracks: Vectors) -> None:
     trips = [recording.trips[person] for person in people]
     opens = max(min(trip.first for trip in trips) - run_in - 1, 0)
     groups = [_group(trip, opens, run_in, recording.floor) for trip in trips]
-    crowd = {"type": "crowd", "groups": groups}
+    crowd: dict[str, Any] = {"type": "crowd", "groups": groups}
     actors: dict[str, dict[str, Any]] = {"people": crowd}
     grid = course = None
     if recording.floor:
