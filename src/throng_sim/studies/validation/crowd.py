@@ -146,8 +146,8 @@ CASES: tuple[Case, ...] = (
         "Flow through bottlenecks",
         "65 to 160 people leave a room through a door or a passage. The middle three fifths are "
         "timed, over two seeds, or three for the narrowest. The model is fitted to these rows.",
-        "About 1.9 persons a metre and second in laboratory experiments; for the narrowest, the run "
-        f"040_c_56_h- of the {_JUELICH}",
+        "About 1.9 persons a metre and second in laboratory experiments; for the narrowest, the "
+        f"run 040_c_56_h- of the {_JUELICH}",
         bottlenecks,
     ),
     Case(

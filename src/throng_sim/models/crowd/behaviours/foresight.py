@@ -2,9 +2,9 @@
 
 About once a step, a person tries sixteen courses in their mind against everyone whom they can see,
 and takes the one with the least sum of detour and close passes, much as in Moussaïd, Helbing and
-Theraulaz (2011). Where all of them meet several people a jam is forming, and they veer to the right round it.
-A party chooses as one wide body. A course is the tangent of its angle to the route, positive to the
-left.
+Theraulaz (2011). Where all of them meet several people a jam is forming, and they veer to the right
+round it. A party chooses as one wide body. A course is the tangent of its angle to the route,
+positive to the left.
 """
 
 import math
@@ -40,12 +40,12 @@ _LEFT_COST = 8.0  # the same, added to the left in a crowded passage, so that it
 _OPEN_ROOM = 3.0  # metres from any wall at which one is in the open; a metre less is in a passage
 
 # Fitted to recorded walks by benchmarks/fit_walking.py. A pass with no gap, right now, costs 1.
-_HORIZON = 7.7  # seconds; a pass that is further off costs nothing
+_HORIZON = 8.3  # seconds; a pass that is further off costs nothing
 _CARE_SPREAD = 0.95  # share of it by which that of the most careless is shorter
-_LAPSES = 0.32  # share of the time for which one does not look
-_PASSING_GAP = 1.02  # metres between rims, beyond which a pass costs nothing
-_DETOUR_COST = 1.48  # times the square of the course
-_VEER = 5.7  # cost of a course of 1 to the left, for each unit of the mean cost of a jam
+_LAPSES = 0.34  # share of the time for which one does not look
+_PASSING_GAP = 0.95  # metres between rims, beyond which a pass costs nothing
+_DETOUR_COST = 1.45  # times the square of the course
+_VEER = 5.6  # cost of a course of 1 to the left, for each unit of the mean cost of a jam
 
 
 @inlined_leaf

@@ -18,19 +18,17 @@ JAM_DENSITY = 5.8
 
 _JAM_SPACING = JAM_DENSITY**-0.5  # metres
 _CONGESTION_RAMP = 0.6  # people a square metre over which the time gap lengthens
-_FRICTION_ONSET = (
-    0.6  # people a square metre ahead; in a thinner crowd nobody slows for counterflow
-)
+_FRICTION_ONSET = 0.6  # people a square metre ahead; with fewer, nobody slows for counterflow
 _FRICTION_RAMP = 0.6  # people a square metre more, at which they slow fully
 _ANY_ONCOMING = 0.01  # people a square metre: one at the edge of the view is enough
 _OFFSET_ROOM = 1.0  # metres further off that one counts who would just be brushed in passing
 _MERGING_ROOM = 4.0  # the same for one of lower priority; so merging streams take turns
 
 # Fitted to measured speeds by benchmarks/fit_walking.py.
-_CONGESTION_ONSET = 1.84  # people a square metre, from which the time gap lengthens
-_CONGESTED_EXTRA = 0.125  # seconds by which it does
-_LEAD_SHARE = 0.36  # of the time gap, for which the one ahead is trusted to walk on
-_FRICTION = 0.23  # share of the desired speed that is lost beside dense counterflow
+_CONGESTION_ONSET = 1.64  # people a square metre, from which the time gap lengthens
+_CONGESTED_EXTRA = 0.1  # seconds by which it does
+_LEAD_SHARE = 0.4  # of the time gap, for which the one ahead is trusted to walk on
+_FRICTION = 0.24  # share of the desired speed that is lost beside dense counterflow
 
 
 @inlined_leaf
@@ -47,7 +45,7 @@ def spacing_speed(desired_speed: float, density: float, params: Parameters) -> f
 
 @inlined_leaf
 def friction(nearby: Neighbourhood) -> float:
-    """The factor on the desired speed of one who walks in a crowd with people coming the other way."""
+    """The factor on the desired speed of one who walks in a crowd, against oncoming people."""
     crowded = clamp((nearby.density - _FRICTION_ONSET) * (1.0 / _FRICTION_RAMP), 0.0, 1.0)
     return 1.0 - _FRICTION * crowded * min(nearby.oncoming * (1.0 / _ANY_ONCOMING), 1.0)
 

@@ -17,7 +17,7 @@ _PHASES = 1021  # a party's `seed` picks one, so that people do not turn in step
 _WALL_BAND = 0.6  # metres beyond the rim, within which one walks straighter the nearer a wall is
 
 # Fitted to recorded walks by benchmarks/fit_walking.py.
-_KNOT_TIME = 0.99  # seconds from one offset to the next
+_KNOT_TIME = 1.03  # seconds from one offset to the next
 _SLOPE = 0.27  # the tangent of the widest angle to the route
 
 

@@ -33,8 +33,8 @@ _WALL_BAND = 0.8  # metres beyond the rim, within which a wall makes it close up
 _GAP_SPREAD = 0.5  # share by which a party's gap may be wider or narrower than the mean
 
 # Fitted to recorded walks by benchmarks/fit_walking.py.
-_GAP = 0.44  # metres between the rims of neighbours in the formation, on average
-_DEEPEST_BEND = 1.45  # metres forward a metre aside, of a formation's wings; any less is as likely
+_GAP = 0.55  # metres between the rims of neighbours in the formation, on average
+_DEEPEST_BEND = 1.3  # metres forward a metre aside, of a formation's wings; any less is as likely
 
 
 @inlined_leaf
