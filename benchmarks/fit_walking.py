@@ -113,6 +113,7 @@ STAGES = {
             "headway._CONGESTED_EXTRA": (0.0, 0.2),
             "headway._LEAD_SHARE": (0.2, 0.7),
             "density._JAMB_RANGE": (0.1, 0.5),
+            "frustration._HELD_UP_SPEED": (0.15, 0.35),  # the densest measured stream is no slower
         },
         flows,
     ),

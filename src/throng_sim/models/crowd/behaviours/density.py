@@ -14,7 +14,7 @@ _HEAD_ON_SLOPE = 2.5  # per unit of cosine: head-on begins at 114° between rout
 _COUNTERFLOW_ONSET = 0.6  # oncoming people a square metre; fewer are dodged one by one
 
 # Fitted to measured flows by benchmarks/fit_walking.py.
-_JAMB_RANGE = 0.22  # metres from rim to wall, within which those behind one in a queue count less
+_JAMB_RANGE = 0.42  # metres from rim to wall, within which those behind one in a queue count less
 
 
 @inlined_leaf

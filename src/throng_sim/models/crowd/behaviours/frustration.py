@@ -7,8 +7,10 @@ from throng_sim.models.crowd.state import STUCK, Parameters, Row
 PATIENCE = 0.3
 """Seconds of frustration after which a person acts on it; a mere check in stride is shorter."""
 
-_HELD_UP_SPEED = 0.15  # m/s along the heading, below which one is held up
-_HELD_UP_SHARE = 0.4  # of the desired speed, if that is less; so slow walkers are not held up
+# Fitted to measured flows by benchmarks/fit_walking.py.
+_HELD_UP_SPEED = 0.27  # m/s along the heading, below which one is held up
+
+_HELD_UP_SHARE = 0.4  # of the desired speed, where that is less; so slow walkers are not held up
 _MAX_FRUSTRATION = 1.5  # seconds, which is also how long it takes to wear off
 _STEERING_LOSS = 0.55  # share of the sideways push lost a second; a sixth is left at the most
 _PROGRESS = 0.5  # metres that end a stall; more than one sways in a jam

@@ -25,9 +25,9 @@ _OFFSET_ROOM = 1.0  # metres further off that one counts who would just be brush
 _MERGING_ROOM = 4.0  # the same for one of lower priority; so merging streams take turns
 
 # Fitted to measured speeds by benchmarks/fit_walking.py.
-_CONGESTION_ONSET = 1.64  # people a square metre, from which the time gap lengthens
-_CONGESTED_EXTRA = 0.1  # seconds by which it does
-_LEAD_SHARE = 0.4  # of the time gap, for which the one ahead is trusted to walk on
+_CONGESTION_ONSET = 1.66  # people a square metre, from which the time gap lengthens
+_CONGESTED_EXTRA = 0.06  # seconds by which it does
+_LEAD_SHARE = 0.47  # of the time gap, for which the one ahead is trusted to walk on
 _FRICTION = 0.24  # share of the desired speed that is lost beside dense counterflow
 
 
