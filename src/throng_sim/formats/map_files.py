@@ -161,8 +161,7 @@ def _own_keys(keys: dict[str, Any], path: Path) -> dict[str, Any]:
     for index, (key, value) in enumerate(keys.items()):
         if index >= limits.MISTAKES_SHOWN and key not in MapFile.model_fields:
             continue
-        meant = likely_word(key, absent)
-        if key in MapFile.model_fields or meant not in (None, "mode"):
+        if key in MapFile.model_fields or (meant := likely_word(key, absent)) not in (None, "mode"):
             kept[key] = value
         else:
             hint = f"; did you mean '{meant}'?" if meant else ""

@@ -14,7 +14,6 @@ from throng_sim.core.arrays import Floats, Ints
 from throng_sim.core.errors import InputWarning, Problems
 from throng_sim.models.actor import Actor, Incident, Sketch
 from throng_sim.models.crowd import contacts, stepping, tables
-from throng_sim.models.crowd.behaviours import vehicles
 from throng_sim.models.crowd.behaviours.parties import CATCH_UP
 from throng_sim.models.crowd.config import SPREAD_CUT_OFF, CrowdConfig, Group
 from throng_sim.models.crowd.giving_way import GivingWay
@@ -74,6 +73,7 @@ class Crowd(Actor):
         self._floor = stepping.Floor(
             self._parameters(),
             stage.opening.walls,
+            self._others.compiled,
             self._navigator.fields.flow,
             itinerary.goals,
             self._groups,
@@ -100,7 +100,7 @@ class Crowd(Actor):
 
     def step(self, now: Snapshot) -> None:
         population, navigator, emergency = self._population, self._navigator, self._config.emergency
-        self._see_others(now)
+        self._others.update(now, self._director.rings)
         if now.grid is not self._grid and now.grid:
             self._use_map(now.grid, now.time)
         if emergency and now.time >= emergency.at and not navigator.itinerary.hurried:
@@ -134,17 +134,6 @@ class Crowd(Actor):
             self._face_goals(known)
         self._publish(time)
 
-    def _see_others(self, now: Snapshot) -> None:
-        others, floor = self._others, self._floor
-        others.update(now, self._director.rings)
-        if others.table is not floor.others:
-            floor.others, floor.other_people = others.table, len(others.people)
-        radii, fastest, params = self._radius + others.largest, others.fastest, floor.params
-        params.vehicle_range = vehicles.search_range(radii, fastest)
-        params.others_touch_range = contacts.others_touch_range(
-            radii, self._top_speed, fastest, self._stage.dt
-        )
-
     def lift(self, places: Mapping[int, complex], taken: Floats) -> None:
         self._population.lift(places)
 
@@ -157,7 +146,6 @@ class Crowd(Actor):
             self._floor.walls, self._floor.flow = grid.walls, self._navigator.fields.flow
 
     def _parameters(self) -> Parameters:
-        """All but the ranges that depend on the other actors."""
         config, weights = self._config, self._config.behaviours
         return Parameters(
             dt=self._dt,
@@ -165,6 +153,8 @@ class Crowd(Actor):
             acceleration=config.acceleration,
             turn_rate=config.turn_rate,
             stuck_after=config.stuck_after,
+            top_speed=self._top_speed,
+            tick=self._stage.dt,
             diameter=2 * self._radius,
             touch_range=contacts.touch_range(self._radius, self._top_speed * self._dt),
             **{name: weight for name, weight in weights if hasattr(Parameters, name)},

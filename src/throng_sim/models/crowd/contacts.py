@@ -33,6 +33,7 @@ def touch_range(radius: float, step: float) -> float:
     return 2 * radius + max(2 * step, _TOUCH_MARGIN)
 
 
+@inlined_leaf
 def others_touch_range(radii: float, top_speed: float, their_speed: float, tick: float) -> float:
     """The same for other actors' agents, over a whole tick."""
     return radii + (2 * top_speed + their_speed) * tick + _OTHERS_MARGIN
@@ -103,7 +104,7 @@ def _others_limits(scene: Scene, person: Row, step: float, limits: Floats, count
     """Other actors saw this person when the tick began, so the gap is that of then."""
     index, walked = scene.others_index, person.position - person.tick_start
     cells = cells_near(
-        index, person.tick_start.real, person.tick_start.imag, scene.params.others_touch_range
+        index, person.tick_start.real, person.tick_start.imag, scene.others_touch_range
     )
     for part in range(cells.spans):
         first, stop = span(index, cells, part)

@@ -42,7 +42,8 @@ class GivingWay:
         if self._on and walkers.reviews_at(now.tick):
             walkers.update(now, lambda: self._barred(people), _is_heeded)
             self._insisted = any(claim.insists for claim in walkers.asked)
-            self._heeding = self._heeds_robots | (not all(map(_is_of_robot, walkers.asked)))
+            only_robots = all(map(_is_of_robot, walkers.asked))
+            self._heeding = self._heeds_robots if only_robots else np.ones_like(self._heeds_robots)
 
     def send_aside(self, people: Table) -> None:
         """Those in a claimed lane have the errand of leaving it, until `call_back`."""

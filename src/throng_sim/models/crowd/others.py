@@ -7,6 +7,7 @@ import numpy as np
 
 from throng_sim.core.arrays import Floats
 from throng_sim.core.compiled import kernel
+from throng_sim.core.structs import Struct, array_of
 from throng_sim.core.vectors import as_vectors
 from throng_sim.models.crowd.behaviours.right_of_way import NO_PRIORITY
 from throng_sim.models.crowd.behaviours.vehicles import BERTH
@@ -26,6 +27,15 @@ _SWEEP_BERTH = 0.45  # metres for each m²/s beyond that, for the average person
 _WIDEST_BERTH = 2.0  # metres
 
 
+class Others(Struct):
+    """People, then vehicles, then the rings of standing parties."""
+
+    table: Table = array_of(OTHER_AGENT)
+    people: int
+    largest: float  # the radius of the largest agent
+    fastest: float  # the speed of the fastest vehicle
+
+
 class OtherAgents:
     def __init__(self, stage: Stage) -> None:
         self._own = (stage.name,)
@@ -35,8 +45,7 @@ class OtherAgents:
         self.table = self.people = self.vehicles = _NOBODY
         """They are written anew each tick, and are the same arrays while their lengths stand."""
         self._lengths = (0, 0, 0)
-        self.largest = self.fastest = 0.0
-        """The largest radius of any agent, and the highest speed of any vehicle."""
+        self.compiled = Others()
 
     def update(self, now: Snapshot, rings: Floats) -> None:
         """`rings` are x, y, radius of this crowd's standing parties; other crowds signal theirs."""
@@ -55,16 +64,13 @@ class OtherAgents:
             self._lengths = people, vehicles, len(rings)
             self.table = np.empty(sum(self._lengths), OTHER_AGENT)
             self.people, self.vehicles = self.table[:people], self.table[people:][:vehicles]
-        self.largest = self.fastest = 0.0
+            self.compiled.table, self.compiled.people = self.table, people
+        self.compiled.largest = self.compiled.fastest = 0.0
         for records, source, signal, on_foot, first in parts:
-            table = self.people if on_foot else self.vehicles
-            largest, fastest = _fill(table, first, records, source)
-            if largest > self.largest:
-                self.largest = largest
-            if fastest > self.fastest and not on_foot:
-                self.fastest = fastest
+            first += 0 if on_foot else people
+            _fill(self.compiled, first, records, source)
             if "right_of_way" in signal:
-                _read_priorities(table[first:], records, signal["right_of_way"])
+                _read_priorities(self.table[first:], records, signal["right_of_way"])
         if len(rings):
             _fill_rings(self.table[people + vehicles :], rings)
 
@@ -95,10 +101,9 @@ def _read_priorities(table: Table, records: Agents, signalled: list[list[float]]
 
 
 @kernel
-def _fill(table: Table, start: int, records: Agents, source: int) -> tuple[float, float]:
-    """Returns the largest radius and the highest speed. Records with one id cover one body."""
-    largest = fastest = 0.0
-    first, table = 0, table[start:]
+def _fill(others: Others, start: int, records: Agents, source: int) -> None:
+    """Records with one id cover one body."""
+    first, table = 0, others.table[start:]
     for row in range(len(records)):
         record, other = records[row], table[row]
         other.position, other.velocity = complex(record.x, record.y), complex(record.vx, record.vy)
@@ -110,6 +115,5 @@ def _fill(table: Table, start: int, records: Agents, source: int) -> tuple[float
         other.berth, other.discs = BERTH, 0
         berth = BERTH + _SWEEP_BERTH * (2 * other.radius * speed - _HARMLESS_SWEEP)
         body.berth, body.discs = min(max(body.berth, berth), _WIDEST_BERTH), body.discs + 1
-        largest = max(largest, other.radius + abs(other.position - body.position))
-        fastest = max(fastest, speed)
-    return largest, fastest
+        others.largest = max(others.largest, other.radius + abs(other.position - body.position))
+        others.fastest = max(others.fastest, speed * (start >= others.people))

@@ -150,8 +150,8 @@ class Parameters(Struct):
     stuck_after: float
     diameter: float  # metres: the widest person
     touch_range: float  # metres within which one of the crowd could be touched in a step
-    others_touch_range: float  # metres within which another actor's agent could be, in a tick
-    vehicle_range: float  # metres within which a vehicle is worth avoiding
+    top_speed: float  # m/s, of anyone
+    tick: float  # seconds
     flow_field: float
     cohesion: float
     alignment: float
@@ -185,6 +185,8 @@ class Scene(NamedTuple):
     bodies: Floats  # (BODY_ROWS, places of the index + padding) float32
     others: Table  # other actors' agents, people first
     others_index: NeighbourIndex
+    others_touch_range: float  # metres within which another actor's agent could be, in a tick
+    vehicle_range: float  # metres within which a vehicle is worth avoiding
     goals: Table
     groups: Table
     flow: FlowArrays

@@ -6,11 +6,13 @@ from numpy.typing import NDArray
 from throng_sim.core.arrays import Floats
 from throng_sim.core.compiled import compile_meanwhile, kernel
 from throng_sim.core.structs import Struct, array_of
+from throng_sim.models.crowd.behaviours.vehicles import search_range
+from throng_sim.models.crowd.contacts import others_touch_range
 from throng_sim.models.crowd.eikonal import BEARING
+from throng_sim.models.crowd.others import Others
 from throng_sim.models.crowd.state import (
     GOAL,
     GROUP,
-    OTHER_AGENT,
     PERSON,
     FlowArrays,
     Parameters,
@@ -31,24 +33,23 @@ class Floor(Struct):
 
     params: Parameters
     walls: Walls
+    others: Others
     flow: FlowArrays = FlowArrays(array_of(BEARING, 3), 0j, 0j, 0.0)
     goals: Table = array_of(GOAL)
     groups: Table = array_of(GROUP)
     people: Table = array_of(PERSON)
     events: NDArray[np.uint8] = array_of(np.uint8)
-    others: Table = array_of(OTHER_AGENT)
-    other_people: int  # so many of `others`, from the first on
 
 
 def prepare() -> None:
     """`step` takes about as long to compile as all else that an encounter needs."""
-    compile_meanwhile(step, Floor(Parameters(), OPEN_PLANE), blank_agents(0), 0.0, 0.0)
+    compile_meanwhile(step, Floor(Parameters(), OPEN_PLANE, Others()), blank_agents(0), 0.0, 0.0)
 
 
 @kernel
 def step(floor: Floor, records: Agents, time: float, elapsed: float) -> int:
     """Move everyone. Returns all the kinds of event that there were."""
-    other_people = floor.others[: floor.other_people]
+    other_people = floor.others.table[: floor.others.people]
     index, bodies = index_bodies(floor.people, other_people, elapsed, floor.params.deciding)
     step_part(floor, records, time, elapsed, index, bodies, 0, len(index.order))
     kinds = 0
@@ -69,7 +70,8 @@ def step_part(
     stop: int,
 ) -> None:
     """Move the people at these places of the index; a thread may move others meanwhile."""
-    others = floor.others
+    others, fastest, params = floor.others.table, floor.others.fastest, floor.params
+    radii = params.diameter / 2 + floor.others.largest
     x, y = np.empty(len(others)), np.empty(len(others))
     for row in range(len(others)):
         x[row], y[row] = others[row].position.real, others[row].position.imag
@@ -80,12 +82,14 @@ def step_part(
         neighbours=index,
         bodies=bodies,
         others=others,
+        vehicle_range=search_range(radii, fastest),
+        others_touch_range=others_touch_range(radii, params.top_speed, fastest, params.tick),
         others_index=build_index(x, y, _OTHERS_CELL),
         goals=floor.goals,
         groups=floor.groups,
         flow=floor.flow,
         walls=floor.walls,
-        params=floor.params,
+        params=params,
         time=time,
         elapsed=elapsed,
     )

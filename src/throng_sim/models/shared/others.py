@@ -88,7 +88,7 @@ def outlines_of(states: Mapping[str, State]) -> dict[int, Vectors]:
 
 def has_more_discs(state: State) -> bool:
     """Whether `as_discs` is more than its records."""
-    return bool(state.signal.get("closed_gaps") or state.signal.get("outline"))
+    return bool((signal := state.signal) and (signal.get("closed_gaps") or signal.get("outline")))
 
 
 def as_discs(state: State) -> Agents:

@@ -65,6 +65,7 @@ class Traffic(NamedTuple):
     on_goal: bool  # one has come up to a vehicle that stands on the point one is making for
 
 
+@inlined_leaf
 def search_range(radii: float, fastest: float) -> float:
     """Metres within which a vehicle is worth avoiding, if none is above `fastest` m/s."""
     return radii + (_BRISK_WALK + min(fastest, _FASTEST_HEEDED)) * _HORIZON
@@ -116,7 +117,7 @@ def _traffic(
     scene: Scene, person: Row, heading: complex, desired_speed: float, wall: Wall
 ) -> Traffic:
     index, position = scene.others_index, person.position
-    cells = cells_near(index, position.real, position.imag, scene.params.vehicle_range)
+    cells = cells_near(index, position.real, position.imag, scene.vehicle_range)
     barred = bars_route(person) and scene.params.right_of_way > 0.0
     dodge, free, retreat, waits, on_goal = 0j, math.inf, 0j, False, False
     goal, own_velocity = scene.goals[person.goal], scaled(heading, desired_speed)

@@ -55,9 +55,13 @@ def nears(shape: Shape, before: Motion, after: Motion, point: complex) -> bool:
 def _endangers(tracks: Tracks, shape: Shape, before: Motion, after: Motion, time: float) -> bool:
     """Whether a step, `time` seconds from now, is toward an agent that may be touching by then."""
     place, heading = complex(after.x, after.y), heading_of(shape, after.yaw)
+    room = safe_gap(time)
     for track in tracks:
-        start, end = track["place"], track["place"] + scaled(track["velocity"], time)
-        nearest, reach = nearest_on_edge(start, end, place), track["radius"] + safe_gap(time)
+        start, reach = track["place"], track["radius"] + room
+        if not within(start - place, shape.reach + reach + track["speed"] * time):
+            continue
+        end = start + scaled(track["velocity"], time)
+        nearest = nearest_on_edge(start, end, place)
         if within(nearest - place, shape.reach + reach):
             gap = np.inf
             for point in (start, nearest, end):  # it may stop anywhere

@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable
 
 from throng_sim.models.robot.builtin.braking import WALL
+from throng_sim.models.robot.builtin.closeness import HORIZON
 from throng_sim.models.robot.builtin.following import Body, to_leg_end
-from throng_sim.models.robot.builtin.manoeuvres import HORIZON, PLAIN, repertoire
+from throng_sim.models.robot.builtin.manoeuvres import PLAIN, repertoire
 from throng_sim.models.robot.builtin.memory import KnownMap, Memory
 from throng_sim.models.robot.builtin.navigator import Navigator
 from throng_sim.models.robot.builtin.path import Path

@@ -68,7 +68,7 @@ def locate(path: Path, at: int, motion: Motion) -> int:
     return at
 
 
-@kernel
+@inlined_leaf
 def keep_up(course: Course, time: float) -> None:
     """With the robot's place on the path, and its progress."""
     path = course.path

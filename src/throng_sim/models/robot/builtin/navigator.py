@@ -8,7 +8,7 @@ import numpy as np
 from throng_sim.core.arrays import Floats
 from throng_sim.core.compiled import kernel
 from throng_sim.core.vectors import as_points
-from throng_sim.models.robot.builtin.following import Body, Course, keep_up
+from throng_sim.models.robot.builtin.following import Body, Course
 from throng_sim.models.robot.builtin.memory import Memory, tracks_in
 from throng_sim.models.robot.builtin.path import Path, path_of
 from throng_sim.models.robot.drive import Motion
@@ -70,12 +70,10 @@ class Navigator:
     def update(
         self, time: float, motion: Motion, goal: Goal, known: Grid | None, mapped: Grid | None
     ) -> None:
-        """Plan if the goal or the known map has changed, and else keep up with the robot."""
+        """Plan if the goal or the known map has changed."""
         self.course.motion = motion
         if goal is not self._goal or known is not self._grid or mapped is not self._mapped:
             self._reconsider(time, motion, goal, known, mapped)
-        if self.path is not None:
-            keep_up(self.course, time)
 
     def _reconsider(
         self, time: float, motion: Motion, goal: Goal, known: Grid | None, mapped: Grid | None
@@ -176,7 +174,7 @@ class Navigator:
     def left(self) -> float:
         assert self.path is not None
         along = self.path["along"]
-        return float(along[-1] - along[self.course.at])
+        return float(along.item(-1) - along.item(self.course.at))
 
 
 @kernel

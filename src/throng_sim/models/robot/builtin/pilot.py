@@ -6,12 +6,12 @@ from throng_sim.core.compiled import inlined_leaf, kernel
 from throng_sim.core.structs import Struct, array_of
 from throng_sim.core.vectors import length
 from throng_sim.models.robot.builtin.braking import made_safe
-from throng_sim.models.robot.builtin.following import Course, approach_rate
+from throng_sim.models.robot.builtin.closeness import Care, company_of
+from throng_sim.models.robot.builtin.following import Course, approach_rate, keep_up
 from throng_sim.models.robot.builtin.manoeuvres import (
     KEPT,
     MANOEUVRE,
     PLAIN,
-    Care,
     Manoeuvres,
     choose,
     command_of,
@@ -45,6 +45,7 @@ def steer(pilot: Pilot, time: float, askew: float) -> tuple[Twist, int]:
     course, tracks = pilot.course, tracks_in(pilot.memory)
     walls, body, motion = course.walls, course.body, course.motion
     period = pilot.ticks * body.chassis.dt
+    keep_up(course, time)
     if math.isnan(askew):
         if not len(tracks):
             pilot.chosen = PLAIN
@@ -69,8 +70,9 @@ def _choose(pilot: Pilot, tracks: Tracks, time: float) -> None:
         plans[row] = pilot.repertoire[row]
         plans[row]["dash"] *= heading
     expected = with_turns(course.walls, tracks, course.path, course.at)
-    pilot.chosen = choose(course, expected, plans, _care(course, tracks, time))
-    pilot.chosen_at = time
+    place = complex(course.motion.x, course.motion.y)
+    company = company_of(expected, place, _care(course, tracks, time))
+    pilot.chosen, pilot.chosen_at = choose(course, company, plans), time
 
 
 @inlined_leaf

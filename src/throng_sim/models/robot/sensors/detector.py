@@ -58,7 +58,8 @@ class Detector:
 
     def measure(self, view: View) -> Agents:
         now, pose = view.now, view.pose_of(self.config.pose)
-        (ids, corners), settings = view.outlines, (self._sector, self._errors, self._seeds)
+        ids, corners = view.outlines.ids, view.outlines.corners
+        settings = self._sector, self._errors, self._seeds
         return _detect(now.walls, view.others, ids, corners, pose, now.tick, *settings)
 
 
@@ -79,14 +80,14 @@ def _detect(
     eye, facing = complex(pose[0], pose[1]), complex(math.cos(pose[2]), math.sin(pose[2]))
     near = near_to(agents, ids, eye, reach)
     found, count = np.empty(len(near.rows), agents.dtype), 0
-    for row in near.rows:
+    for target, row in enumerate(near.rows):
         offset, who = offset_of(agents, row, eye), agents[row]["id"]
         if (
             agents[row]["kind"] != _PERSON
             or length(offset) > reach
             or dot(offset, facing) < least_cosine * length(offset)
             or uniform(seeds[0], tick, who) < miss
-            or not line_of_sight(walls, near, corners, eye, row, outline_row(ids, who), offset)
+            or not line_of_sight(walls, near, corners, eye, target, outline_row(ids, who), offset)
         ):
             continue
         found[count] = agents[row]

@@ -16,7 +16,7 @@ from throng_sim.models.robot.sensors.sight import partly_visible
 from throng_sim.models.robot.sensors.view import Motion, View
 from throng_sim.models.shared.others import as_discs, has_more_discs
 from throng_sim.models.stage import Stage
-from throng_sim.world.agents import Agents, Kind, copied, joined
+from throng_sim.world.agents import Agents, Kind, blank_agents, copied, joined
 
 SIGHT = 12.0  # metres; as far as the default scanner reaches
 
@@ -41,6 +41,7 @@ class Sensors:
         )
         self.detector = self._detector if config.detector else None
         """Without one, a controller that reads `detections` gets those of a faultless one."""
+        self._seen = blank_agents(0)
 
     def see(self, view: View) -> None:
         """Once for every tick."""
@@ -56,14 +57,17 @@ class Sensors:
         self.odometer.jump(before, after)
 
     def in_sight(self, reach: float = SIGHT) -> Agents:
-        """Records of those whom the robot can know of, in no order. Do not write to them.
+        """Records of those whom the robot can know of, in no order; the next call overwrites them.
 
         They are those within `reach` metres of whom some part shows from the robot's centre. With a
         detector, the people are those that it reports.
         """
         view = self._view
+        if len(view.others) > len(self._seen):
+            self._seen = blank_agents(2 * len(view.others))
         eye = complex(view.motion[0], view.motion[1])
-        seen = partly_visible(view.now.walls, view.others, *view.outlines, eye, reach)
+        count = partly_visible(self._seen, view.now.walls, view.others, view.outlines, eye, reach)
+        seen = self._seen[:count]
         if self.detector:
             return joined([seen[seen["kind"] != int(Kind.PERSON)], self.detector.people()])
         return seen

@@ -70,15 +70,15 @@ class Scanner:
         return points.reshape(-1, 2)
 
     def _measure(self, view: View) -> Scan:
-        config, now, discs, (outlined, outlines) = self.config, view.now, view.others, view.outlines
+        config, now, discs, outlines = self.config, view.now, view.others, view.outlines
         x, y, yaw = view.pose_of(config.pose)
         first = yaw + self.angles.item(0)
         ranges = wall_ranges(now.walls, x, y, yaw, self._directions, config.range)
-        if config.legs or len(outlined):
-            discs = scanned_discs(discs, outlined, config.legs, now.time, self._gait_seed)
+        if config.legs or len(outlines.ids):
+            discs = scanned_discs(discs, outlines.ids, config.legs, now.time, self._gait_seed)
         shorten_to_agents(ranges, discs, x, y, first, self.step, config.range)
-        for row in range(len(outlined)):
-            shorten_to_outline(ranges, outlines[row], x, y, first, self.step)
+        for row in range(len(outlines.ids)):
+            shorten_to_outline(ranges, outlines.corners[row], x, y, first, self.step)
         if config.noise:
             rng = np.random.default_rng([self._seed, now.tick])
             _add_noise(ranges, rng.normal(0.0, config.noise, len(ranges)))

@@ -5,15 +5,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from throng_sim.core import simd
 from throng_sim.core.arrays import Floats, Vectors
 from throng_sim.core.compiled import inlined_leaf, kernel
-from throng_sim.core.vectors import cross, dot, length, scaled, unit
-from throng_sim.models.robot.sensors.view import outline_row
+from throng_sim.core.vectors import length, scaled, unit
+from throng_sim.models.robot.sensors.view import Outlines, outline_row
 from throng_sim.world.agents import Agents
 from throng_sim.world.footprint import ray_range
 from throng_sim.world.walls import Walls, way_clear
 
 _SHOULDER = 0.9  # of a radius from the centre; just inside the rim, which may touch a wall
+# Rows of `Near.table`. Places are from the eye. The radius is 0 for an outline, and for a body that
+# the eye is inside, which hides nothing.
+_X, _Y, _RADIUS = range(3)
 
 Rows = NDArray[np.int64]
 
@@ -27,28 +31,21 @@ class Near(NamedTuple):
     """The agents whose discs come within some reach: only these can hide anything that near."""
 
     rows: Rows
-    x: Floats  # from the eye
-    y: Floats
-    radii: Floats  # 0 for an outline, and for a body that the eye is inside, which hides nothing
+    table: Floats  # a column each, and spare ones that fill the last batch
 
 
 @kernel
 def near_to(agents: Agents, ids: Rows, eye: complex, reach: float) -> Near:
     size, count = len(agents), 0
-    rows, table = np.empty(size, np.int64), np.empty((3, size))
-    x, y, radii = table[0], table[1], table[2]
+    rows, table = np.empty(size, np.int64), np.zeros((_RADIUS + 1, size + simd.WIDTH), np.float32)
     for row in range(size):
         offset, radius = offset_of(agents, row, eye), float(agents[row]["radius"])
         if length(offset) <= reach + radius:
             hides = length(offset) > radius and outline_row(ids, agents[row]["id"]) < 0
-            rows[count], x[count], y[count], radii[count] = (
-                row,
-                offset.real,
-                offset.imag,
-                radius * hides,
-            )
+            rows[count], table[_RADIUS, count] = row, radius * hides
+            table[_X, count], table[_Y, count] = offset.real, offset.imag
             count += 1
-    return Near(rows[:count], x, y, radii)
+    return Near(rows[:count], table)
 
 
 @kernel
@@ -63,15 +60,22 @@ def line_of_sight(
 ) -> bool:
     """Whether the point at `offset` from the eye can be seen.
 
-    It is on the agent in row `target`, whose row of `corners` is `shape`, or -1.
+    It is on the agent `near.rows[target]`, whose row of `corners` is `shape`, or -1.
     """
     direction, distance, hiding = unit(offset), length(offset), 0
-    for n in range(len(near.rows)):  # without a branch, so that several are tested at once
-        centre = complex(near.x[n], near.y[n])
-        along, aside = dot(direction, centre), abs(cross(direction, centre))
+    for first in range(0, len(near.rows), simd.WIDTH):
+        x, y = simd.load(near.table, _X, first), simd.load(near.table, _Y, first)
+        along = x * direction.real + y * direction.imag
+        aside, radii = (
+            y * direction.real - x * direction.imag,
+            simd.load(near.table, _RADIUS, first),
+        )
         # Of two who overlap, as recorded people do, the nearer still shows.
-        in_line = (aside < near.radii[n]) & (along > 0.0) & (along < distance)
-        hiding += in_line & (near.rows[n] != target)
+        in_line = simd.bits((aside * aside < radii * radii) & (along > 0.0) & (along < distance))
+        if first <= target < first + simd.WIDTH:
+            in_line &= ~(1 << (target - first))
+        if in_line:
+            return False
     for other in range(len(corners)):
         hiding += other != shape and 0.0 < ray_range(corners[other], eye, direction) < distance
     return not hiding and way_clear(walls, eye, eye + offset, 0.0)
@@ -79,12 +83,17 @@ def line_of_sight(
 
 @kernel
 def partly_visible(
-    walls: Walls, agents: Agents, ids: Rows, corners: Vectors, eye: complex, reach: float
-) -> Agents:
-    """Records of those within `reach` who show their centre, a side, or a corner."""
+    seen: Agents,
+    walls: Walls,
+    agents: Agents,
+    outlines: Outlines,
+    eye: complex,
+    reach: float,
+) -> int:
+    """Copy to `seen` those within `reach` who show their centre, a side, or a corner; how many."""
+    ids, corners, count = outlines.ids, outlines.corners, 0
     near = near_to(agents, ids, eye, reach)
-    seen, count = np.empty(len(near.rows), agents.dtype), 0
-    for row in near.rows:
+    for target, row in enumerate(near.rows):
         centre, radius = offset_of(agents, row, eye), float(agents[row]["radius"])
         shape, side = outline_row(ids, agents[row]["id"]), scaled(unit(centre) * 1j, radius)
         for point in range(1 + (corners.shape[1] if shape >= 0 else 2)):
@@ -95,8 +104,8 @@ def partly_visible(
             else:
                 arm = side if point == 1 else -side
             aim = centre + scaled(arm, _SHOULDER)
-            if line_of_sight(walls, near, corners, eye, row, shape, aim):
+            if line_of_sight(walls, near, corners, eye, target, shape, aim):
                 seen[count] = agents[row]
                 count += 1
                 break
-    return seen[:count]
+    return count

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Mapping
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from throng_sim.core.arrays import Vectors
 from throng_sim.core.compiled import inlined_leaf
+from throng_sim.core.structs import Struct, array_of
 from throng_sim.models.robot.interface import Scan
 from throng_sim.models.shared.others import outlines_of
 from throng_sim.models.stage import Snapshot, State
@@ -18,16 +18,14 @@ Pose = tuple[float, float, float]
 Motion = tuple[float, float, float, float, float, float]
 
 
-class Outlines(NamedTuple):
+class Outlines(Struct):
     """Of the agents that are no discs."""
 
-    ids: NDArray[np.int64]
-    """(m,)"""
-    corners: Vectors
-    """(m, n) in the map frame; an outline with fewer repeats its last."""
+    ids: NDArray[np.int64] = array_of(np.int64)  # (m,)
+    corners: Vectors = array_of(np.complex128, 2)  # (m, n) in the map frame; the last may repeat
 
 
-_NO_OUTLINES = Outlines(np.zeros(0, np.int64), np.zeros((0, 1), np.complex128))
+_NO_OUTLINES = Outlines()
 
 
 @inlined_leaf
