@@ -53,6 +53,7 @@ class Clearing:
     def __init__(
         self, grid: Grid | None, claims: list[Claim], claimants: Floats, radius: float
     ) -> None:
+        self._grid, self._claims = grid, claims
         heads = np.vstack([claim.lane[: claim.near, :2] for claim in claims])
         lanes = np.vstack([claim.lane for claim in claims])
         width = radius + _LANE_MARGIN + KERB
@@ -67,6 +68,12 @@ class Clearing:
         self._inside = self._anywhere = np.ones(passable.shape, np.bool_)
         near = np.vstack([self._to_leave(claim, width) for claim in claims])
         self._inside, self.centres = covered(ground, near, width), near[:, :2]
+
+    def serves(self, grid: Grid | None, claims: list[Claim]) -> bool:
+        """Whether these are the vehicles' claims that it was made for, to within `LEEWAY`."""
+        if grid is not self._grid or len(claims) != len(self._claims):
+            return False
+        return all(map(_same_lane, claims, self._claims))
 
     def _to_leave(self, claim: Claim, width: float) -> Floats:
         """Its near part. Of a passage that this is in, also the rest, and a little beyond."""
@@ -85,6 +92,16 @@ class Clearing:
         """
         inside = self._anywhere if anywhere else self._inside
         return _ways_out(self.ground.walls, self._costs, inside, np.ascontiguousarray(places))
+
+
+def _same_lane(one: Claim, other: Claim) -> bool:
+    if one.on_foot or (one.entry, one.near, len(one.lane)) != (
+        other.entry,
+        other.near,
+        len(other.lane),
+    ):
+        return False
+    return bool(np.abs(one.lane - other.lane).max() < LEEWAY)
 
 
 @kernel
@@ -171,8 +188,10 @@ class Walkers:
             if claim.near
             and (claim.serves == self._entry or (claim.rank < rank and (own or heeds(claim))))
         ]
-        before, self.clearing = self.clearing, None
-        if self.asked:
+        before = self.clearing
+        if not self.asked:
+            self.clearing = None
+        elif not (before and before.serves(now.grid, self.asked)):
             claimants = Traffic(now, self._own).of({claim.entry for claim in self.asked})
             self.clearing = Clearing(now.grid, self.asked, claimants, self._radius)
         return self.clearing is not before
