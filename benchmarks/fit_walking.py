@@ -31,6 +31,7 @@ SPREAD = 0.15  # of each number's range, between the trials of a round
 PULL = 0.5  # tolerances that a move over a whole range costs; so what does not matter stays put
 WORST = 3.0  # tolerances; a run that jams must not outweigh all others
 BUSY_WEIGHT = 0.15  # its marks are too rough for close passes to count fully
+CLOSED_UP_WEIGHT = 0.3  # of its parties, which close up in the crowd there, while ours walk alone
 
 
 class Stage(NamedTuple):
@@ -68,10 +69,10 @@ def passing(seed: int) -> dict[str, float]:
 
 def parties(seed: int) -> dict[str, float]:
     found = {}
-    for names in (walks.OPEN_GROUND, walks.BUSY_CAMPUS):
+    for names, weight in ((walks.OPEN_GROUND, 1.0), (walks.BUSY_CAMPUS, CLOSED_UP_WEIGHT)):
         played = walks.recordings(WALKS, names, "fitted")
         real, ours = walks.real_parties(played), walks.our_parties(played, [seed])
-        found |= misses(walks.compared(walks.PARTIES, real, ours, f"{names[0]}: "))
+        found |= misses(walks.compared(walks.PARTIES, real, ours, f"{names[0]}: "), weight)
     return found
 
 

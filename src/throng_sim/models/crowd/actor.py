@@ -91,6 +91,7 @@ class Crowd(Actor):
             row["wary_berth"] = group.wary.distance if group.wary else 0.0
             if group.when and group.when.meet:
                 row["usual_speed"] = 0.0  # keeping up would undo their dawdling
+                row["closed_up"] = True  # or the actor might pass between them
             if flee := group.flee:
                 row["flee_distance"], row["flee_haste"] = flee.distance, flee.haste
                 with problems.under(f"groups.{number}.flee.actor"):

@@ -102,6 +102,7 @@ GROUP = np.dtype(
         ("wary_berth", "f8"),
         ("threat", "i4"),  # the `source` of the agents to flee, or -1
         ("leader", "?"),
+        ("closed_up", "?"),  # whether its parties walk shoulder to shoulder
         ("ignores_robots", "?"),
     ],
     align=True,

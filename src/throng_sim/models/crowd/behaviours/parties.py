@@ -33,8 +33,8 @@ _WALL_BAND = 0.8  # metres beyond the rim, within which a wall makes it close up
 _GAP_SPREAD = 0.5  # share by which a party's gap may be wider or narrower than the mean
 
 # Fitted to recorded walks by benchmarks/fit_walking.py.
-_GAP = 0.55  # metres between the rims of neighbours in the formation, on average
-_DEEPEST_BEND = 1.3  # metres forward a metre aside, of a formation's wings; any less is as likely
+_GAP = 0.46  # metres between the rims of neighbours in the formation, on average
+_DEEPEST_BEND = 1.47  # metres forward a metre aside, of a formation's wings; any less is as likely
 
 
 @inlined_leaf
@@ -77,7 +77,7 @@ def _flocking(scene: Scene, person: Row, heading: complex, wall: Wall) -> comple
         slack = 2.0 * person.radius * math.sqrt(mates)  # the room that the party takes up
         cohesion = scaled(centre, max(1.0 - slack / (length(centre) + 1e-9), 0.0))
     else:  # the centre is that of the others, from which one's place is further than from all's
-        place = heading * _place(person, rank, mates + 1, wall)
+        place = heading * _place(scene, person, rank, mates + 1, wall)
         cohesion = scaled(centre + scaled(place, mates + 1.0), 1.0 / mates)
     alignment = scaled(velocity, 1.0 / (mates + 1)) - person.velocity
     pull = scaled(limited(cohesion, 1.0), _COHESION * params.cohesion)
@@ -94,10 +94,11 @@ def _flocking(scene: Scene, person: Row, heading: complex, wall: Wall) -> comple
 
 
 @inlined_leaf
-def _place(person: Row, rank: int, members: int, wall: Wall) -> complex:
+def _place(scene: Scene, person: Row, rank: int, members: int, wall: Wall) -> complex:
     """Metres forward and to the left of the party's centre; `rank` counts from its right."""
     room = clamp((wall.distance - person.radius) * (1.0 / _WALL_BAND), 0.0, 1.0)
     room *= max(1.0 - person.density * (1.0 / _CLOSING_UP), 0.0)
+    room *= not scene.groups[person.group].closed_up
     gap = _GAP * (1.0 + _GAP_SPREAD * (2.0 * uniform(person.formation, 0, 0) - 1.0))
     spacing = 2.0 * person.radius + _TIGHT_GAP + room * (gap - _TIGHT_GAP)
     sweep = _DEEPEST_BEND * uniform(person.formation, 0, 1) * (members > 2)
