@@ -8,7 +8,7 @@ actors:
     type: crowd
     groups:
       - count: 2
-        start: {rect: [-0.9, 1, 0, 2]}
+        start: {rect: [0.8, 1, 1.7, 2]}
         goals: [{rect: [24, -2.2, 25, 2.2]}]
         speed: {mean: 2.4, sd: 0.1}
         party: 2
@@ -16,7 +16,7 @@ actors:
         when:
           {actor: robot, meet: [8, 0], on_course: true, near: 1.5, lead: 1, gap: 0.4, wait: 10, stroll: 0.2}
       - count: 2
-        start: {rect: [-0.9, -2, 0, -1]}
+        start: {rect: [2.8, -2, 3.7, -1]}
         goals: [{rect: [24, -2.2, 25, 2.2]}]
         speed: {mean: 2.4, sd: 0.1}
         party: 2

@@ -33,8 +33,8 @@ _WALL_BAND = 0.8  # metres beyond the rim, within which a wall makes it close up
 _GAP_SPREAD = 0.5  # share by which a party's gap may be wider or narrower than the mean
 
 # Fitted to recorded walks by benchmarks/fit_walking.py.
-_GAP = 0.46  # metres between the rims of neighbours in the formation, on average
-_DEEPEST_BEND = 1.47  # metres forward a metre aside, of a formation's wings; any less is as likely
+_GAP = 0.5  # metres between the rims of neighbours in the formation, on average
+_DEEPEST_BEND = 1.38  # metres forward a metre aside, of a formation's wings; any less is as likely
 
 
 @inlined_leaf

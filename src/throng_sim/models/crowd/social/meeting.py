@@ -32,7 +32,7 @@ QUICKEST = 1.5
 
 _SLOWEST = 0.4  # times their own speed: a dawdle. If half of that is too quick, they stand
 _SHUFFLE = 0.08  # m/s, the slowest stroll
-_GETTING_GOING = 0.4  # seconds lost in setting off
+_LAG, _LAG_PER_SPEED = 0.15, 0.2  # seconds lost in setting off, and more for each m/s
 _COMMITTED = 2.0  # seconds before the actor is due from which pace and aim are held
 _LAST_STEPS = 0.7  # and seconds before they are due themselves, if that is sooner
 _YIELDING = 3.0  # metres from the place or the people, within which an actor may stand for them
@@ -42,6 +42,11 @@ _THERE = 0.25  # seconds short of the aim at which one turns or stops, as that t
 _FOLLOW_THROUGH = 1.5  # metres beyond the aim that one makes for, so as not to slow before it
 _HELD_UP = 2.0  # seconds of getting nowhere, after which one gives the aim up
 _FORESIGHT = 3.0  # seconds for which courses are carried on, to tell whether the two have met
+
+
+def getting_going(speed: float) -> float:
+    """Seconds that one loses in setting off from rest."""
+    return _LAG + _LAG_PER_SPEED * speed
 
 
 @dataclass
@@ -92,7 +97,7 @@ class Meeting(Cue):
             self._aim, self._settled = self._approach.on_course, self._approach.seconds == 0
         if self._source and not self._given and len(places := self._places(people, rows)):
             walk = self._approach.ways(now, places)[0].mean() / self._group.speed.typical
-            if self._due - now.time <= walk + _GETTING_GOING:
+            if self._due - now.time <= walk + getting_going(self._group.speed.typical):
                 self._given = True
                 self._release(now.time, people, rows)
         if self._parties is None and len(rows):  # of a source, only those who appear first
@@ -155,20 +160,21 @@ class Meeting(Cue):
 
         yields = approach.stopped_for > _AFTER_YOU and apart() < _YIELDING
         if people["wait_until"][rows[0]] == UNTIL_CUE:
-            if left > walk / party.own_speed + _GETTING_GOING and not yields:
+            if left > walk / party.own_speed + getting_going(party.own_speed) and not yields:
                 return
             self._given, people["wait_until"][rows] = True, now.time
         if yields or self._actor_finished(now):
             party.pace, party.committed = party.own_speed, True
         slowest, walking = _SLOWEST * party.own_speed, rows[people["mode"][rows] == WALKING]
         if not party.committed:
-            lag = max(1 - abs(_mean(people["velocity"][rows])) / party.pace, 0) * _GETTING_GOING
-            wanted = walk / max(left - lag, self._dt)
+            lacking = max(1 - abs(_mean(people["velocity"][rows])) / party.pace, 0)
+            under_way = left - lacking * getting_going(party.own_speed)
+            wanted = walk / max(under_way, self._dt)
             party.pace = min(max(wanted, slowest), QUICKEST * party.own_speed)
             # People use up their lead only before an actor whose pace they can count on.
             spare = self._when.lead if approach.steady else 0.0
-            too_late = walk > QUICKEST * party.own_speed * (left + spare) and apart() < _ALONGSIDE
-            if wanted < slowest / 2 or too_late:
+            too_late = walk > QUICKEST * party.own_speed * (under_way + spare)
+            if wanted < slowest / 2 or (too_late and apart() < _ALONGSIDE):
                 people["errand"][walking] = HALT
                 return
             party.committed = left < max(_COMMITTED - self._when.lead, _LAST_STEPS)

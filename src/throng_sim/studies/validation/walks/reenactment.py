@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from throng_sim.core.arrays import Ints, Vectors
+from throng_sim.models.crowd.social.meeting import getting_going
 from throng_sim.models.robot.actor import Robot
 from throng_sim.models.robot.interface import Command
 from throng_sim.studies.scenes import floor, simulate
@@ -24,7 +25,6 @@ _DT = FRAME / _TICKS
 # Frames by which people appear early and further back, so as to enter at full speed. In a
 # corridor, that has to be beyond where the other stream leaves.
 _RUN_IN, _CORRIDOR_RUN_IN = 10, 30
-_LAG, _LAG_PER_SPEED = 0.15, 0.2  # seconds lost in getting going, and more for each m/s
 _RUN_OUT = 1.0  # metres beyond the exit, so that nobody jostles for the exact point
 _EMPTY = 30  # frames with nobody about, after which the next people are simulated apart
 _GOAL_DEPTH = 0.4  # metres, of a goal across a corridor
@@ -109,7 +109,7 @@ def _play(recording: Recording, people: Ints, tracks: Vectors) -> None:
 
 
 def _group(trip: Trip, opens: int, run_in: int, corridor: list[float] | None) -> dict[str, Any]:
-    head_start = run_in * FRAME - _LAG - _LAG_PER_SPEED * trip.speed
+    head_start = run_in * FRAME - getting_going(trip.speed)
     start = _point(trip.entry - trip.way * trip.speed * head_start)
     goal: Any = _point(trip.exit + trip.way * _RUN_OUT) if trip.speed else start
     if corridor:
