@@ -6,7 +6,7 @@ import sys
 from contextlib import closing
 from pathlib import Path
 
-from support.processes import ROOT, Domain
+from support.processes import PATIENCE, ROOT, Domain
 from throng_sim import Simulation
 from throng_sim.formats.yaml_files import parse_yaml
 from throng_sim.sim.loading import scenario_from
@@ -17,7 +17,7 @@ def run_commands(blocks, folder):
     script = "\n".join([f'make() {{ command make -C "{ROOT}" --dry-run "$@"; }}', *blocks])
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     with closing(Domain(folder)) as domain:
-        domain.start("bash", "-e", "-c", script, PATH=path).ends_with(0)
+        domain.start("bash", "-e", "-c", script, PATH=path).ends_with(0, PATIENCE * len(blocks))
 
 
 def run_python(blocks):

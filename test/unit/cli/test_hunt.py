@@ -67,8 +67,11 @@ def test_a_rare_flaw_is_found_shrunk_and_gone_once_it_is_mended(tmp_path, capsys
     assert main(["run", str(scenario), "--set", driver("no_heed_for_running")]) == 0
     assert hunt(scenario, "--set", driver("no_heed_for_running"), "--kinds", 1, out=str(out)) == 1
     assert ", running at " in capsys.readouterr().out
-    kept = shutil.copy(out / "failure.yaml", tmp_path / "kept.yaml")
-    assert people_in(load_scenario(kept)) == 1
+    kept = Path(shutil.copy(out / "failure.yaml", tmp_path / "kept.yaml"))
+    groups = yaml.safe_load(kept.read_text())["actors"]["people"]["groups"]
+    assert people_in(load_scenario(kept)) == len(groups)
+    for alone in groups if len(groups) > 1 else ():  # then it takes both
+        assert main(["run", str(kept), "--set", f"people.groups=[{json.dumps(alone)}]"]) == 0
     assert main(["run", str(kept)]) == 1
     assert main(["run", str(kept), "--set", driver("careful")]) == 0
     assert "of &#x27;people&#x27;" in (out / "failure.html").read_text()

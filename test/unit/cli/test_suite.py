@@ -114,10 +114,10 @@ def test_a_controller_that_raises_is_an_error_and_its_words_stay_text():
 
 @pytest.mark.slow
 def test_a_baseline_fails_only_what_got_worse(capsys):
-    words = {"seeds": 7, "only": ["head_on"], "workers": 1, "replays": 0}
+    words = {"seeds": 9, "only": ["head_on"], "workers": 1, "replays": 0}
     before = throng_sim.run_suite("builtin", "before", **words)
     assert before.passed
-    assert suite("builtin", "--set=robot.max_speed=0.5", "--baseline=before", seeds=7) == 1
+    assert suite("builtin", "--set=robot.max_speed=0.5", "--baseline=before", seeds=9) == 1
     assert "WORSE: head_on: time to the goal went from" in capsys.readouterr().out
     assert "time to the goal" in junit("failure")[0].text
     again = throng_sim.run_suite("builtin", "before", baseline="out/scorecard.json", **words)

@@ -36,7 +36,7 @@ def scenario(tmp_path):
         "robot": {"type": "robot", "start": [0, 0], "controller": "sweep_driver:drive"},
         "people": {"type": "crowd", "groups": [people]},
     }
-    expect = {"robot.min_distance_to_person": {"min": 0.3}}
+    expect = {"robot.min_distance_to_person": {"min": 0.36}}
     return write_scenario(folder, actors, duration=4, dt=0.1, expect=expect)
 
 

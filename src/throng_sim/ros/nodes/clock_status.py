@@ -22,7 +22,7 @@ class ClockStatus:
         self._node, self._sequencer, self._members, self._topic = node, sequencer, members, topic
         self._publisher = node.create_publisher(DiagnosticArray, "diagnostics", qos.latched(4))
         self._conflicts: list[str] = []
-        self._wait, self._heartbeats_waited = "", 0
+        self._wait, self._logged, self._heartbeats_waited = "", "", 0
         self._progress = -1
         self._told: set[str] = set()
         if warning := reach_warning(get_rmw_implementation_identifier()):
@@ -49,13 +49,17 @@ class ClockStatus:
                 self._node.get_logger().error(conflict)
 
     def count_period(self, missing: set[str]) -> None:
-        """Call once a heartbeat period. It says for whom the run waits, if that lasts."""
+        """Call once a heartbeat period. It says for whom the run waits, if that lasts or
+        then changes.
+        """
         wait = self._wait_for(missing)
         stuck = wait and (self._progress == self._sequencer.sequence or self._sequencer.unready)
         self._heartbeats_waited = self._heartbeats_waited + 1 if stuck else 0
         self._progress = self._sequencer.sequence
         self._wait = wait if missing or self._heartbeats_waited > 1 else ""
-        if reminder_due(self._heartbeats_waited):
+        self._logged = self._logged if stuck else ""
+        if reminder_due(self._heartbeats_waited) or self._logged not in ("", wait):
+            self._logged = wait
             self._node.get_logger().info(wait)
         if self._topic != _SHARED_CLOCK:
             self._warn_of_deaf_nodes()

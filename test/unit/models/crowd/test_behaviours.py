@@ -62,9 +62,8 @@ def test_alignment_makes_a_party_turn_as_one():
 def test_feelers_turn_people_off_a_wall():
     def distance(feelers):
         pair = walker({"points": [[1, 0.3], [1, 0.9]]}, rect(19, 0, 20, 8), party=2)
-        return tracks(simulate({"a": entry(pair, behaviours={"feelers": feelers})}, HALL))[0][
-            150, 1
-        ]
+        people = entry(pair, behaviours={"feelers": feelers})
+        return tracks(simulate({"a": people}, HALL))[0][60, 1]
 
     assert distance(1) > distance(0) + 0.15
 

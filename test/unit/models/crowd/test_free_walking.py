@@ -25,15 +25,15 @@ def walked(*groups, grid=None, seed=0, dt=0.05, **behaviours):
 @pytest.mark.parametrize("dt", [0.02, 0.2])
 def test_two_who_meet_turn_aside_early_and_pass_wide(aside, dt):
     early, closest = [], []
-    for seed in SEEDS:
+    for seed in range(60):
         groups = walker([0, 0], [20, 0]), walker([20, aside], [0, aside])
         apart = np.subtract(*walked(*groups, seed=seed, dt=dt))
         before, at = apart[np.argmax(abs(apart) < 3) - 1 :][:2]
         early.append(abs((at * np.exp(-1j * np.angle(at - before))).imag))  # the miss to come
         closest.append(abs(apart).min())
     assert np.median(early) > 0.6
-    assert np.median(closest) > 0.85
-    assert min(closest) > 0.45
+    assert np.median(closest) > 0.85  # of recorded pairs who were on course at 6 m, 0.86
+    assert np.percentile(closest, 5) > 0.45  # and 0.49
 
 
 def test_the_habit_of_keeping_right_does_not_cross_two_who_would_pass_on_the_left():

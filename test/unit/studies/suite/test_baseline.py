@@ -128,4 +128,4 @@ def test_runs_that_the_baseline_lacks_and_too_few_seeds_are_warned_of(tmp_path):
     with pytest.warns(InputWarning) as heard:
         load_baseline(tmp_path / "kept.json", [("e0", 0), ("e0", 1)], tmp_path / "out")
     assert "1 of these 2 runs are not in" in str(heard[0].message)
-    assert "needs up to 7 seeds" in str(heard[1].message)
+    assert "needs up to 9 seeds" in str(heard[1].message)
