@@ -124,7 +124,7 @@ class Crowd(Actor):
         elif len(people):
             self._walk(people, now.time, 0.0)
         if leavers:
-            population.people = tables.without(people, np.array(sorted(leavers)))
+            population.people = people[: tables.close_up(people, np.array(sorted(leavers)))]
         elif len(people) > _PEOPLE_A_THREAD and now.tick % _RESORT_EVERY == 0:
             index, _ = tables.index_bodies(people, self._others.people, 0.0, False)
             population.people = tables.reordered(people, index.order)

@@ -106,8 +106,8 @@ def publish(people: Table, records: Agents) -> tuple[float, int, float]:
 
 
 @kernel
-def without(people: Table, leavers: Ints) -> Table:
-    """The table closed up in place, once the people in these rows have gone."""
+def close_up(people: Table, leavers: Ints) -> int:
+    """Close the table up, once the people in these rows have gone. Returns how many stay."""
     gone_before = np.zeros(len(people) + 1, np.int32)
     for row in leavers:
         gone_before[people[row].slot + 1] = 1
@@ -124,7 +124,7 @@ def without(people: Table, leavers: Ints) -> Table:
             person.slot -= gone_before[person.slot]
             people[kept] = person
             kept += 1
-    return people[:kept]
+    return kept
 
 
 def reordered(people: Table, order: Ints) -> Table:

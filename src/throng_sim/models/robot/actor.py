@@ -170,8 +170,9 @@ class Robot(Actor):
         self._driver.update(now)
         due = now.tick % self.config.control_every == 0
         if self.builtin and due:
-            seen = self.sensors.discs_in_sight(self.builtin.sight)
-            self._twist = self.builtin.control(now, self._foreseen(), self.mission.goal, seen)
+            self._twist = self.builtin.control(
+                now, self._foreseen(), self.mission.goal, self.sensors
+            )
             self._ticks_left = self._timeout_ticks
         elif self._function and due:
             self.command(self._function(self.observe()))

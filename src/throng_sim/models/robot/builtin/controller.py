@@ -15,8 +15,8 @@ from throng_sim.models.robot.config import RobotConfig
 from throng_sim.models.robot.drive import STOP, Motion, Twist
 from throng_sim.models.robot.mission import Goal, Tolerance
 from throng_sim.models.robot.routes import Routes
+from throng_sim.models.robot.sensors.rig import Sensors
 from throng_sim.models.stage import Snapshot
-from throng_sim.world.agents import Agents
 from throng_sim.world.grid import Grid
 from throng_sim.world.shapes import facing
 
@@ -73,13 +73,13 @@ class Builtin:
         if goal := self.wait_at or goal:
             self.navigator.update(now.time, motion, goal, self._known.grid, now.mapped)
 
-    def control(self, now: Snapshot, motion: Motion, goal: Goal | None, seen: Agents) -> Twist:
-        """`motion` is that at which this command will reach the wheels; `seen` are discs."""
+    def control(self, now: Snapshot, motion: Motion, goal: Goal | None, sensors: Sensors) -> Twist:
+        """`motion` is that at which this command will reach the wheels."""
         time, navigator, goal = now.time, self.navigator, self.wait_at or goal
-        self._memory.take_in(seen, time)
         if goal is None or self._tolerance.met(goal, motion):
             navigator.course.waiting_since = time
             return STOP
+        self._memory.take_in(sensors.discs_in_sight(self.sight), time)
         self.look(now, motion, goal)
         if navigator.path is None:
             return STOP
