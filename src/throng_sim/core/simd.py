@@ -14,6 +14,7 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 WIDTH = 16
@@ -139,3 +140,5 @@ load: Any = intrinsic(lambda _, table, row, first: (_NUMBERS(table, row, first),
 """load(table, row, first): `table[row, first : first + WIDTH]`, all of which must exist."""
 bits: Any = intrinsic(lambda _, mask: (types.int64(mask), _bits))
 """bits(mask): a number whose bit i is set where element i is."""
+lowest: Any = trailing_zeros
+"""lowest(bits): the i of the lowest bit that is set."""

@@ -3,7 +3,6 @@
 from typing import TypeAlias
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from throng_sim.core import simd
 from throng_sim.core.arrays import Ints
@@ -89,7 +88,7 @@ def bodies_in(scene: Scene, place: int, offset: complex, reach: float, found: In
             inside = (dx * dx + dy * dy < within * within) & (simd.indices() < stop - first)
             left = simd.bits(inside)
             while left:
-                found[count] = first + trailing_zeros(left)
+                found[count] = first + simd.lowest(left)
                 left, count = left & (left - 1), count + 1
             first += simd.WIDTH
     return count

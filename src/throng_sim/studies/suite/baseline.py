@@ -24,7 +24,7 @@ _FAMILIES = (
 """Each with its chance of a false alarm in a suite. They are apart so that the noise in times and
 distances cannot hide a few new collisions."""
 _FEWEST_SEEDS = math.ceil(max(math.log2(len(measures) / level) for level, measures in _FAMILIES))
-"""Each measure that moves in all pairs has one swap that does as much, in 2 to the power of these."""
+"""With n seeds, each measure can rise in all pairs by a chance of one in 2 to the n."""
 
 Pair = tuple[Trial, Trial]
 """Before and after."""

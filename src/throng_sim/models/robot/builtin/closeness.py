@@ -6,7 +6,6 @@ Most are far from any one step, so all are first sifted in batches, and only the
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from throng_sim.core import simd
 from throng_sim.core.arrays import Floats
@@ -83,7 +82,7 @@ def passing(
         gaps = simd.minimum(load(company.table, _SPEED, first), 1.0) * for_walkers + _PASSING_GAP
         near = _sifted(company, first, seconds, STEP, middle, simd.maximum(gaps, least) + swept)
         while near:
-            track, near = company.tracks[first + trailing_zeros(near)], near & (near - 1)
+            track, near = company.tracks[first + simd.lowest(near)], near & (near - 1)
             place = track["place"] + scaled(track["velocity"], seconds)
             later = place + scaled(track["velocity"], STEP)
             offset = nearest_on_edge(place - start, later - end, 0j)
@@ -112,7 +111,7 @@ def haste(company: Company, body: Body, before: Motion, after: Motion, time: flo
     for first in range(0, len(company.tracks) * (speed > 0.0), simd.WIDTH):
         near = _sifted(company, first, seconds, stopping, stop, simd.broadcast(shape.reach + room))
         while near:
-            track, near = company.tracks[first + trailing_zeros(near)], near & (near - 1)
+            track, near = company.tracks[first + simd.lowest(near)], near & (near - 1)
             velocity, radius = track["velocity"], track["radius"]
             place = track["place"] + scaled(velocity, seconds)
             soon = nearest_on_edge(place - stop, place + scaled(velocity, stopping) - stop, 0j)

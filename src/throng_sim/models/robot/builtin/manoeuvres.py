@@ -67,7 +67,7 @@ _AT, _DELAY, _CLOSENESS = range(6, 9)  # columns of a trail, after those of a `M
 
 
 def repertoire(chassis: Chassis) -> Manoeuvres:
-    """The simple ones first, and together those that begin alike. Dashes are given in the robot's frame."""
+    """Simple ones first, and together those that begin alike. Dashes are in the robot's frame."""
     rows = [(0j, 0.0, 0.0, 1.0, 0.0, 0.0)] * 2
     rows += [
         (0j, 0, 0, s, HORIZON, o * side) for s, o, side in product((1, 0.5), _OFFSETS, (-1, 1))
