@@ -2,7 +2,13 @@ import numpy as np
 import pytest
 from scipy.spatial import KDTree
 
-from throng_sim.world.neighbours import build_index, cells_near, neighbours_within, span
+from throng_sim.world.neighbours import (
+    build_index,
+    build_oblong_index,
+    cells_near,
+    neighbours_within,
+    span,
+)
 
 LAYOUTS = {
     "room": lambda rng, n: rng.uniform(0, n**0.5, (n, 2)),
@@ -75,3 +81,12 @@ def test_never_writes_past_the_end_of_out():
     room = np.full(5, -1)
     assert neighbours_within(index_of([(0, 0)] * 9), 0.0, 0.0, 1.0, room[:3]) == 3
     assert room.tolist() == [0, 1, 2, -1, -1]
+
+
+@pytest.mark.parametrize("cell", [(0.3, 3.2), (5.0, 0.2)])
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_oblong_cells_find_the_same(layout, cell):
+    points = LAYOUTS[layout](np.random.default_rng(1), 300)
+    index, tree = build_oblong_index(*points.T.copy(), *cell), KDTree(points)
+    for point in points:
+        assert sorted(found(index, *point, 2.5)) == sorted(tree.query_ball_point(point, 2.5))

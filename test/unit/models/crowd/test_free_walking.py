@@ -89,3 +89,15 @@ def test_a_pair_walks_abreast_with_elbow_room_and_closes_up_in_a_passage():
     assert (abs(hall.imag) > abs(hall.real)).all()
     assert 0.7 < np.median(abs(hall)) < 1.0
     assert np.median(abs(passage.imag)) < 0.65
+
+
+def test_a_pair_that_goes_to_a_meeting_leaves_no_room_between_them():
+    robot = {"type": "robot", "start": [10, -9, 1.57], "goal": [10, 9], "controller": "builtin"}
+    pair = walker({"points": [[0, 0.3], [0, -0.3]]}, [20, 0], party=2, attention=0)
+    people = entry(pair | {"when": {"actor": "robot", "meet": [10, 0]}})
+    for seed in range(5):
+        simulation = simulate({"robot": robot, "people": people}, seed=seed, duration=6)
+        simulation.run()
+        one, other = simulation.now.states["people"].agents
+        assert one["x"] > 3
+        assert np.hypot(one["x"] - other["x"], one["y"] - other["y"]) < 0.7
