@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -71,8 +72,10 @@ def test_a_rare_flaw_is_found_shrunk_and_gone_once_it_is_mended(tmp_path, capsys
     kept = Path(shutil.copy(out / "failure.yaml", tmp_path / "kept.yaml"))
     groups = yaml.safe_load(kept.read_text())["actors"]["people"]["groups"]
     assert people_in(load_scenario(kept)) == len(groups)
-    for alone in groups if len(groups) > 1 else ():  # then it takes both
-        assert main(["run", str(kept), "--set", f"people.groups=[{json.dumps(alone)}]"]) == 0
+    how = re.search(r"the robot \w+ into", load_scenario(kept).settings.description)[0]
+    for alone in groups if len(groups) > 1 else ():  # then it takes both to fail in that way
+        main(["run", str(kept), "--set", f"people.groups=[{json.dumps(alone)}]"])
+        assert how not in capsys.readouterr().out
     assert main(["run", str(kept)]) == 1
     assert main(["run", str(kept), "--set", driver("careful")]) == 0
     assert "of &#x27;people&#x27;" in (out / "failure.html").read_text()
