@@ -1,6 +1,5 @@
 """The agent record: all that one actor knows of another."""
 
-import struct
 from enum import IntEnum
 
 import numpy as np
@@ -25,7 +24,6 @@ AGENT = np.dtype(
 """In the `map` frame and SI units. These bytes are the `data` of a PointCloud2."""
 
 Agents = NDArray[np.void]
-_PACKED = struct.Struct("<I7f2H")
 
 IDS_PER_ACTOR = 10_000_000
 """Agent n of actor i has the id i * IDS_PER_ACTOR + n."""
@@ -44,14 +42,6 @@ def new_agents(count: int, kind: Kind) -> Agents:
     agents = blank_agents(count)
     agents["kind"] = kind
     return agents
-
-
-def one_agent(
-    who: int, x: float, y: float, yaw: float, velocity: complex, radius: float, kind: Kind
-) -> Agents:
-    """A single record on the ground; packed as bytes, which is quicker than from a tuple."""
-    packed = _PACKED.pack(who, x, y, 0.0, yaw, velocity.real, velocity.imag, radius, kind, 0)
-    return np.ndarray(1, AGENT, bytearray(packed))
 
 
 def blank_agents(count: int) -> Agents:

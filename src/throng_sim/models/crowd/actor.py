@@ -19,7 +19,7 @@ from throng_sim.models.crowd.config import SPREAD_CUT_OFF, CrowdConfig, Group
 from throng_sim.models.crowd.giving_way import GivingWay
 from throng_sim.models.crowd.metrics import CrowdMetrics
 from throng_sim.models.crowd.navigation import Navigator, other_actors
-from throng_sim.models.crowd.others import OtherAgents, priority_signal
+from throng_sim.models.crowd.others import OtherAgents, people_in, priority_signal, vehicles_in
 from throng_sim.models.crowd.population import Population
 from throng_sim.models.crowd.social.company import parties_near_robots
 from throng_sim.models.crowd.social.director import Director
@@ -55,7 +55,8 @@ class Crowd(Actor):
         self._top_speed = max(_top_speed(config, group) for group in config.groups)
         self._radius = max(group.radius for group in config.groups)
         problems = Problems()
-        self._others = OtherAgents(stage)
+        self._other_agents = OtherAgents(stage)
+        self._others = self._other_agents.others
         self._groups = self._group_table(config, problems)
         usual = max(group.speed.typical for group in config.groups)
         self._period = self._dt * self._ticks_a_decision
@@ -65,15 +66,16 @@ class Crowd(Actor):
         self._director = Director(config, stage, itinerary, self._population, problems)
         problems.raise_any()
         self._giving_way = GivingWay(config, stage, self._navigator)
-        self._metrics = CrowdMetrics(config.stuck_after)
+        self._metrics = CrowdMetrics(config.stuck_after, stage.dt)
         self._pool = ThreadPoolExecutor(config.threads - 1) if config.threads > 1 else None
         self._lost_sight = _NOBODY
+        self._alarm_at = config.emergency.at if config.emergency else math.inf
         self._some_rest = any(group.stay or group.when for group in config.groups)
         self._some_party = any(group.party > 1 for group in config.groups)
         self._floor = stepping.Floor(
             self._parameters(),
             stage.opening.walls,
-            self._others.compiled,
+            self._others,
             self._navigator.fields.flow,
             itinerary.goals,
             self._groups,
@@ -96,44 +98,50 @@ class Crowd(Actor):
                 row["flee_distance"], row["flee_haste"] = flee.distance, flee.haste
                 with problems.under(f"groups.{number}.flee.actor"):
                     entry = other_actors(self._stage, flee.actor)[0].partition("/")[0]
-                    row["threat"] = self._others.entries.index(entry)
+                    row["threat"] = self._other_agents.entries.index(entry)
         return table
 
     def step(self, now: Snapshot) -> None:
-        population, navigator, emergency = self._population, self._navigator, self._config.emergency
-        self._others.update(now, self._director.rings)
+        population, time = self._population, now.time + self._stage.dt
+        self._other_agents.update(now, self._director.rings)
         if now.grid is not self._grid and now.grid:
             self._use_map(now.grid, now.time)
-        if emergency and now.time >= emergency.at and not navigator.itinerary.hurried:
-            navigator.itinerary.hurried = True
-            self._director.hurry(now.time, population.people)
-            population.hurry(emergency.haste, now.time)
-        navigator.track(now, self._lost_sight)
-        people, blocked = population.people, _NOBODY
+        if now.time >= self._alarm_at:
+            self._sound_alarm(now.time)
+        self._navigator.track(now, self._lost_sight)
+        people = population.people
         self._director.direct(now, people)
-        leavers: set[int] = set()
         self._giving_way.review(now, people)
         self._floor.params.deciding = deciding = now.tick % self._ticks_a_decision == 0
         if deciding:
-            self._giving_way.send_aside(people)
-            for substep in range(self._substeps if len(people) else 0):
-                elapsed, self._lost_sight, blocked = substep * self._dt, _NOBODY, _NOBODY
-                if kinds := self._walk(people, now.time + elapsed, elapsed):
-                    blocked = self._handle_events(kinds, now.time + elapsed, leavers)
-            self._giving_way.call_back(people)
-        elif len(people):
+            self._decide_and_walk(people, now.time)
+        else:
             self._walk(people, now.time, 0.0)
-        if leavers:
-            population.people = people[: tables.close_up(people, np.array(sorted(leavers)))]
-        elif len(people) > _PEOPLE_A_THREAD and now.tick % _RESORT_EVERY == 0:
-            index, _ = tables.index_bodies(people, self._others.people, 0.0, False)
+        if now.tick % _RESORT_EVERY == 0 and len(people) == len(population.people) > _PEOPLE_A_THREAD:
+            index, _ = tables.index_bodies(people, people_in(self._others), 0.0, False)
             population.people = tables.reordered(people, index.order)
-        time, known = now.time + self._stage.dt, len(population.people)
-        if deciding:
-            navigator.detour(time, self._others.vehicles, blocked)
-        if population.emit(now.tick, time, self._others.table):
-            self._face_goals(known)
+        if new := population.emit(now.tick, time, self._others):
+            self._face_goals(-new)
         self._publish(time)
+
+    def _decide_and_walk(self, people: Table, time: float) -> None:
+        leavers: set[int] = set()
+        blocked = _NOBODY
+        self._giving_way.send_aside(people)
+        for substep in range(self._substeps if len(people) else 0):
+            elapsed, self._lost_sight, blocked = substep * self._dt, _NOBODY, _NOBODY
+            if kinds := self._walk(people, time + elapsed, elapsed):
+                blocked = self._handle_events(kinds, time + elapsed, leavers)
+        self._giving_way.call_back(people)
+        if leavers:
+            self._population.people = people[: tables.close_up(people, np.array(sorted(leavers)))]
+        self._navigator.detour(time + self._stage.dt, self._others, blocked)
+
+    def _sound_alarm(self, time: float) -> None:
+        assert self._config.emergency
+        self._alarm_at, self._navigator.itinerary.hurried = math.inf, True
+        self._director.hurry(time, self._population.people)
+        self._population.hurry(self._config.emergency.haste, time)
 
     def lift(self, places: Mapping[int, complex], taken: Floats) -> None:
         self._population.lift(places)
@@ -164,12 +172,14 @@ class Crowd(Actor):
     def _walk(self, people: Table, time: float, elapsed: float) -> int:
         """Returns all the kinds of event that there were, if this step began with a decision."""
         floor = self._floor
+        if not len(people):
+            return 0
         if people is not floor.people:
             floor.people, floor.events = people, np.empty(len(people), np.uint8)
         if not self._pool or len(people) < 2 * _PEOPLE_A_THREAD:
             return stepping.step(floor, self.agents, time, elapsed)
         index, bodies = tables.index_bodies(
-            people, self._others.people, elapsed, floor.params.deciding
+            people, people_in(self._others), elapsed, floor.params.deciding
         )
         walk = partial(stepping.step_part, floor, self.agents, time, elapsed, index, bodies)
         threads = min(self._config.threads, len(people) // _PEOPLE_A_THREAD)
@@ -226,35 +236,28 @@ class Crowd(Actor):
             )
 
     def _publish(self, time: float) -> None:
-        people, metrics = self._population.people, self._metrics
+        people, director = self._population.people, self._director
         self.agents = blank_agents(len(people))
-        walked, walkers, stall = tables.publish(people, self.agents)
-        metrics.people = self._population.created
-        if stall > metrics.longest_stall:
-            metrics.longest_stall = stall
-        metrics.walked += walked
-        metrics.walking_time += walkers * self._stage.dt
-        self.signal = (
-            priority_signal(people[people["pressure"] > 0]) if len(self._others.people) else {}
-        )
-        if len(rings := self._director.rings):
-            self.signal = {**self.signal, "rings": rings.tolist()}
-        if claim := self._giving_way.walkers.signal:
-            self.signal = {**self.signal, **claim}
-        if self._some_party and len(self._others.vehicles):
-            self.signal = {
-                **self.signal,
-                "parties": parties_near_robots(people, self._others.vehicles),
-            }
-        at_rest = not len(people) or (
-            self._some_rest and not walkers and self._navigator.itinerary.all_at_rest(people)
+        walkers = tables.publish(people, self.agents, self._metrics.walking)
+        self.signal = self._giving_way.walkers.signal
+        if self._others.people:
+            self.signal = self.signal | priority_signal(people[people["pressure"] > 0])
+        if len(director.rings):
+            self.signal = self.signal | {"rings": director.rings.tolist()}
+        if self._some_party and self._others.vehicles:
+            parties = parties_near_robots(people, vehicles_in(self._others))
+            self.signal = self.signal | {"parties": parties}
+        at_rest = not walkers and (
+            not len(people) or (self._some_rest and self._navigator.itinerary.all_at_rest(people))
         )
         self.finished = at_rest and not (
-            self._population.more_to_come(time) or self._director.expects_cue or self._director.busy
+            self._population.more_to_come(time) or director.expects_cue or director.busy
         )
 
     def summary(self) -> dict[str, Any]:
-        summary = self._metrics.summary(self._population.people) | self._director.summary()
+        population = self._population
+        summary = self._metrics.summary(population.people, population.created)
+        summary |= self._director.summary()
         return summary | self._giving_way.walkers.standstills.summary()
 
     def incidents(self) -> dict[str, list[Incident]]:

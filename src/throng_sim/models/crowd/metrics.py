@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from throng_sim.core.structs import Struct
 from throng_sim.models.actor import Incident
 from throng_sim.models.crowd.itinerary import UNTIL_OPEN
 from throng_sim.models.crowd.state import WALKING, Row, Table
@@ -13,18 +14,24 @@ from throng_sim.models.crowd.state import WALKING, Row, Table
 _MOST_INCIDENTS = 100  # of each kind; a jam gives one a person, all much alike
 
 
+class Walking(Struct):
+    """The totals that each tick adds to."""
+
+    metres: float  # by all together
+    ticks: int  # the same
+    longest_stall: float
+
+
 @dataclass
 class CrowdMetrics:
     stuck_after: float
-    people: int = 0
+    dt: float
     arrived: int = 0
     goals_reached: int = 0
     total_time: float = 0.0
     shortest: float = math.inf
     longest: float = -math.inf
-    walked: float = 0.0  # metres, by all together
-    walking_time: float = 0.0
-    longest_stall: float = 0.0
+    walking: Walking = field(default_factory=Walking)
     incidents: dict[str, list[Incident]] = field(default_factory=dict)
 
     def arrive(self, travel_time: float) -> None:
@@ -39,7 +46,8 @@ class CrowdMetrics:
             note = f"person {person['id']} of group {person['group']} {what}"
             noted.append(Incident(time, at.real, at.imag, note))
 
-    def summary(self, people: Table) -> dict[str, Any]:
+    def summary(self, people: Table, created: int) -> dict[str, Any]:
+        walking = self.walking
         times = {
             "mean": self.total_time / max(self.arrived, 1),
             "min": self.shortest,
@@ -48,13 +56,13 @@ class CrowdMetrics:
         cut_off = (people["mode"] == WALKING) & np.isinf(people["remaining"])
         cut_off |= people["wait_until"] == UNTIL_OPEN
         return {
-            "people": self.people,
+            "people": created,
             "present": len(people),
             "arrived": self.arrived,
             "goals_reached": self.goals_reached,
             "travel_time": times if self.arrived else dict.fromkeys(times),
-            "mean_speed": self.walked / self.walking_time if self.walking_time else None,
+            "mean_speed": walking.metres / (walking.ticks * self.dt) if walking.ticks else None,
             "stuck": int(np.count_nonzero(cut_off | (people["stalled"] >= self.stuck_after))),
-            "longest_stall": round(self.longest_stall, 2),
+            "longest_stall": round(walking.longest_stall, 2),
             "unreachable": int(np.count_nonzero(cut_off)),
         }

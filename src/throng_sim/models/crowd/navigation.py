@@ -10,8 +10,9 @@ from throng_sim.core.errors import InputError, Problems
 from throng_sim.models.crowd.config import CrowdConfig, Group
 from throng_sim.models.crowd.fields import Destination, Fields
 from throng_sim.models.crowd.itinerary import WANDER_POINTS, Itinerary, stops_of
+from throng_sim.models.crowd.others import Others, vehicles_in
 from throng_sim.models.crowd.placement import fitting, sample
-from throng_sim.models.crowd.state import OTHER_AGENT, Table
+from throng_sim.models.crowd.state import OTHER_AGENT
 from throng_sim.models.shared.placement import Allowed
 from throng_sim.models.stage import Snapshot, Stage
 from throng_sim.planning.free_space import misfit, nearest_free
@@ -95,13 +96,13 @@ class Navigator:
     def has_goals_in_walls(self, number: int) -> bool:
         return number in self._misplaced
 
-    def detour(self, time: float, vehicles: Table, goals: Ints) -> None:
+    def detour(self, time: float, others: Others, goals: Ints) -> None:
         """Route round parked vehicles toward `goals`, and stop doing so once they drive on."""
         if not self._config.behaviours.detours or not (len(goals) or self.detoured):
             return
         if time < self._rebuilt.get(None, -math.inf) + _REBUILD_EVERY:
             return
-        self._rebuilt[None] = time
+        self._rebuilt[None], vehicles = time, vehicles_in(others)
         parked = vehicles[np.abs(vehicles["velocity"]) < _PARKED]
         moved = np.abs(self._parked["position"][:, None] - parked["position"]) > _MOVED
         left, came = moved.all(axis=1).any(), moved.all(axis=0).any()

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from throng_sim.core.arrays import Floats
-from throng_sim.core.compiled import kernel
+from throng_sim.core.compiled import inlined_leaf, kernel
 from throng_sim.core.structs import Struct, array_of
 from throng_sim.core.vectors import as_vectors
 from throng_sim.models.crowd.behaviours.right_of_way import NO_PRIORITY
@@ -17,7 +17,6 @@ from throng_sim.models.stage import Snapshot, Stage
 from throng_sim.world.agents import Agents, Kind
 
 _PERSON_KIND = int(Kind.PERSON)
-_NOBODY = np.zeros(0, OTHER_AGENT)
 _RING_BERTH = 0.3  # metres between rims that people aim to leave to a standing party
 
 # The berth grows with the floor that a vehicle sweeps a second: its width times its speed. The gain
@@ -30,49 +29,62 @@ _WIDEST_BERTH = 2.0  # metres
 class Others(Struct):
     """People, then vehicles, then the rings of standing parties."""
 
-    table: Table = array_of(OTHER_AGENT)
+    store: Table = array_of(OTHER_AGENT)
+    count: int  # of the rows in use
     people: int
+    vehicles: int
     largest: float  # the radius of the largest agent
     fastest: float  # the speed of the fastest vehicle
 
 
+@inlined_leaf
+def all_in(others: Others) -> Table:
+    return others.store[: others.count]
+
+
+@inlined_leaf
+def people_in(others: Others) -> Table:
+    return others.store[: others.people]
+
+
+def vehicles_in(others: Others) -> Table:
+    return others.store[others.people : others.people + others.vehicles]
+
+
 class OtherAgents:
+    """Writes `others` anew at each tick."""
+
     def __init__(self, stage: Stage) -> None:
         self._own = (stage.name,)
         self.entries = list(dict.fromkeys(name.partition("/")[0] for name in stage.cast))
         """An agent's `source` is a place in this list."""
         self._sources = {name: self.entries.index(name.partition("/")[0]) for name in stage.cast}
-        self.table = self.people = self.vehicles = _NOBODY
-        """They are written anew each tick, and are the same arrays while their lengths stand."""
-        self._lengths = (0, 0, 0)
-        self.compiled = Others()
+        self.others = Others()
 
     def update(self, now: Snapshot, rings: Floats) -> None:
         """`rings` are x, y, radius of this crowd's standing parties; other crowds signal theirs."""
-        parts, people, vehicles = [], 0, 0
+        others = self.others
+        others.count = others.people = others.vehicles = others.largest = others.fastest = 0
         for name, state in other_states(now, self._own).items():
-            records = for_kernels(as_discs(state))
-            if on_foot := records["kind"].item(0) == _PERSON_KIND:
-                parts.append((records, self._sources[name], state.signal, on_foot, people))
-                people += len(records)
-            else:
-                parts.append((records, self._sources[name], state.signal, on_foot, vehicles))
-                vehicles += len(records)
-            if "rings" in state.signal:
-                rings = np.concatenate((rings, state.signal["rings"]))
-        if (people, vehicles, len(rings)) != self._lengths:
-            self._lengths = people, vehicles, len(rings)
-            self.table = np.empty(sum(self._lengths), OTHER_AGENT)
-            self.people, self.vehicles = self.table[:people], self.table[people:][:vehicles]
-            self.compiled.table, self.compiled.people = self.table, people
-        self.compiled.largest = self.compiled.fastest = 0.0
-        for records, source, signal, on_foot, first in parts:
-            first += 0 if on_foot else people
-            _fill(self.compiled, first, records, source)
-            if "right_of_way" in signal:
-                _read_priorities(self.table[first:], records, signal["right_of_way"])
+            records = for_kernels(as_discs(state) if state.signal else state.agents)
+            while not _add(others, records, self._sources[name]):
+                self._make_room(len(records))
+            if signal := state.signal:
+                if "right_of_way" in signal:
+                    rows = people_in(others)[-len(records) :]
+                    _read_priorities(rows, records, signal["right_of_way"])
+                if "rings" in signal:
+                    rings = np.concatenate((rings, signal["rings"]))
         if len(rings):
-            _fill_rings(self.table[people + vehicles :], rings)
+            self._make_room(len(rings))
+            others.count += len(rings)
+            _fill_rings(all_in(others)[-len(rings) :], rings)
+
+    def _make_room(self, rows: int) -> None:
+        others = self.others
+        if others.count + rows > len(others.store):
+            before, others.store = all_in(others), np.empty(2 * (others.count + rows), OTHER_AGENT)
+            others.store[: others.count] = before
 
 
 def _fill_rings(table: Table, rings: Floats) -> None:
@@ -101,10 +113,17 @@ def _read_priorities(table: Table, records: Agents, signalled: list[list[float]]
 
 
 @kernel
-def _fill(others: Others, start: int, records: Agents, source: int) -> None:
-    """Records with one id cover one body."""
-    first, table = 0, others.table[start:]
-    for row in range(len(records)):
+def _add(others: Others, records: Agents, source: int) -> bool:
+    """One actor's agents, if there is room for them. Records with one id cover one body."""
+    store, size, on_foot = others.store, len(records), records[0].kind == _PERSON_KIND
+    if others.count + size > len(store):
+        return False
+    start = others.people if on_foot else others.count
+    for row in range(others.count - 1, start - 1, -1):
+        store[row + size] = store[row]
+    others.count, others.people = others.count + size, others.people + size * on_foot
+    others.vehicles, first, table = others.count - others.people, 0, store[start:]
+    for row in range(size):
         record, other = records[row], table[row]
         other.position, other.velocity = complex(record.x, record.y), complex(record.vx, record.vy)
         other.route = other.request = complex(math.cos(record.yaw), math.sin(record.yaw))
@@ -116,4 +135,5 @@ def _fill(others: Others, start: int, records: Agents, source: int) -> None:
         berth = BERTH + _SWEEP_BERTH * (2 * other.radius * speed - _HARMLESS_SWEEP)
         body.berth, body.discs = min(max(body.berth, berth), _WIDEST_BERTH), body.discs + 1
         others.largest = max(others.largest, other.radius + abs(other.position - body.position))
-        others.fastest = max(others.fastest, speed * (start >= others.people))
+        others.fastest = max(others.fastest, speed * (not on_foot))
+    return True

@@ -10,6 +10,7 @@ from throng_sim.core.errors import InputError, Problems, RunError
 from throng_sim.models.crowd import placement
 from throng_sim.models.crowd.config import CrowdConfig
 from throng_sim.models.crowd.navigation import Navigator
+from throng_sim.models.crowd.others import Others, all_in
 from throng_sim.models.crowd.spawning import Source, draws, new_people
 from throng_sim.models.crowd.state import PERSON, Table
 from throng_sim.models.crowd.traits import draw_traits
@@ -95,18 +96,18 @@ class Population:
     def source_of(self, number: int) -> Source | None:
         return next((source for source in self._sources if source.number == number), None)
 
-    def emit(self, tick: int, time: float, others: Table) -> bool:
-        """Put down whoever is due; returns whether anyone was."""
+    def emit(self, tick: int, time: float, others: Others) -> int:
+        """Put down whoever is due; returns how many."""
         if not self._sources:
-            return False
+            return 0
         before = self.created
         if self._turns[tick % len(self._turns)]:
             for source in self._sources:
                 if source.due(time):
-                    parties = source.emit(time, self._taken(others), self._stage.rng)
+                    parties = source.emit(time, self._taken(all_in(others)), self._stage.rng)
                     if parties:
                         self._add([(source.number, np.concatenate(parties))], time)
-        return self.created > before
+        return self.created - before
 
     def _taken(self, others: Table) -> Floats:
         """x, y, radius of everyone; for other actors' agents, with all they may cover in a tick."""

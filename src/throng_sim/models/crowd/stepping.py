@@ -9,7 +9,7 @@ from throng_sim.core.structs import Struct, array_of
 from throng_sim.models.crowd.behaviours.vehicles import search_range
 from throng_sim.models.crowd.contacts import others_touch_range
 from throng_sim.models.crowd.eikonal import BEARING
-from throng_sim.models.crowd.others import Others
+from throng_sim.models.crowd.others import Others, all_in, people_in
 from throng_sim.models.crowd.state import (
     GOAL,
     GROUP,
@@ -49,7 +49,7 @@ def prepare() -> None:
 @kernel
 def step(floor: Floor, records: Agents, time: float, elapsed: float) -> int:
     """Move everyone. Returns all the kinds of event that there were."""
-    other_people = floor.others.table[: floor.others.people]
+    other_people = people_in(floor.others)
     index, bodies = index_bodies(floor.people, other_people, elapsed, floor.params.deciding)
     step_part(floor, records, time, elapsed, index, bodies, 0, len(index.order))
     kinds = 0
@@ -70,7 +70,7 @@ def step_part(
     stop: int,
 ) -> None:
     """Move the people at these places of the index; a thread may move others meanwhile."""
-    others, fastest, params = floor.others.table, floor.others.fastest, floor.params
+    others, fastest, params = all_in(floor.others), floor.others.fastest, floor.params
     radii = params.diameter / 2 + floor.others.largest
     x, y = np.empty(len(others)), np.empty(len(others))
     for row in range(len(others)):

@@ -7,6 +7,7 @@ from throng_sim.core.compiled import inlined_leaf, kernel
 from throng_sim.core.prefetch import prefetch
 from throng_sim.core.simd import WIDTH
 from throng_sim.core.vectors import angle, length, scaled
+from throng_sim.models.crowd.metrics import Walking
 from throng_sim.models.crowd.state import (
     BODY_ROWS,
     CLEARANCE,
@@ -88,9 +89,9 @@ def _write_body(body: Row, clearance: float, bodies: Floats, place: int, whole: 
 
 
 @kernel
-def publish(people: Table, records: Agents) -> tuple[float, int, float]:
-    """End the tick. Returns the metres walked in it, by how many, and the longest stall."""
-    walked, walkers, stall = 0.0, 0, 0.0
+def publish(people: Table, records: Agents, totals: Walking) -> int:
+    """End the tick. Returns how many walked in it."""
+    walked, walkers, stall = 0.0, 0, totals.longest_stall
     for row in range(len(people)):
         person = people[row]
         prefetch(records[people[min(row + _AHEAD, len(people) - 1)].slot])
@@ -102,7 +103,9 @@ def publish(people: Table, records: Agents) -> tuple[float, int, float]:
         if person.mode == WALKING and person.route != 0:
             walked, walkers = walked + length(person.position - person.tick_start), walkers + 1
         person.tick_start, stall = person.position, max(stall, person.stalled)
-    return walked, walkers, stall
+    totals.metres, totals.ticks = totals.metres + walked, totals.ticks + walkers
+    totals.longest_stall = stall
+    return walkers
 
 
 @kernel

@@ -18,32 +18,29 @@ from throng_sim.models.robot.drive import (
     Motion,
     Twist,
     Wheels,
-    advance,
-    map_velocity,
     roll,
-    stopped_by_wall,
+    roll_to_wall,
 )
 from throng_sim.models.robot.giving_way import PATIENCE, BuiltinRobot, UsersRobot
 from throng_sim.models.robot.goal_checks import checked_leg
 from throng_sim.models.robot.handouts import Handouts
 from throng_sim.models.robot.interface import Command, Observation
-from throng_sim.models.robot.metrics import MotionMetrics, note_motion
 from throng_sim.models.robot.mission import Goal, Mission, Tolerance, finite_goal
 from throng_sim.models.robot.placement import check_fit, check_pose, out_of_wall
-from throng_sim.models.robot.progress import Progress
 from throng_sim.models.robot.routes import Routes
 from throng_sim.models.robot.safety import SafetyMetrics
 from throng_sim.models.robot.sensors.rig import Sensors
 from throng_sim.models.robot.sensors.view import View
 from throng_sim.models.robot.stack import StackRecord
+from throng_sim.models.robot.trip import Trip, end_step, write_record
 from throng_sim.models.robot.user_function import UserFunction
-from throng_sim.models.shared.others import other_states, outline_signal, records_of
+from throng_sim.models.shared.others import outline_signal
 from throng_sim.models.shared.traffic.claims import Precedence
 from throng_sim.models.shared.traffic.drivers import Driver
 from throng_sim.models.stage import Snapshot, Stage, to_nanosecond
 from throng_sim.planning.free_space import written
 from throng_sim.planning.route import PlanningError
-from throng_sim.world.agents import Kind, one_agent
+from throng_sim.world.agents import blank_agents
 from throng_sim.world.grid import Grid
 from throng_sim.world.regions import Region
 from throng_sim.world.shapes import shape_of
@@ -59,7 +56,7 @@ class Robot(Actor):
     """With `controller: cmd_vel`, whoever holds it calls `command`: a ROS port, or a script."""
 
     def __init__(self, config: RobotConfig, stage: Stage) -> None:
-        self.config, self.name, self._id = config, stage.name, stage.first_id
+        self.config, self.name, self._dt = config, stage.name, stage.dt
         self.prefix = f"{stage.name}/" if config.prefixed else ""
         """What the names of its topics and frames begin with."""
         self.goal_topic = config.goal_topic or f"{self.prefix}goal_pose"
@@ -81,8 +78,10 @@ class Robot(Actor):
         self._routes, self._handouts = Routes(self.shape, self.chassis, self._tolerance), Handouts()
         self._wheels = Wheels(stage.opening.walls, self.chassis, self.shape, self.motion)
         self.safety = SafetyMetrics(self._wheels, stage.cast)
-        self._motion_metrics = MotionMetrics.of(self._wheels)
-        self._progress = Progress(config.give_up_after)
+        self._trip = Trip.of(
+            stage.first_id, self._wheels, self.mission.compiled, config.give_up_after
+        )
+        self._progress = self._trip.progress
         self.stack = StackRecord(config, stage.dt)
         self._twist, self._ticks_left = STOP, 0
         self.commanded = STOP
@@ -149,7 +148,7 @@ class Robot(Actor):
         goal = self.mission.goal
         return Observation.of(
             self.sensors.readings(),
-            dt=self.chassis.dt * self.config.control_every,
+            dt=self._dt * self.config.control_every,
             radius=self.shape.reach,
             goal=goal.point if goal else None,
             grid=self._handouts.grid(self._now.mapped),
@@ -159,10 +158,11 @@ class Robot(Actor):
         )
 
     def see(self, now: Snapshot) -> None:
-        self._now, states = now, other_states(now, (self.name,))
-        others = records_of(states)
-        self.sensors.see(View(now, self.motion, states, others))
-        self.safety.see_agents(now.time, self.motion, self._step, others, states)
+        if now.grid is not self._now.grid:
+            self._wheels.walls = now.walls
+        self._now, view = now, View(now, self.motion, self.name)
+        self.sensors.see(view)
+        self.safety.see_agents(view, self._step)
 
     def step(self, now: Snapshot) -> None:
         if self._map_is_new:
@@ -170,9 +170,8 @@ class Robot(Actor):
         self._driver.update(now)
         due = now.tick % self.config.control_every == 0
         if self.builtin and due:
-            self._twist = self.builtin.control(
-                now, self._foreseen(), self.mission.goal, self.sensors
-            )
+            motion = self._delay_line.foreseen(self.motion, self.chassis)
+            self._twist = self.builtin.control(now, motion, self.mission.goal, self.sensors)
             self._ticks_left = self._timeout_ticks
         elif self._function and due:
             self.command(self._function(self.observe()))
@@ -184,54 +183,30 @@ class Robot(Actor):
             )
         self.commanded = twist = self._twist if self._ticks_left > 0 else STOP
         self._ticks_left -= 1
-        self._move(now, twist)
-        self._record()
+        self._move(to_nanosecond(now.time + self._dt), twist)
 
-    def _move(self, now: Snapshot, twist: Twist) -> None:
-        if (walls := now.walls) is not self._wheels.walls:
-            self._wheels.walls = walls
-        before, time, turned = self.motion, to_nanosecond(now.time + self.chassis.dt), 0.0
+    def _move(self, time: float, twist: Twist) -> None:
+        """For the tick that ends at `time`."""
         for obeyed, seconds in self._delay_line.pass_on(twist):
-            if roll(self._wheels, obeyed, seconds):
-                self.motion = self._wheels.motion
-                turned += self.motion.turn * seconds
-            else:
-                turned += self._drive_near_walls(time, obeyed, seconds)
-        after, mission = self.motion, self.mission
-        step = dx, dy = after.x - before.x, after.y - before.y
-        self._step = dx, dy, turned
-        self.safety.see_walls(after)
-        note_motion(self._motion_metrics, time, math.hypot(dx, dy), mission.done)
-        if not self._progress.gave_up:
-            mission.move(time, after, step)
-        self._progress.move(time, after, mission)
-        self.stack.move(after)
-
-    def _drive_near_walls(self, time: float, twist: Twist, seconds: float) -> float:
-        """Obey a command for a tick or a part of one. Returns the radians turned."""
-        before, shape, wheels = self.motion, self.shape, self._wheels
-        after = advance(before, twist, seconds, self.chassis)
-        stopped = stopped_by_wall(wheels.walls, shape, before, after, seconds, self.chassis)
-        self.motion = wheels.motion = stopped or after
-        if stopped is None:
-            return after.turn * seconds
-        swing = abs(after.turn) * (shape.reach - shape.radius)
-        if speed := max(math.hypot(after.forward, after.left), swing):
-            self.safety.hit_wall(time, stopped, speed)
-        return math.remainder(stopped.yaw - before.yaw, math.tau)
-
-    def _foreseen(self) -> Motion:
-        """Once the commands that are on their way have been obeyed."""
-        motion = self.motion
-        for twist, seconds in self._delay_line.pending():
-            motion = advance(motion, twist, seconds, self.chassis)
-        return motion
+            if not roll(self._wheels, obeyed, seconds) and (
+                speed := roll_to_wall(self._wheels, obeyed, seconds)
+            ):
+                self.safety.hit_wall(time, self._wheels.motion, speed)
+        self.agents, before = blank_agents(1), self.motion
+        motion, self._step, arrived = end_step(self._trip, self.agents, before.x, before.y, time)
+        self.motion = tuple.__new__(Motion, motion)
+        if arrived:
+            self.mission.arrive(time)
+        self.safety.see_walls(self.motion)
+        self.stack.move(self.motion)
+        self._signal()
 
     def _record(self) -> None:
-        motion, velocity = self.motion, map_velocity(self.motion)
-        self.agents = one_agent(
-            self._id, motion.x, motion.y, motion.yaw, velocity, self.shape.reach, Kind.ROBOT
-        )
+        self.agents = blank_agents(1)
+        write_record(self._trip, self.agents)
+        self._signal()
+
+    def _signal(self) -> None:
         self.signal = self._driver.signal
         self.finished = self.stack.lets_finish(self.mission.done) or self._progress.gave_up
         if self._outline is not None:
@@ -262,7 +237,7 @@ class Robot(Actor):
 
     def _jump(self, motion: Motion) -> None:
         self.sensors.jump(self.motion, motion)
-        self._motion_metrics.jump()
+        self._trip.metrics.jump()
         self.motion = self._wheels.motion = motion
         self._step, self._routed = _STILL, None
         if self.builtin:
@@ -290,6 +265,7 @@ class Robot(Actor):
                     shortest += metres
         if not problems.found:
             self.mission = Mission(list(goals.values()), shortest, self._tolerance)
+            self._trip.goals = self.mission.compiled
 
     def _current_route(self) -> Floats | None:
         """On the map alone, as a user's own planner would have it."""
@@ -309,7 +285,7 @@ class Robot(Actor):
         values = {
             **self.mission.summary(self.motion),
             **{f"time_to_goal_{number}": time for number, time in enumerate(times, 1)},
-            **self._motion_metrics.summary(),
+            **self._trip.metrics.summary(),
             **self._driver.standstills.summary(),
             **self.stack.summary(),
             "failure_to_progress": self._progress.longest.value,
@@ -318,10 +294,10 @@ class Robot(Actor):
         return {key: values.get(key) for key in self.config.metrics("")}
 
     def incidents(self) -> dict[str, list[Incident]]:
-        found = self._motion_metrics.incidents() | self.stack.incidents(self._now.time, self.motion)
+        found = self._trip.metrics.incidents() | self.stack.incidents(self._now.time, self.motion)
         shortfall = self.mission.shortfall(self.motion)
         ending = [Incident(self._now.time, *self.motion[:2], shortfall)] if shortfall else []
-        found["failure_to_progress"] = self._progress.longest.incidents
+        found["failure_to_progress"] = self._progress.incidents()
         ending += found["failure_to_progress"] * self._progress.gave_up
         unmet = [key for key in self.config.metrics("") if key.startswith(_GOAL_METRICS)]
         found |= dict.fromkeys(unmet, self.stack.shortfalls + ending + found["time_stalled"])

@@ -68,11 +68,12 @@ class DelayLine:
             return [(oldest, self._dt)]
         return [(oldest, self._oldest_lasts), (self._twists[0], rest)]
 
-    def pending(self) -> list[tuple[Twist, float]]:
-        """What they will obey before the next command reaches them."""
-        if not self._twists:
-            return []
-        return [(t, self._dt if n else self._oldest_lasts) for n, t in enumerate(self._twists)]
+    def foreseen(self, motion: Motion, chassis: Chassis) -> Motion:
+        """Once the commands that are on their way have been obeyed, were there no walls."""
+        seconds = self._oldest_lasts
+        for twist in self._twists:
+            motion, seconds = advance(motion, twist, seconds, chassis), self._dt
+        return motion
 
     def clear(self) -> None:
         self._twists = deque([STOP] * len(self._twists))
@@ -85,6 +86,7 @@ class Wheels(Struct):
     chassis: Chassis
     shape: Shape = POINT
     motion: Motion
+    turned: float  # radians, so far in this tick
 
 
 @inlined_leaf
@@ -166,11 +168,25 @@ def roll(wheels: Wheels, twist: Twist, seconds: float) -> bool:
     reach = wheels.shape.reach + length(complex(after.forward, after.left)) * seconds
     if sure_room_at(wheels.walls, complex(before.x, before.y)) <= reach + _HAIR:
         return False
-    wheels.motion = after
+    wheels.motion, wheels.turned = after, wheels.turned + after.turn * seconds
     return True
 
 
-def stopped_by_wall(
+def roll_to_wall(wheels: Wheels, twist: Twist, seconds: float) -> float:
+    """Obey a command that `roll` has not. Returns the m/s at which it hit a wall, or 0."""
+    before, shape = wheels.motion, wheels.shape
+    after = advance(before, twist, seconds, wheels.chassis)
+    stopped = _stopped_by_wall(wheels.walls, shape, before, after, seconds, wheels.chassis)
+    wheels.motion = stopped or after
+    if stopped is None:
+        wheels.turned += after.turn * seconds
+        return 0.0
+    wheels.turned += math.remainder(stopped.yaw - before.yaw, math.tau)
+    swing = abs(after.turn) * (shape.reach - shape.radius)
+    return max(math.hypot(after.forward, after.left), swing)
+
+
+def _stopped_by_wall(
     walls: Walls, shape: Shape, before: Motion, after: Motion, seconds: float, chassis: Chassis
 ) -> Motion | None:
     """Where a step ends if it meets a wall. Nothing slides; a disc may still turn on the spot."""

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from throng_sim.core.compiled import kernel
+from throng_sim.core.compiled import inlined_leaf
 from throng_sim.core.structs import Struct
 from throng_sim.core.vectors import length, scaled
 from throng_sim.models.actor import Incident
@@ -57,7 +57,7 @@ class MotionMetrics(Struct):
         return found | {"time_stalled": self.stalls.incidents("stalled")}
 
 
-@kernel
+@inlined_leaf
 def note_motion(metrics: MotionMetrics, time: float, metres: float, arrived: bool) -> None:
     """For the tick that ends at `time`, in which the robot moved so far."""
     motion, dt = metrics.wheels.motion, metrics.wheels.chassis.dt

@@ -4,10 +4,19 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from throng_sim.core.arrays import Floats, Vectors
+from throng_sim.core.compiled import inlined_leaf
 from throng_sim.core.errors import InputError
 from throng_sim.core.limits import COORDINATE
+from throng_sim.core.structs import Struct, array_of
+from throng_sim.core.vectors import length
 from throng_sim.models.robot.drive import Motion
 from throng_sim.models.robot.others import least_distance
+from throng_sim.world.shapes import wrapped
+
+ANY_YAW = math.inf
 
 
 class Goal(NamedTuple):
@@ -32,40 +41,62 @@ class Tolerance(NamedTuple):
     metres: float
     radians: float
 
-    def met(self, goal: Goal, motion: Motion, step: tuple[float, float] = (0.0, 0.0)) -> bool:
-        """Whether the robot is at a goal, or passed it in the `step` that brought it here."""
-        dx, dy = goal.x - motion.x, goal.y - motion.y
-        far = math.hypot(dx, dy) > self.metres + math.hypot(*step)
-        if far or least_distance(dx, dy, *step) > self.metres:
-            return False
-        return (
-            goal.yaw is None or abs(math.remainder(goal.yaw - motion.yaw, math.tau)) <= self.radians
+    def met(self, goal: Goal, motion: Motion) -> bool:
+        return math.hypot(goal.x - motion.x, goal.y - motion.y) <= self.metres and (
+            goal.yaw is None or abs(wrapped(goal.yaw - motion.yaw)) <= self.radians
         )
+
+
+class Goals(Struct):
+    """A mission as kernels follow it."""
+
+    tolerance: Tolerance
+    places: Vectors = array_of(np.complex128)
+    yaws: Floats = array_of(np.float64)
+    reached: int
+    driven: float  # metres, and what was left of the way to each goal on reaching it
+
+
+@inlined_leaf
+def note_arrival(goals: Goals, motion: Motion, step: complex) -> bool:
+    """Whether the robot has come to its next goal, or passed it, in the step to here."""
+    goals.driven += length(step)
+    if goals.reached == len(goals.places):
+        return False
+    way, yaw = goals.places[goals.reached] - complex(motion.x, motion.y), goals.yaws[goals.reached]
+    if least_distance(way.real, way.imag, step.real, step.imag) > goals.tolerance.metres:
+        return False
+    if yaw != ANY_YAW and abs(wrapped(yaw - motion.yaw)) > goals.tolerance.radians:
+        return False
+    goals.reached, goals.driven = goals.reached + 1, goals.driven + length(way)
+    return True
 
 
 class Mission:
     """`shortest` is the metres of the shortest way through all of the goals."""
 
     def __init__(self, goals: Sequence[Goal], shortest: float, tolerance: Tolerance) -> None:
-        self.goals, self._shortest, self._tolerance = goals, shortest, tolerance
+        self.goals, self._shortest = goals, shortest
         self.times: list[float] = []
         """When each goal was reached, of those that have been."""
         self.goal = goals[0] if goals else None
         """The next to reach; and at the end, the last."""
         self.done = False
-        self._driven = self._spl = 0.0
+        self._spl = 0.0
+        self.compiled = Goals(
+            tolerance,
+            np.array([complex(*goal.point) for goal in goals], np.complex128),
+            np.array([ANY_YAW if goal.yaw is None else goal.yaw for goal in goals], np.float64),
+        )
 
-    def move(self, time: float, motion: Motion, step: tuple[float, float]) -> None:
-        """For the tick that ends at `time`, in which the robot moved by `step`."""
-        self._driven += math.hypot(*step)
-        if (goal := self.goal) and not self.done and self._tolerance.met(goal, motion, step):
-            self.times.append(time)
-            self._driven += math.dist(goal.point, motion[:2])
-            self.done = len(self.times) == len(self.goals)
-            if not self.done:
-                self.goal = self.goals[len(self.times)]
-            else:
-                self._spl = self._shortest / self._driven if self._driven > self._shortest else 1.0
+    def arrive(self, time: float) -> None:
+        """Once `note_arrival` has found that it did."""
+        self.times.append(time)
+        self.done, driven = len(self.times) == len(self.goals), self.compiled.driven
+        if self.done:
+            self._spl = self._shortest / driven if driven > self._shortest else 1.0
+        else:
+            self.goal = self.goals[len(self.times)]
 
     def summary(self, motion: Motion) -> dict[str, Any]:
         return {

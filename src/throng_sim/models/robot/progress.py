@@ -2,37 +2,49 @@
 
 import math
 
+from throng_sim.core.compiled import inlined_leaf
+from throng_sim.core.structs import Struct
+from throng_sim.core.vectors import length
 from throng_sim.models.actor import Incident
-from throng_sim.models.robot.drive import Motion
-from throng_sim.models.robot.mission import Goal, Mission
-from throng_sim.models.shared.metrics import Extreme
-from throng_sim.models.stage import to_nanosecond
+from throng_sim.models.robot.mission import Goals
+from throng_sim.models.robot.tallies import Peak, set_peak
 
 _GAIN = 0.05  # metres nearer than ever before that count, so that jitter does not
+_ROUNDING = 1e-10  # seconds; under the nanosecond that times are rounded to
 
 
-class Progress:
+class Progress(Struct):
     """By the straight distance, so a detour that leads away counts until it has paid off."""
 
-    def __init__(self, give_up_after: float | None) -> None:
-        self._patience = give_up_after or math.inf
-        self.longest = Extreme(0.0)
-        self.gave_up = self._under_way = False
-        self._goal: Goal | None = None
-        self._nearest = math.inf
-        self._since = (0.0, 0.0, 0.0)  # time, x and y of the last gain
+    patience: float  # seconds after which it gives up
+    longest: Peak
+    latest: Peak  # the metres to the goal at the last gain
+    gave_up: bool
+    under_way: bool
+    ended_by_giving_up: bool  # whether `longest` is of the spell at which it did
+    last_spell: float  # the seconds of that spell, or else of the longest
+    goal: complex = complex(math.nan)
+    goal_yaw: float
 
-    def move(self, time: float, motion: Motion, mission: Mission) -> None:
-        if (goal := mission.goal) is None or mission.done or self.gave_up:
-            self._goal = None
-            return
-        distance = math.hypot(goal.x - motion.x, goal.y - motion.y)
-        if goal != self._goal or distance < self._nearest - _GAIN:
-            self._under_way |= goal == self._goal
-            self._goal, self._nearest, self._since = goal, distance, (time, motion.x, motion.y)
-        elif (seconds := to_nanosecond(time - self._since[0])) > 0:
-            self.gave_up = self._under_way and seconds >= self._patience
-            if seconds > self.longest.value or self.gave_up:
-                note = f"got no nearer to the goal for {seconds:.2f} s"
-                note += ", and gave up" * self.gave_up
-                self.longest.set(max(seconds, self.longest.value), Incident(*self._since, note))
+    def incidents(self) -> list[Incident]:
+        note = f"got no nearer to the goal for {self.last_spell:.2f} s"
+        return self.longest.incidents(note + ", and gave up" * self.ended_by_giving_up)
+
+
+@inlined_leaf
+def note_progress(progress: Progress, goals: Goals, time: float, place: complex) -> None:
+    """For the tick that ends at `time`."""
+    if goals.reached == len(goals.places) or progress.gave_up:
+        progress.goal = complex(math.nan)
+        return
+    goal, yaw, latest = goals.places[goals.reached], goals.yaws[goals.reached], progress.latest
+    distance, same = length(goal - place), goal == progress.goal and yaw == progress.goal_yaw
+    if not same or distance < latest.value - _GAIN:
+        progress.under_way, progress.goal, progress.goal_yaw = progress.under_way or same, goal, yaw
+        set_peak(latest, distance, time, place)
+        return
+    seconds, longest = time - latest.time, progress.longest
+    progress.gave_up = progress.under_way and seconds >= progress.patience - _ROUNDING
+    if seconds > longest.value + _ROUNDING or progress.gave_up:
+        set_peak(longest, max(seconds, longest.value), latest.time, latest.place)
+        progress.last_spell, progress.ended_by_giving_up = seconds, progress.gave_up

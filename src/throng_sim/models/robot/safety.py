@@ -16,6 +16,7 @@ from throng_sim.models.robot.distances import Distances, note_distances, watch_d
 from throng_sim.models.robot.drive import Motion, Wheels
 from throng_sim.models.robot.metrics import STANDING_SPEED
 from throng_sim.models.robot.outline_contacts import Stride, refine, stride_of
+from throng_sim.models.robot.sensors.view import NO_OUTLINES, View
 from throng_sim.models.shared.metrics import Count
 from throng_sim.models.shared.others import corners_of
 from throng_sim.models.stage import State
@@ -67,40 +68,27 @@ class SafetyMetrics:
             gap = wall_gap(walls, self._shape, place, motion.yaw, 2 * CONTACT_RELEASE)
             self._at_wall = gap < CONTACT_RELEASE
 
-    def see_agents(
-        self,
-        time: float,
-        motion: Motion,
-        step: tuple[float, float, float],
-        others: Agents,
-        states: Mapping[str, State],
-    ) -> None:
-        """For the tick that ends at `time`, in which the robot's x, y and yaw changed by `step`.
-
-        `others` are the records of `states`, end to end.
-        """
+    def see_agents(self, view: View, step: tuple[float, float, float]) -> None:
+        """For the tick that has just ended, in which the robot's x, y and yaw changed by `step`."""
+        time, motion, others = view.now.time, view.motion, view.others
         before, self._before, distances = self._before, others, self._distances
         if len(others) != len(before):
             distances.table = np.empty((near.ROWS, len(others)))
-        table, outlined, parties = distances.table, not self._round, False
-        for state in states.values():
-            if signal := state.signal:
-                outlined, parties = outlined or "outline" in signal, parties or "parties" in signal
-        if outlined:
-            near.proximity(table, before, others, self._wheels, step)
-            self._refine(stride_of(motion, step), before, others, states)
-            least_gap = note_distances(distances, others, time)
-        else:
+        if self._round and view.outlines is NO_OUTLINES:
             least_gap = watch_discs(distances, before, others, step, time)
-        if not len(others):
+        else:
+            near.proximity(distances.table, before, others, self._wheels, step)
+            self._refine(stride_of(motion, step), before, others, view.states)
+            least_gap = note_distances(distances, others, time)
+        if not view.states:
             return
         self._hindsight.ticks.append((time, motion, step, others))
         if self._recorded:
-            self._note_appearances(time, stride_of(motion, step), before, others, table)
+            self._note_appearances(time, stride_of(motion, step), before, others, distances.table)
         if self._touching or least_gap <= _BUMP:
-            self._find_contacts(time, stride_of(motion, step), others, table)
-        if parties:
-            self._courtesy.see(time, stride_of(motion, step), distances.nearest, states)
+            self._find_contacts(time, stride_of(motion, step), others, distances.table)
+        if view.signalled and any("parties" in state.signal for state in view.states.values()):
+            self._courtesy.see(time, stride_of(motion, step), distances.nearest, view.states)
 
     def _refine(
         self, own: Stride, before: Agents, others: Agents, states: Mapping[str, State]

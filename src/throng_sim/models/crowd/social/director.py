@@ -55,13 +55,11 @@ class Director:
         self._members: dict[int, Ints] = {}  # the same, of each group with a cue
         self.expects_cue = bool(self._cues)
         """Whether an actor that has not finished may yet set a group off."""
+        self.rings = _NO_RINGS
+        """(n, 3) x, y, outer radius."""
         if self._rings:
             self._rings.direct(stage.opening, population.people, _by_id(population.people), math.pi)
-
-    @property
-    def rings(self) -> Floats:
-        """(n, 3) x, y, outer radius."""
-        return self._rings.discs if self._rings else _NO_RINGS
+            self.rings = self._rings.discs
 
     @property
     def busy(self) -> bool:
@@ -88,6 +86,7 @@ class Director:
             self.expects_cue = any(cue.may_yet_come(now) for cue in self._cues.values())
         if self._rings:
             self._rings.direct(now, people, rows, self._turn)
+            self.rings = self._rings.discs
 
     def hurry(self, time: float, people: Table) -> None:
         """In an emergency nobody waits for a cue, queues or looks on."""

@@ -84,9 +84,10 @@ class Builtin:
         if navigator.path is None:
             return STOP
         navigator.go_round(time, motion, self._memory)
-        twist, cause = steer(self._pilot, time, self._askew(motion, goal))
+        askew = math.nan if goal.yaw is None else self._askew(motion, goal)
+        twist, cause = steer(self._pilot, motion[:], time, askew)
         stuck = cause == WALL and max(map(abs, twist)) < _CRAWL
-        if stuck or self._lost(motion, navigator.path):
+        if stuck or (not self._any_heading and self._lost(motion, navigator.path)):
             navigator.replan(time, motion)
         return twist
 
@@ -99,7 +100,7 @@ class Builtin:
 
     def _lost(self, motion: Motion, path: Path) -> bool:
         """Whether a body whose heading matters has strayed, or has come to the end but not home."""
-        if self._any_heading or self._pilot.chosen != PLAIN:
+        if self._pilot.chosen != PLAIN:
             return False
         at = self.navigator.course.at
         pose = path[at]

@@ -71,7 +71,6 @@ class Navigator:
         self, time: float, motion: Motion, goal: Goal, known: Grid | None, mapped: Grid | None
     ) -> None:
         """Plan if the goal or the known map has changed."""
-        self.course.motion = motion
         if goal is not self._goal or known is not self._grid or mapped is not self._mapped:
             self._reconsider(time, motion, goal, known, mapped)
 

@@ -18,7 +18,7 @@ from throng_sim.models.robot.builtin.manoeuvres import (
 )
 from throng_sim.models.robot.builtin.memory import Memory, Tracks, tracks_in
 from throng_sim.models.robot.builtin.prediction import with_turns
-from throng_sim.models.robot.drive import Twist
+from throng_sim.models.robot.drive import Motion, Twist
 from throng_sim.world.shapes import facing
 
 _CHOICE_PERIOD = 0.2  # seconds between two choices of manoeuvre; the brakes are checked every turn
@@ -37,13 +37,15 @@ class Pilot(Struct):
 
 
 @kernel
-def steer(pilot: Pilot, time: float, askew: float) -> tuple[Twist, int]:
+def steer(pilot: Pilot, pose: tuple[float, ...], time: float, askew: float) -> tuple[Twist, int]:
     """The command, and what stands in the way of more.
 
+    `pose` is the `Motion` at which the command will reach the wheels, as a plain tuple.
     Unless it is NaN, `askew` is the radians that are left to turn on the spot at the goal.
     """
     course, tracks = pilot.course, tracks_in(pilot.memory)
-    walls, body, motion = course.walls, course.body, course.motion
+    course.motion = motion = Motion(*pose)
+    walls, body = course.walls, course.body
     period = pilot.ticks * body.chassis.dt
     keep_up(course, time)
     if math.isnan(askew):

@@ -75,7 +75,7 @@ class Sensors:
     def discs_in_sight(self, reach: float) -> Agents:
         """As `in_sight`, with each outline as the discs that cover it."""
         seen = self.in_sight(reach)
-        for state in self._view.states.values():
+        for state in self._view.states.values() if self._view.signalled else ():
             if has_more_discs(state) and (shaped := np.isin(seen["id"], state.agents["id"])).any():
                 discs = as_discs(state)
                 seen = joined([seen[~shaped], discs[np.isin(discs["id"], seen["id"])]])

@@ -34,13 +34,13 @@ class Scanner:
         self.angles = (np.arange(beams) - ahead) * self.step
         self.angles.flags.writeable = False
         schedule = Schedule(config.rate, dt, control_every)
-        self.period, self.due = schedule.period, schedule.due
+        self.period, self.due, self._always = schedule.period, schedule.due, schedule.period <= dt
         self._directions = np.column_stack((np.cos(self.angles), np.sin(self.angles)))
         self._seed, self._dropout_seed, self._gait_seed = seed, stream(seed, "dropout"), gait_seed
         self._view: View | None = None
 
     def see(self, view: View) -> None:
-        if self.due(view.now.tick):
+        if self._always or self.due(view.now.tick):
             self._view = view
 
     def latest(self) -> Scan:

@@ -10,9 +10,8 @@ from throng_sim.core.arrays import Vectors
 from throng_sim.core.compiled import inlined_leaf
 from throng_sim.core.structs import Struct, array_of
 from throng_sim.models.robot.interface import Scan
-from throng_sim.models.shared.others import outlines_of
+from throng_sim.models.shared.others import other_states, outlines_of, records_of
 from throng_sim.models.stage import Snapshot, State
-from throng_sim.world.agents import Agents
 
 Pose = tuple[float, float, float]
 Motion = tuple[float, float, float, float, float, float]
@@ -25,7 +24,16 @@ class Outlines(Struct):
     corners: Vectors = array_of(np.complex128, 2)  # (m, n) in the map frame; the last may repeat
 
 
-_NO_OUTLINES = Outlines()
+NO_OUTLINES = Outlines()
+
+
+def _outlines_in(states: Mapping[str, State]) -> Outlines:
+    if not (found := outlines_of(states)):
+        return NO_OUTLINES
+    corners = np.empty((len(found), max(map(len, found.values()))), np.complex128)
+    for row, outline in zip(corners, found.values(), strict=True):
+        row[: len(outline)], row[len(outline) :] = outline, outline[-1]
+    return Outlines(np.array(list(found), np.int64), corners)
 
 
 @inlined_leaf
@@ -40,25 +48,19 @@ def outline_row(ids: NDArray[np.int64], agent_id: int) -> int:
 class View:
     """The world round a robot at one tick. It never changes, so it may be sensed later."""
 
-    def __init__(
-        self, now: Snapshot, motion: Motion, states: Mapping[str, State], others: Agents
-    ) -> None:
-        """`states` are of the actors that it can meet, and `others` their records."""
-        self.now, self.motion, self.states, self.others = now, motion, states, others
-        self._outlines: Outlines | None = None
+    def __init__(self, now: Snapshot, motion: Motion, robot: str) -> None:
+        self.now, self.motion = now, motion
+        self.states = states = other_states(now, (robot,))
+        """Of the actors that it can meet."""
+        self.others = records_of(states)
         self.scans: dict[object, Scan] = {}
         """By scanner, those that have been read."""
-
-    @property
-    def outlines(self) -> Outlines:
-        if self._outlines is None:
-            self._outlines = _NO_OUTLINES
-            if found := outlines_of(self.states):
-                corners = np.empty((len(found), max(map(len, found.values()))), np.complex128)
-                for row, outline in zip(corners, found.values(), strict=True):
-                    row[: len(outline)], row[len(outline) :] = outline, outline[-1]
-                self._outlines = Outlines(np.array(list(found), np.int64), corners)
-        return self._outlines
+        self.outlines, self.signalled = NO_OUTLINES, False
+        """Those that `states` have, and whether any of them signals anything."""
+        for state in states.values():
+            if state.signal:
+                self.outlines, self.signalled = _outlines_in(states), True
+                break
 
     def pose_of(self, mount: Pose) -> Pose:
         """In the map frame, of a sensor at `mount` on the body."""
