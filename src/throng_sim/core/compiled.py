@@ -11,7 +11,7 @@ import subprocess
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial, update_wrapper
 from typing import Any, TypeVar, cast
 
 import numba
@@ -21,6 +21,7 @@ from numba.core.registry import CPUDispatcher
 
 from throng_sim.core.kernel_cache import KernelCache
 from throng_sim.core.pipeline import Part
+from throng_sim.core.structs import kind_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -29,14 +30,23 @@ _PLAIN_PYTHON = numba.config.DISABLE_JIT  # type: ignore[attr-defined]
 _HELPER = """
 import pickle, sys
 sys.path[:] = pickle.load(sys.stdin.buffer)
-kernel, arguments = pickle.load(sys.stdin.buffer)
-kernel.compile(arguments)
+kernel = pickle.load(sys.stdin.buffer)
+kernel.dispatcher.compile(kernel.arguments)
 """
 
 
 def kernel(function: Function) -> Function:
     """Compile `function` on first call and keep the machine code on disk."""
     return function if _PLAIN_PYTHON else cast(Function, _Kernel(function, inline=False))
+
+
+def direct(function: Function) -> Function:
+    """A kernel of every tick, compiled for the types of its annotations alone.
+
+    Finding the types of its arguments would take longer than its work, so only the first call is
+    checked. Give it no keywords, and only arrays that are contiguous and of one dimension.
+    """
+    return function if _PLAIN_PYTHON else cast(Function, _Direct(_Kernel(function, inline=False)))
 
 
 def inlined(function: Function) -> Function:
@@ -76,16 +86,55 @@ class _Kernel(_Dispatcher):
         return str(self.py_func.__qualname__)
 
 
-def compile_meanwhile(function: Any, *examples: Any) -> None:
-    """Have a process on another core compile a kernel for such arguments, unless it is cached.
+class _Direct(partial[Any]):
+    """After its first call, it stands for the entry of the machine code itself."""
+
+    def __new__(cls, dispatcher: _Kernel) -> "_Direct":
+        call: _Direct = super().__new__(cls, lambda *arguments: call._first(*arguments))
+        update_wrapper(call, dispatcher.py_func)
+        call.dispatcher = dispatcher
+        return call
+
+    dispatcher: _Kernel
+
+    @property
+    def _numba_type_(self) -> Any:
+        return self.dispatcher._numba_type_
+
+    @property
+    def arguments(self) -> tuple[Any, ...]:
+        hints = self.dispatcher.py_func.__annotations__
+        return tuple(kind_of(hint) for name, hint in hints.items() if name != "return")
+
+    def _first(self, *arguments: Any) -> Any:
+        with global_compiler_lock:
+            self.dispatcher.disable_compile(False)
+            entry = self.dispatcher.compile(self.arguments)
+            self.dispatcher.disable_compile()
+        result = self.dispatcher(*arguments)
+        self.__setstate__((entry, (), None, vars(self)))  # type: ignore[attr-defined]
+        return result
+
+    def __reduce__(self) -> str:
+        return str(self.dispatcher.py_func.__qualname__)
+
+
+def dispatcher_of(thing: object) -> Any:
+    """numba's object behind a kernel; None for anything else."""
+    if isinstance(thing, _Direct):
+        return thing.dispatcher
+    return thing if isinstance(thing, _Kernel) else None
+
+
+def compile_meanwhile(function: Any) -> None:
+    """Have a process on another core compile a `direct` kernel, unless it is cached.
 
     Its first call then waits for that process, or compiles it itself should that have failed.
     """
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     if _PLAIN_PYTHON or cores == 1:
         return
-    arguments = tuple(map(function.typeof_pyval, examples))
-    if function._cache.lacks(arguments, function.targetctx):
+    if function.dispatcher._cache.lacks(function.arguments, function.dispatcher.targetctx):
         with suppress(OSError):
             helper = subprocess.Popen(
                 [sys.executable, "-I", "-c", _HELPER],
@@ -97,7 +146,7 @@ def compile_meanwhile(function: Any, *examples: Any) -> None:
             atexit.register(helper.kill)  # the later runs first
             assert helper.stdin
             with helper.stdin as orders:
-                orders.write(pickle.dumps(sys.path) + pickle.dumps((function, arguments)))
+                orders.write(pickle.dumps(sys.path) + pickle.dumps(function))
 
 
 def on_first_compile(notify: Callable[[], None]) -> None:

@@ -20,7 +20,7 @@ import hashlib
 import struct
 from collections.abc import Callable, Iterator
 from itertools import count
-from typing import Any, TypeVar
+from typing import Annotated, Any, TypeVar, get_args, get_origin
 
 import numpy as np
 from llvmlite import ir
@@ -98,7 +98,7 @@ class _Layout(type(ctypes.Structure)):  # type: ignore[misc]
     def __new__(cls, title: str, bases: tuple[type, ...], space: dict[str, Any]) -> Any:
         hints = space.get("__annotations__", {})
         space["_defaults"] = {name: space.pop(name) for name in hints if name in space}
-        kinds = {name: _kind(hint, space["_defaults"].get(name)) for name, hint in hints.items()}
+        kinds = {name: kind_of(hint, space["_defaults"].get(name)) for name, hint in hints.items()}
         slots: list[tuple[str, Any]] = []
         fields, offset = [], 0
         for name, kind in kinds.items():
@@ -140,15 +140,22 @@ class Struct(_Structure, metaclass=_Layout):
         return type(self), tuple(self._asdict().values())
 
 
-def _kind(hint: Any, default: Any = None) -> Any:
-    """numba's type for a field. What holds arrays needs a default, which shows their kinds."""
+def kind_of(hint: Any, default: Any = None) -> Any:
+    """numba's type for an annotation.
+
+    That of an array is shown by a `default`, or for one dimension by `Annotated[..., dtype]`.
+    """
     if isinstance(default, np.ndarray | tuple):
         return typeof(default)  # type: ignore[no-untyped-call]
     if hint in _NUMBERS:
         return _NUMBERS[hint]
     if isinstance(hint, _Layout):
         return hint._numba_type_
-    return types.BaseTuple.from_types([*map(_kind, hint.__annotations__.values())], hint)
+    if get_origin(hint) is Annotated:
+        return kind_of(None, array_of(get_args(hint)[1]))
+    if get_origin(hint) is tuple:
+        return _Tuple.from_types([*map(kind_of, get_args(hint))])
+    return _Tuple.from_types([*map(kind_of, hint.__annotations__.values())], hint)
 
 
 def _holds_only_numbers(kind: Any) -> bool:

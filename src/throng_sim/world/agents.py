@@ -1,6 +1,7 @@
 """The agent record: all that one actor knows of another."""
 
 from enum import IntEnum
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,7 +24,7 @@ AGENT = np.dtype(
 )
 """In the `map` frame and SI units. These bytes are the `data` of a PointCloud2."""
 
-Agents = NDArray[np.void]
+Agents = Annotated[NDArray[np.void], AGENT]
 
 IDS_PER_ACTOR = 10_000_000
 """Agent n of actor i has the id i * IDS_PER_ACTOR + n."""

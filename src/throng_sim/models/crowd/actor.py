@@ -79,6 +79,7 @@ class Crowd(Actor):
             self._navigator.fields.flow,
             itinerary.goals,
             self._groups,
+            totals=self._metrics.walking,
         )
         self._face_goals(0)
         self._publish(0.0)
@@ -174,8 +175,6 @@ class Crowd(Actor):
         floor = self._floor
         if not len(people):
             return 0
-        if people is not floor.people:
-            floor.people, floor.events = people, np.empty(len(people), np.uint8)
         if not self._pool or len(people) < 2 * _PEOPLE_A_THREAD:
             return stepping.step(floor, self.agents, time, elapsed)
         index, bodies = tables.index_bodies(
@@ -237,8 +236,10 @@ class Crowd(Actor):
 
     def _publish(self, time: float) -> None:
         people, director = self._population.people, self._director
+        if people is not (floor := self._floor).people:
+            floor.people, floor.events = people, np.empty(len(people), np.uint8)
         self.agents = blank_agents(len(people))
-        walkers = tables.publish(people, self.agents, self._metrics.walking)
+        walkers = stepping.end_tick(floor, self.agents)
         self.signal = self._giving_way.walkers.signal
         if self._others.people:
             self.signal = self.signal | priority_signal(people[people["pressure"] > 0])

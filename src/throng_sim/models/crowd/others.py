@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from throng_sim.core.arrays import Floats
-from throng_sim.core.compiled import inlined_leaf, kernel
+from throng_sim.core.compiled import direct, inlined_leaf
 from throng_sim.core.structs import Struct, array_of
 from throng_sim.core.vectors import as_vectors
 from throng_sim.models.crowd.behaviours.right_of_way import NO_PRIORITY
@@ -112,7 +112,7 @@ def _read_priorities(table: Table, records: Agents, signalled: list[list[float]]
     table["request"][rows] = x + 1j * y
 
 
-@kernel
+@direct
 def _add(others: Others, records: Agents, source: int) -> bool:
     """One actor's agents, if there is room for them. Records with one id cover one body."""
     store, size, on_foot = others.store, len(records), records[0].kind == _PERSON_KIND

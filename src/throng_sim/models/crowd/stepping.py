@@ -4,11 +4,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from throng_sim.core.arrays import Floats
-from throng_sim.core.compiled import compile_meanwhile, kernel
+from throng_sim.core.compiled import compile_meanwhile, direct, kernel
 from throng_sim.core.structs import Struct, array_of
 from throng_sim.models.crowd.behaviours.vehicles import search_range
 from throng_sim.models.crowd.contacts import others_touch_range
 from throng_sim.models.crowd.eikonal import BEARING
+from throng_sim.models.crowd.metrics import Walking
 from throng_sim.models.crowd.others import Others, all_in, people_in
 from throng_sim.models.crowd.state import (
     GOAL,
@@ -19,11 +20,11 @@ from throng_sim.models.crowd.state import (
     Scene,
     Table,
 )
-from throng_sim.models.crowd.tables import index_bodies
+from throng_sim.models.crowd.tables import index_bodies, write_records
 from throng_sim.models.crowd.walk import walk
-from throng_sim.world.agents import Agents, blank_agents
+from throng_sim.world.agents import Agents
 from throng_sim.world.neighbours import NeighbourIndex, build_index
-from throng_sim.world.walls import OPEN_PLANE, Walls
+from throng_sim.world.walls import Walls
 
 _OTHERS_CELL = 2.0  # metres; coarser than the crowd's own index, as vehicles are heeded from afar
 
@@ -39,14 +40,15 @@ class Floor(Struct):
     groups: Table = array_of(GROUP)
     people: Table = array_of(PERSON)
     events: NDArray[np.uint8] = array_of(np.uint8)
+    totals: Walking
 
 
 def prepare() -> None:
     """`step` takes about as long to compile as all else that an encounter needs."""
-    compile_meanwhile(step, Floor(Parameters(), OPEN_PLANE, Others()), blank_agents(0), 0.0, 0.0)
+    compile_meanwhile(step)
 
 
-@kernel
+@direct
 def step(floor: Floor, records: Agents, time: float, elapsed: float) -> int:
     """Move everyone. Returns all the kinds of event that there were."""
     other_people = people_in(floor.others)
@@ -56,6 +58,12 @@ def step(floor: Floor, records: Agents, time: float, elapsed: float) -> int:
     for events in floor.events:
         kinds |= events
     return kinds
+
+
+@direct
+def end_tick(floor: Floor, records: Agents) -> int:
+    """Fill the records. Returns how many walked in this tick."""
+    return write_records(floor.people, records, floor.totals)
 
 
 @kernel

@@ -89,7 +89,7 @@ def _write_body(body: Row, clearance: float, bodies: Floats, place: int, whole: 
 
 
 @kernel
-def publish(people: Table, records: Agents, totals: Walking) -> int:
+def write_records(people: Table, records: Agents, totals: Walking) -> int:
     """End the tick. Returns how many walked in it."""
     walked, walkers, stall = 0.0, 0, totals.longest_stall
     for row in range(len(people)):

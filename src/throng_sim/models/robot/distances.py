@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from throng_sim.core.arrays import Floats
-from throng_sim.core.compiled import inlined_leaf, kernel
+from throng_sim.core.compiled import direct, inlined_leaf, kernel
 from throng_sim.core.structs import Struct, array_of
 from throng_sim.core.vectors import length
 from throng_sim.models.actor import Incident
@@ -85,7 +85,7 @@ class Distances(Struct):
         }
 
 
-@kernel
+@direct
 def watch_discs(
     found: Distances, before: Agents, others: Agents, step: tuple[float, float, float], time: float
 ) -> float:

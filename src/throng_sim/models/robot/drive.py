@@ -4,7 +4,7 @@ import math
 from collections import deque
 from typing import NamedTuple
 
-from throng_sim.core.compiled import inlined_leaf, kernel
+from throng_sim.core.compiled import direct, inlined_leaf
 from throng_sim.core.structs import Struct
 from throng_sim.core.vectors import clamp, length
 from throng_sim.world.shapes import POINT, Shape, moved, sure_room_at, sweep, wall_gap, wrapped
@@ -142,7 +142,7 @@ def _next_turn(
     return turn
 
 
-@kernel
+@direct
 def advance(motion: Motion, twist: Twist, seconds: float, chassis: Chassis) -> Motion:
     """So much later, were there no walls. The velocity changes first, and then holds."""
     forward, left = _next_velocity(motion, twist, seconds, chassis)
@@ -160,7 +160,7 @@ def advance(motion: Motion, twist: Twist, seconds: float, chassis: Chassis) -> M
     )
 
 
-@kernel
+@direct
 def roll(wheels: Wheels, twist: Twist, seconds: float) -> bool:
     """Obey a command for so long, unless a wall may be in the way. Returns whether it did."""
     before = wheels.motion

@@ -2,7 +2,7 @@
 
 import math
 
-from throng_sim.core.compiled import kernel
+from throng_sim.core.compiled import direct, kernel
 from throng_sim.core.structs import Struct
 from throng_sim.core.vectors import length
 from throng_sim.models.robot.drive import Wheels, map_velocity
@@ -31,7 +31,7 @@ class Trip(Struct):
         return cls(who, wheels, MotionMetrics.of(wheels), progress, goals)
 
 
-@kernel
+@direct
 def end_step(
     trip: Trip, record: Agents, x: float, y: float, time: float
 ) -> tuple[tuple[float, ...], Step, bool]:

@@ -114,11 +114,8 @@ def as_discs(state: State) -> Agents:
 
 
 def for_kernels(agents: Agents) -> Agents:
-    """Records out of a message are read-only, which numba takes for a type of its own.
-
-    Copying those gives one type in every process, so that each kernel is compiled once.
-    """
-    return agents if agents.flags.carray else copied(agents)
+    """Contiguous and writable, which records out of a message or a user's actor may not be."""
+    return agents if agents.flags.carray and agents.ndim == 1 else copied(agents.ravel())
 
 
 def bodies_of(agents: Agents) -> Bodies:

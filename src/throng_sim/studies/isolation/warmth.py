@@ -8,8 +8,7 @@ from contextlib import suppress
 from importlib import import_module
 from typing import Any, NamedTuple
 
-from numba.core.dispatcher import Dispatcher
-
+from throng_sim.core.compiled import dispatcher_of
 from throng_sim.sim.libraries import is_built_in
 from throng_sim.sim.plugins import loaded_libraries
 
@@ -51,7 +50,7 @@ def load(needs: Needs, *, libraries: bool) -> bool:
                     import_module(name)
         for (module, name, _), types in needs.kernels.items():
             with suppress(Exception):
-                getattr(sys.modules[module], name).compile(pickle.loads(types))
+                dispatcher_of(getattr(sys.modules[module], name)).compile(pickle.loads(types))
         os.environ.clear()
         os.environ.update(environment)
         return not (libraries and _has_threads())
@@ -63,8 +62,8 @@ def _kernels() -> dict[tuple[str, str, int], Any]:
         for module_name, module in sys.modules.copy().items()
         if module_name.startswith("throng_sim.")
         for name, thing in vars(module).items()
-        if isinstance(thing, Dispatcher) and thing.py_func.__module__ == module_name
-        for number, types in enumerate(thing.overloads)
+        if (kernel := dispatcher_of(thing)) and kernel.py_func.__module__ == module_name
+        for number, types in enumerate(kernel.overloads)
     }
 
 

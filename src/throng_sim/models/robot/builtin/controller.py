@@ -85,7 +85,7 @@ class Builtin:
             return STOP
         navigator.go_round(time, motion, self._memory)
         askew = math.nan if goal.yaw is None else self._askew(motion, goal)
-        twist, cause = steer(self._pilot, motion[:], time, askew)
+        twist, cause = steer(self._pilot, motion, time, askew)
         stuck = cause == WALL and max(map(abs, twist)) < _CRAWL
         if stuck or (not self._any_heading and self._lost(motion, navigator.path)):
             navigator.replan(time, motion)

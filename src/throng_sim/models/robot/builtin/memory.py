@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from throng_sim.core.arrays import Mask, Vectors
-from throng_sim.core.compiled import inlined_leaf, kernel
+from throng_sim.core.compiled import direct, inlined_leaf, kernel
 from throng_sim.core.structs import Struct, array_of
 from throng_sim.core.vectors import as_vectors, length, scaled
 from throng_sim.world.agents import Agents, Kind
@@ -44,7 +44,7 @@ def tracks_in(memory: Memory) -> Tracks:
     return memory.store[: memory.count]
 
 
-@kernel
+@direct
 def _take_in(memory: Memory, seen: Agents, time: float) -> None:
     """The new tracks are made behind the old ones, and then take their place."""
     before, tracks, count = tracks_in(memory), memory.store[memory.count :], len(seen)

@@ -2,7 +2,7 @@
 
 import math
 
-from throng_sim.core.compiled import inlined_leaf, kernel
+from throng_sim.core.compiled import direct, inlined_leaf, kernel
 from throng_sim.core.structs import Struct, array_of
 from throng_sim.core.vectors import length
 from throng_sim.models.robot.builtin.braking import made_safe
@@ -36,16 +36,15 @@ class Pilot(Struct):
     chosen_at: float = -math.inf
 
 
-@kernel
-def steer(pilot: Pilot, pose: tuple[float, ...], time: float, askew: float) -> tuple[Twist, int]:
+@direct
+def steer(pilot: Pilot, motion: Motion, time: float, askew: float) -> tuple[Twist, int]:
     """The command, and what stands in the way of more.
 
-    `pose` is the `Motion` at which the command will reach the wheels, as a plain tuple.
+    `motion` is that at which it will reach the wheels.
     Unless it is NaN, `askew` is the radians that are left to turn on the spot at the goal.
     """
     course, tracks = pilot.course, tracks_in(pilot.memory)
-    course.motion = motion = Motion(*pose)
-    walls, body = course.walls, course.body
+    course.motion, walls, body = motion, course.walls, course.body
     period = pilot.ticks * body.chassis.dt
     keep_up(course, time)
     if math.isnan(askew):

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from throng_sim.core import simd
 from throng_sim.core.arrays import Floats, Vectors
-from throng_sim.core.compiled import inlined_leaf, kernel
+from throng_sim.core.compiled import direct, inlined_leaf, kernel
 from throng_sim.core.vectors import length, scaled, unit
 from throng_sim.models.robot.sensors.view import Outlines, outline_row
 from throng_sim.world.agents import Agents
@@ -81,7 +81,7 @@ def line_of_sight(
     return not hiding and way_clear(walls, eye, eye + offset, 0.0)
 
 
-@kernel
+@direct
 def partly_visible(
     seen: Agents,
     walls: Walls,
