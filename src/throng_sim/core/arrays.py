@@ -1,4 +1,4 @@
-"""Names for the array types used throughout."""
+"""Names for the array types used throughout, and a frame for a map's cells."""
 
 from typing import Any
 
@@ -10,3 +10,10 @@ Ints = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
 Vectors = NDArray[np.complex128]
 """Points or directions of the plane as x + iy; see `vectors`."""
+
+
+def framed(cells: NDArray[Any]) -> NDArray[Any]:
+    """With a border of zeros, one cell wide; for a small map, many times quicker than `np.pad`."""
+    whole = np.zeros((cells.shape[0] + 2, cells.shape[1] + 2), cells.dtype)
+    whole[1:-1, 1:-1] = cells
+    return whole

@@ -7,7 +7,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from throng_sim.core.arrays import Floats, Ints, Mask
+from throng_sim.core.arrays import Floats, Ints, Mask, framed
 from throng_sim.core.compiled import inlined, kernel
 from throng_sim.planning.lattice import unsigned
 
@@ -37,14 +37,10 @@ def flow_field(
     if terrain is not None:
         if terrain.shape != passable.shape or not 1 <= terrain.min() <= terrain.max() < 1e30:
             raise ValueError(f"terrain should be {passable.shape} finite factors of at least 1")
-        factors = np.pad(np.asarray(terrain, np.float32), 1).ravel()
-    framed = np.zeros((height + 2, width + 2), np.bool_)
-    framed[1:-1, 1:-1] = passable
-    costs = np.empty(framed.size)
-    frontier = np.empty(np.count_nonzero(framed) + 1, np.uint32)
-    _spread(
-        framed.ravel(), (rows + 1) * (width + 2) + cols + 1, factors, width + 2, costs, frontier
-    )
+        factors = framed(np.asarray(terrain, np.float32)).ravel()
+    free = framed(np.asarray(passable, np.bool_)).ravel()
+    costs, frontier = np.empty(free.size), np.empty(np.count_nonzero(free) + 1, np.uint32)
+    _spread(free, (rows + 1) * (width + 2) + cols + 1, factors, width + 2, costs, frontier)
     _unframe(costs, height, width)
     return costs[: height * width].reshape(height, width)
 

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from throng_sim.core.arrays import Floats, Mask
+from throng_sim.core.arrays import Floats, Ints, Mask
 from throng_sim.core.compiled import kernel
 
 
@@ -26,21 +26,23 @@ def wall_distance(blocked: Mask, resolution: float) -> Floats:
         for col in range(width):
             above = room[row + 1, col] if row < height - 1 else 0.0
             room[row, col] = min(room[row, col], above + 1.0)
+    lift, sites, begins = np.zeros(width + 1), np.zeros(width + 1, np.int64), np.empty(width + 2)
     for row in range(height):
-        _sweep_row(room[row], resolution)
+        _sweep_row(room[row], resolution, lift, sites, begins)
     return room
 
 
 @kernel
-def _sweep_row(line: Floats, resolution: float) -> None:
-    """Turn counts of cells to a wall in the same column into distances in the plane."""
+def _sweep_row(line: Floats, resolution: float, lift: Floats, sites: Ints, begins: Floats) -> None:
+    """Turn counts of cells to a wall in the same column into distances in the plane.
+
+    The last three are room to work in. `lift` is each edge's squared distance to a wall above or
+    below it.
+    """
     width = len(line)
-    lift = np.zeros(width + 1)  # squared distance from each edge to a wall above or below it
     for edge in range(1, width):
         lift[edge] = max(min(line[edge - 1], line[edge]) - 0.5, 0.0) ** 2
-    sites = np.zeros(width + 1, np.int64)
-    begins = np.full(width + 2, -np.inf)
-    top = 0
+    top, begins[0] = 0, -np.inf
     for edge in range(1, width + 1):
         while True:
             site = sites[top]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from throng_sim.core.arrays import Floats, Ints, Mask, Vectors
+from throng_sim.core.arrays import Floats, Ints, Mask, Vectors, framed
 from throng_sim.core.errors import InputWarning
 from throng_sim.core.remembering import remembered
 from throng_sim.core.vectors import as_points
@@ -57,11 +57,12 @@ class Fields:
             self.nodes, self._room, self._slack = _lattice_on(grid, count, budget)
         else:
             self.nodes = _lattice_round(config, min(_PLANE_NODES, budget / count))
-            self._room = np.pad(np.full(np.subtract(self.nodes.data.shape, 2), 1e9, "f4"), 1)
+            self._room = framed(np.full(np.subtract(self.nodes.data.shape, 2), 1e9, "f4"))
             self._slack = 0.0
         self._floor = self._room > 0
         self._ground = self._ground_costs(terrain)
         self._cost_maps: dict[float, tuple[Mask, Floats]] = {}
+        self._goal_nodes: dict[int, tuple[Ints, Ints]] = {}
         x, y, yaw = self.nodes.origin
         bearings = np.empty((len(destinations), *self.nodes.data.shape), BEARING)
         along = complex(math.cos(yaw), math.sin(yaw))
@@ -93,9 +94,17 @@ class Fields:
 
     def goal_nodes(self, field: int) -> tuple[Ints, Ints]:
         """Rows and columns of the passable nodes of a goal, or of those closest to it."""
-        region, radius, _ = self.destinations[field]
-        search = math.ceil(_GOAL_SEARCH * (radius + self._slack) / self.flow.spacing + 0.5)
-        return _goal_nodes(region, self.nodes, self._cost_map(radius)[0], self._floor, search)
+        if field not in self._goal_nodes:
+            region, radius, _ = self.destinations[field]
+            search = math.ceil(_GOAL_SEARCH * (radius + self._slack) / self.flow.spacing + 0.5)
+            passable = self._cost_map(radius)[0]
+            self._goal_nodes[field] = _goal_nodes(region, self.nodes, passable, self._floor, search)
+        return self._goal_nodes[field]
+
+    def move_goal(self, field: int, region: Region) -> None:
+        """It takes effect once the field is built again."""
+        self.destinations[field] = self.destinations[field]._replace(region=region)
+        self._goal_nodes.pop(field, None)
 
     def reaches(self, field: int, points: Floats) -> Mask:
         """Which of (n, 2) points have a node beside them from which the goal can be reached."""
@@ -142,14 +151,17 @@ class Fields:
 
     def _ground_costs(self, terrain: Grid | None) -> Floats:
         """The highest cost of what the map, the terrain map and the regions say."""
-        values = np.where(self.nodes.data < OCCUPIED, np.maximum(self.nodes.data, 0), np.int8(0))
+        data, plain = self.nodes.data, np.broadcast_to(np.float32(1), self.nodes.data.shape)
+        values = data * ((data > 0) & (data < OCCUPIED))
+        if not (terrain or self._config.terrain or values.any()):
+            return plain
         if terrain:
             _raise_to(terrain, self.nodes, values)
         ground = 1 + values * np.float32((self._config.terrain_cost - 1) / OCCUPIED)
         for patch in self._config.terrain:
             cells = patch.region.cells(self.nodes)
             ground[cells] = np.maximum(ground[cells], patch.cost)
-        return ground if ground.max() > 1 else np.broadcast_to(np.float32(1), ground.shape)
+        return ground if ground.max() > 1 else plain
 
 
 @remembered
@@ -186,11 +198,11 @@ def _raise_to(terrain: Grid, nodes: Grid, values: Ints) -> None:
     """Each node's value becomes at least that of the terrain's cell under it."""
     corner = terrain.to_local(nodes.centres(np.array([0, 0, 1]), np.array([0, 1, 0])))
     first, across, upward = corner[0], corner[1] - corner[0], corner[2] - corner[0]
-    framed, size = np.pad(terrain.data, 1), (terrain.width + 1, terrain.height + 1)
+    cells, size = framed(terrain.data), (terrain.width + 1, terrain.height + 1)
     line = first + np.arange(nodes.width)[:, None] * across
     for row in range(nodes.height):
         at = np.clip((line + row * upward) / terrain.resolution + 1, 0, size).astype(np.int64)
-        np.maximum(values[row], framed[at[:, 1], at[:, 0]], out=values[row])
+        np.maximum(values[row], cells[at[:, 1], at[:, 0]], out=values[row])
 
 
 def _lattice_on(grid: Grid, fields: int, budget: float) -> tuple[Grid, Floats, float]:
@@ -219,8 +231,8 @@ def _lattice_on(grid: Grid, fields: int, budget: float) -> tuple[Grid, Floats, f
         )
         warnings.warn(message, InputWarning, stacklevel=2)
     x, y = grid.from_local(np.full(2, grid.resolution / 2 - 1.5 * spacing))
-    nodes = Grid(np.pad(grid.data[::stride, ::stride], 1), spacing, (x, y, grid.origin[2]))
-    return nodes, np.pad(grid.walls.room[::stride, ::stride], 1), spacing / 2 * (stride > 1)
+    nodes = Grid(framed(grid.data[::stride, ::stride]), spacing, (x, y, grid.origin[2]))
+    return nodes, framed(grid.walls.room[::stride, ::stride]), spacing / 2 * (stride > 1)
 
 
 def _lattice_round(config: CrowdConfig, most: float) -> Grid:

@@ -41,6 +41,8 @@ class GivingWay:
         walkers = self.walkers
         if self._on and walkers.reviews_at(now.tick):
             walkers.update(now, lambda: self._barred(people), _is_heeded)
+            if not walkers.asked:
+                return
             self._insisted = any(claim.insists for claim in walkers.asked)
             only_robots = all(map(_is_of_robot, walkers.asked))
             self._heeding = self._heeds_robots if only_robots else np.ones_like(self._heeds_robots)

@@ -150,9 +150,7 @@ class Navigator:
                     number not in self._rebuilt
                     or math.dist(before.region.outline()[0], target) > _MOVED
                 ):
-                    self.fields.destinations[field] = before._replace(
-                        region=Region(points=[target])
-                    )
+                    self.fields.move_goal(field, Region(points=[target]))
                     self.fields.build(field, self._parked if field in self.detoured else None)
                 self._rebuilt[number] = now.time
 

@@ -90,10 +90,11 @@ class BuiltinRobot:
     def lane(self) -> tuple[Floats, float]:
         navigator = self._builtin.navigator
         assert navigator.points is not None
-        route = Polyline(
-            np.concatenate(([self._robot.motion[:2]], navigator.points[navigator.course.at + 1 :]))
-        )
-        return route.head(LONGEST_LANE), 0.0
+        ahead = navigator.points[min(navigator.course.at, len(navigator.points) - 1) :].copy()
+        off_path = math.dist(ahead[0].tolist(), self._robot.motion[:2])
+        ahead[0] = self._robot.motion[:2]
+        short = off_path + navigator.left() < LONGEST_LANE
+        return ahead if short else Polyline(ahead).head(LONGEST_LANE), 0.0
 
     def go_round(self, standing: Floats) -> bool:
         return self._builtin.navigator.avoid(self._robot.motion, standing)

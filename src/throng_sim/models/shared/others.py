@@ -36,10 +36,14 @@ def other_states(now: Snapshot, own: Collection[str], height: float = 0.0) -> di
     """By name, the actors not named in `own` whose agents can meet a body at this height."""
     found = {}
     for name, state in now.states.items():
-        agents = state.agents
-        if name not in own and len(agents) and abs(agents["z"].item(0) - height) < HEADROOM:
+        if name not in own and is_level(state, height):
             found[name] = state
     return found
+
+
+def is_level(state: State, height: float) -> bool:
+    """Whether an actor has agents, and they can meet a body at this height."""
+    return len(state.agents) > 0 and abs(state.agents["z"].item(0) - height) < HEADROOM
 
 
 def other_agents(now: Snapshot, own: Collection[str], height: float = 0.0) -> Agents:

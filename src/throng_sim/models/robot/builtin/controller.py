@@ -48,7 +48,8 @@ class Builtin:
         self._memory = Memory(config.control_every * chassis.dt, *doubt)
         self._known = KnownMap()
         self._world: Grid | None = None
-        self._looked_at, plans = -math.inf, repertoire(chassis)
+        self._looked_at = -math.inf
+        plans = repertoire(chassis.speed, chassis.reverse_speed, chassis.acceleration)
         self._pilot = Pilot(
             self.navigator.course, self._memory, config.control_every, plans, plans.copy()
         )

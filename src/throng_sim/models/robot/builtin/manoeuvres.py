@@ -5,6 +5,7 @@ is in seconds: the delay that it brings, and a price for each moment close to so
 """
 
 import math
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
@@ -66,18 +67,22 @@ _NEGLIGIBLE = 0.05  # a price for closeness that is not worth a manoeuvre
 _AT, _DELAY, _CLOSENESS = range(6, 9)  # columns of a trail, after those of a `Motion`
 
 
-def repertoire(chassis: Chassis) -> Manoeuvres:
-    """Simple ones first, and together those that begin alike. Dashes are in the robot's frame."""
+@lru_cache
+def repertoire(top_speed: float, reverse_speed: float, acceleration: float) -> Manoeuvres:
+    """Simple ones first, and together those that begin alike. Dashes are in the robot's frame.
+
+    Do not write to them.
+    """
     rows = [(0j, 0.0, 0.0, 1.0, 0.0, 0.0)] * 2
     rows += [
         (0j, 0, 0, s, HORIZON, o * side) for s, o, side in product((1, 0.5), _OFFSETS, (-1, 1))
     ]
     rows += [(0j, 0, 0, share, until, 0) for share, until in _SLOWINGS]
     for degrees, metres in product(_DASH_ANGLES, _DASH_LENGTHS):
-        dash, speed = facing(math.radians(degrees)), chassis.speed
-        if abs(degrees) > 90 and chassis.reverse_speed:
-            speed = -min(chassis.reverse_speed, _BACKING_SPEED)
-        seconds = min(metres / abs(speed) + abs(speed) / chassis.acceleration, 0.75 * HORIZON)
+        dash, speed = facing(math.radians(degrees)), top_speed
+        if abs(degrees) > 90 and reverse_speed:
+            speed = -min(reverse_speed, _BACKING_SPEED)
+        seconds = min(metres / abs(speed) + abs(speed) / acceleration, 0.75 * HORIZON)
         rows.append((dash, speed, seconds, 0, HORIZON, 0))
         if degrees % 180:
             rows.append((dash, speed, seconds, 1, 0, math.copysign(metres, degrees)))
@@ -218,6 +223,8 @@ def _most_lead(course: Course) -> float:
 @inlined_leaf
 def _least_delay(chassis: Chassis, plan: np.void, step: int, lag: float) -> float:
     """The cost of the steps from this one on: a `lag` of so many seconds is never made up."""
+    if plan["share"] == 1.0:
+        return 2 * max(lag, 0.0) * (_STEPS - step) / _STEPS
     slow_from = max(step * STEP, plan["dash_until"]) + chassis.speed / chassis.deceleration / 2
     seconds = 0.0
     for later in range(step + 1, _STEPS + 1):

@@ -38,8 +38,11 @@ class Detector:
         self._schedule = Schedule(config.rate, dt, control_every)
         self._delay_ticks = math.ceil(config.delay / dt - 1e-6)
         self._waiting: deque[tuple[int, Reading]] = deque()
-        self._seeds = stream(seed, "miss"), stream(seed, "place"), stream(seed, "velocity")
         self._errors = float(config.miss), float(config.noise), float(config.velocity_noise)
+        self._seeds = 0, 0, 0
+        if any(self._errors):
+            own = stream(seed, "detector")
+            self._seeds = stream(own, "miss"), stream(own, "place"), stream(own, "velocity")
         whole = config.field_of_view >= FULL_CIRCLE
         self._sector = float(config.range), -2.0 if whole else math.cos(config.field_of_view / 2)
 

@@ -20,25 +20,25 @@ from throng_sim.world.agents import Agents, Kind, blank_agents, copied, joined
 
 SIGHT = 12.0  # metres; as far as the default scanner reaches
 
+_FAULTLESS = DetectorConfig()
+
 
 class Sensors:
     """Build it before anything else draws from `stage.rng`."""
 
     def __init__(self, config: SensorsConfig, stage: Stage, control_every: int) -> None:
         self._name, seed = stage.name, int(stage.rng.integers(2**63))
-        gait, timing = stream(seed, "gait"), (stage.dt, control_every)
-        self.scanner = Scanner(config.scan, seed, gait, *timing)
+        timing = stage.dt, control_every
+        self.scanner = Scanner(config.scan, seed, seed, *timing)
         self.extra_scanners = {
-            name: Scanner(scan, stream(seed, f"scan {name}"), gait, *timing)
+            name: Scanner(scan, stream(seed, f"scan {name}"), seed, *timing)
             for name, scan in config.extra_scans.items()
         }
         self.scanners = [self.scanner, *self.extra_scanners.values()]
         self.odometer = ExactOdometer()
         if config.odometry.drifting:
             self.odometer = DriftingOdometer(config.odometry, stream(seed, "odometry"), stage.dt)
-        self._detector = Detector(
-            config.detector or DetectorConfig(), stream(seed, "detector"), *timing
-        )
+        self._detector = Detector(config.detector or _FAULTLESS, seed, *timing)
         self.detector = self._detector if config.detector else None
         """Without one, a controller that reads `detections` gets those of a faultless one."""
         self._seen = blank_agents(0)

@@ -22,9 +22,9 @@ class Scanner:
     """Rays are cast only for a scan that somebody reads; its noise depends on its tick alone."""
 
     def __init__(
-        self, config: ScanConfig, seed: int, gait_seed: int, dt: float, control_every: int
+        self, config: ScanConfig, seed: int, robots_seed: int, dt: float, control_every: int
     ) -> None:
-        """Scanners that share a `gait_seed` agree on where a person's legs are."""
+        """Scanners that share a `robots_seed` agree on where a person's legs are."""
         self.config = config
         beams = config.beams
         if config.field_of_view >= FULL_CIRCLE:
@@ -36,7 +36,8 @@ class Scanner:
         schedule = Schedule(config.rate, dt, control_every)
         self.period, self.due, self._always = schedule.period, schedule.due, schedule.period <= dt
         self._directions = np.column_stack((np.cos(self.angles), np.sin(self.angles)))
-        self._seed, self._dropout_seed, self._gait_seed = seed, stream(seed, "dropout"), gait_seed
+        self._seed, self._dropout_seed = seed, stream(seed, "dropout") if config.dropout else 0
+        self._gait_seed = stream(robots_seed, "gait") if config.legs else 0
         self._view: View | None = None
 
     def see(self, view: View) -> None:

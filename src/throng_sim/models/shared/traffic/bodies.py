@@ -1,5 +1,7 @@
 """Where the other actors' bodies are, by entry, for finding who is in the way."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from throng_sim.core.arrays import Floats
@@ -18,30 +20,34 @@ class Traffic:
     """The other actors at one tick, as (n, 3) discs."""
 
     def __init__(self, now: Snapshot, own: list[str], height: float = 0.0) -> None:
-        states = other_states(now, own, height)
+        self._states = other_states(now, own, height)
+
+    def _parts(self, *, standing: bool = False) -> Iterator[tuple[str, Floats]]:
+        """Each actor's entry and discs."""
         held = {
             claim["entry"]
-            for state in states.values()
+            for state in (self._states.values() if standing else ())
             if (claim := state.signal.get(KEY)) and not (claim["moving"] or claim["on_foot"])
         }
-        self._parts = []
-        for name, state in states.items():
+        for name, state in self._states.items():
             records, entry = as_discs(state), name.partition("/")[0]
-            still = (np.hypot(records["vx"], records["vy"]) < STANDING_SPEED) | (entry in held)
-            self._parts.append((entry, discs(records), still))
+            found = discs(records)
+            if standing and entry not in held:
+                found = found[np.hypot(records["vx"], records["vy"]) < STANDING_SPEED]
+            yield entry, found
 
     def standing(self) -> Floats:
         """Those that are slow, and all of an entry that is held up, however it jostles."""
-        return _stacked([found[still] for _, found, still in self._parts])
+        return _stacked([found for _, found in self._parts(standing=True)])
 
     def of(self, entries: set[str]) -> Floats:
-        return _stacked([found for entry, found, _ in self._parts if entry in entries])
+        return _stacked([found for entry, found in self._parts() if entry in entries])
 
     def first_in(self, lane: Floats, margin: float, *, standing: bool = False) -> str | None:
         """The entry that reaches deepest into a lane, or within `margin` metres of it."""
         least, first = margin, None
-        for entry, found, still in self._parts:
-            if (gap := _least_gap(found[still] if standing else found, lane, least)) < least:
+        for entry, found in self._parts(standing=standing):
+            if (gap := _least_gap(found, lane, least)) < least:
                 least, first = gap, entry
         return first
 
@@ -65,4 +71,4 @@ def _apart(discs: Floats, row: int, others: Floats, other: int) -> float:
 
 
 def _stacked(parts: list[Floats]) -> Floats:
-    return np.vstack([np.zeros((0, 3)), *parts])
+    return np.concatenate([np.zeros((0, 3)), *parts])

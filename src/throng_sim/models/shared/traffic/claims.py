@@ -3,13 +3,15 @@
 import math
 from collections.abc import Mapping
 from enum import IntEnum
+from itertools import chain
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from throng_sim.core.arrays import Floats
 from throng_sim.core.compiled import kernel
-from throng_sim.models.shared.others import other_states
+from throng_sim.models.shared.others import is_level
 from throng_sim.models.stage import Snapshot, Stage
 
 KEY = "claim"
@@ -71,7 +73,7 @@ class Claim(NamedTuple):
 
     def as_signal(self) -> dict[str, Any]:
         lane = self.lane.round(_DIGITS).tolist()
-        return {KEY: self._replace(rank=list(self.rank), lane=lane)._asdict()}  # type: ignore[arg-type]
+        return {KEY: self._asdict() | {"rank": list(self.rank), "lane": lane}}
 
     def overlap(self, discs: Floats, *, whole: bool = False) -> Floats:
         """(n,) metres by which each disc is too near the lane's near part, or the whole of it."""
@@ -80,14 +82,15 @@ class Claim(NamedTuple):
 
 def claims_in(now: Snapshot, own: list[str], height: float = 0.0) -> list[Claim]:
     """Those of the other actors that can be met at this height, the first in rank first."""
-    if not any(KEY in state.signal and name not in own for name, state in now.states.items()):
-        return []
-    signals = (state.signal.get(KEY) for state in other_states(now, own, height).values())
-    return sorted((_read(signal) for signal in signals if signal), key=lambda claim: claim.rank)
+    claims = []
+    for name, state in now.states.items():
+        if KEY in state.signal and name not in own and is_level(state, height):
+            claims.append(_read(state.signal[KEY]))
+    return sorted(claims, key=attrgetter("rank")) if claims else claims
 
 
 def _read(signal: Mapping[str, Any]) -> Claim:
-    lane = np.array(signal["lane"], np.float64).reshape(-1, 3)
+    lane = np.fromiter(chain.from_iterable(signal["lane"]), np.float64).reshape(-1, 3)
     return Claim(**{**signal, "rank": tuple(signal["rank"]), "lane": lane})
 
 

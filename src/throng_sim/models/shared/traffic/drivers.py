@@ -14,6 +14,7 @@ from throng_sim.models.shared.traffic.claims import (
     REVIEW_PERIOD,
     Claim,
     Precedence,
+    Rank,
     Turn,
     claims_in,
     gaps,
@@ -21,7 +22,7 @@ from throng_sim.models.shared.traffic.claims import (
 )
 from throng_sim.models.shared.traffic.standstill import Standstills
 from throng_sim.models.stage import Snapshot, Stage
-from throng_sim.world.agents import discs
+from throng_sim.world.agents import discs, joined
 
 HELD_AFTER = 1.0
 """Seconds without getting on after which one is held up; less is only slowing for someone."""
@@ -110,8 +111,8 @@ class Driver:
         self._note_progress(now.time, remaining)
         stood = now.time - self._still_since
         claims = claims_in(now, self._own, self._height)
-        if self._yields and (self._serving or stood >= HELD_AFTER):
-            self._give_way(now, claims, self._bodies(now), remaining)
+        if self._yields and (self._serving or (claims and stood >= HELD_AFTER)):
+            self._give_way(now, claims, remaining)
         if self._serving:
             return self._claim_while_giving_way(now, self._serving)
         if remaining is None:
@@ -119,28 +120,29 @@ class Driver:
             self._start_afresh()
             self._still_since = max(self._still_since, now.time - HELD_AFTER)
             return None
-        if stood >= HELD_AFTER and (whom := self._blocker(now)):
-            bodies = self._bodies(now)
-            place, self._last_held = complex(*bodies[0, :2]), now.time
+        lane = self._lane() if stood >= HELD_AFTER else None
+        if lane and (whom := self._blocker(now, *lane)):
+            place, self._last_held = complex(*self._bodies(now)[0, :2]), now.time
             self._waited = max(self._waited, stood)
             self.standstills.wait(self._still_since, now.time, place, whom, remaining)
             if stood >= self._patience and not self._turn.resting(now.time):
-                self._get_past(now, claims, bodies)
+                self._get_past(now, claims)
+                lane = None  # it may have another route
         else:
             self.standstills.go(now.time, remaining)
             if self._insists and stood >= HELD_AFTER:  # a lane that it does not use
                 self._turn.spend(now.time, self._period, hopeful=False)
-        served = any(claim.serves == self._entry for claim in claims)
+        served = claims and any(claim.serves == self._entry for claim in claims)
         if self._turn.resting(now.time) or (now.time > self._last_held + _LINGER and not served):
             self._insists, self._waited = False, 0.0
             if stood < HELD_AFTER and not self.standstills.ongoing:
                 self._start_afresh()
             return None
-        return self._claim(self._turn.rank, now.time)._replace(insists=self._insists)
+        return self._claim(self._turn.rank, now.time, lane or self._lane(), self._insists)
 
     def _bodies(self, now: Snapshot) -> Floats:
         """As the others see them, so that a lane through a convoy's closed gap counts too."""
-        return np.vstack([discs(as_discs(now.states[name])) for name in self._own])
+        return discs(joined([as_discs(now.states[name]) for name in self._own]))
 
     def _note_progress(self, time: float, remaining: float | None) -> None:
         if remaining is None or remaining > self._least_left + _NEW_ROUTE:
@@ -157,13 +159,11 @@ class Driver:
         line, own = self._vehicle.lane()
         return lane_along(line, self._vehicle.half_width, own + NEAR)
 
-    def _claim(self, rank: tuple[float, ...], time: float) -> Claim:
-        lane, count = self._lane()
+    def _claim(self, rank: Rank, time: float, lane: tuple[Floats, int], insists: bool) -> Claim:
         moving = time - self._still_since < HELD_AFTER
-        return Claim(self._entry, rank, lane, count, moving=moving, waited=self._waited)
+        return Claim(self._entry, rank, *lane, insists, moving=moving, waited=self._waited)
 
-    def _blocker(self, now: Snapshot) -> str | None:
-        lane, count = self._lane()
+    def _blocker(self, now: Snapshot, lane: Floats, count: int) -> str | None:
         if self._untold:  # its controller may stand for reasons of its own
             return self._traffic(now).first_in(lane[:count], LEEWAY, standing=True)
         return self._traffic(now).first_in(lane[:count], _BLAMED_WITHIN)
@@ -171,11 +171,11 @@ class Driver:
     def _traffic(self, now: Snapshot) -> Traffic:
         return Traffic(now, self._own, self._height)
 
-    def _get_past(self, now: Snapshot, claims: list[Claim], bodies: Floats) -> None:
+    def _get_past(self, now: Snapshot, claims: list[Claim]) -> None:
         """Go round once. If that does not end the standstill, insist, and try again each turn."""
         if self._gone_round:
             self._insists = True
-            if self._outranked_by(claims, bodies) and self._yields:
+            if self._yields and self._outranked_by(claims, self._bodies(now)):
                 return
             making_room = any(c.serves == self._entry and c.moving for c in claims)
             if not self._turn.spend(now.time, self._period, hopeful=making_room):
@@ -195,9 +195,8 @@ class Driver:
                 return claim
         return None
 
-    def _give_way(
-        self, now: Snapshot, claims: list[Claim], bodies: Floats, remaining: float | None
-    ) -> None:
+    def _give_way(self, now: Snapshot, claims: list[Claim], remaining: float | None) -> None:
+        bodies = self._bodies(now)
         if served := self._serving:
             served = next((c for c in claims if c.entry == served.entry and c.insists), None)
             if served is None or self._is_released(served, bodies):
@@ -238,4 +237,4 @@ class Driver:
         rank = (*served.rank, self._turn.place)
         if self._vehicle.remaining() is None:
             return Claim(self._entry, rank, _NO_LANE, 0, serves=served.entry)
-        return self._claim(rank, now.time)._replace(insists=True, serves=served.entry)
+        return self._claim(rank, now.time, self._lane(), insists=True)._replace(serves=served.entry)

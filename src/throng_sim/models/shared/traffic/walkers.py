@@ -54,19 +54,17 @@ class Clearing:
         self, grid: Grid | None, claims: list[Claim], claimants: Floats, radius: float
     ) -> None:
         self._grid, self._claims = grid, claims
-        heads = np.vstack([claim.lane[: claim.near, :2] for claim in claims])
-        lanes = np.vstack([claim.lane for claim in claims])
+        heads = np.concatenate([claim.lane[: claim.near] for claim in claims])[:, :2]
+        lanes = np.concatenate([claim.lane for claim in claims])
         width = radius + _LANE_MARGIN + KERB
-        box = lanes[:, :2].clip(
-            heads.min(axis=0) - _SEARCH_RANGE, heads.max(axis=0) + _SEARCH_RANGE
-        )
+        box = np.minimum(lanes[:, :2], heads.max(axis=0) + _SEARCH_RANGE)
+        box = np.maximum(box, heads.min(axis=0) - _SEARCH_RANGE)
         floor = excerpt(grid, box, lanes[:, 2].max() + width + radius + _BEYOND)
         self.ground = ground = furnished(floor, claimants, _NO_DISCS)
         passable = standing_room(ground, radius)
-        rows, cols = np.nonzero(passable & ~covered(ground, lanes, width))
-        self._costs = flow_field(passable, rows, cols)
-        self._inside = self._anywhere = np.ones(passable.shape, np.bool_)
-        near = np.vstack([self._to_leave(claim, width) for claim in claims])
+        self._costs = flow_field(passable, *np.nonzero(passable & ~covered(ground, lanes, width)))
+        self._anywhere = np.ones(passable.shape, np.bool_)
+        near = np.concatenate([self._to_leave(claim, width) for claim in claims])
         self._inside, self.centres = covered(ground, near, width), near[:, :2]
 
     def serves(self, grid: Grid | None, claims: list[Claim]) -> bool:
@@ -78,7 +76,10 @@ class Clearing:
     def _to_leave(self, claim: Claim, width: float) -> Floats:
         """Its near part. Of a passage that this is in, also the rest, and a little beyond."""
         lane, end = claim.lane, claim.near
-        narrow = np.abs(self.ways_out(as_vectors(lane[:, :2]))) > lane[:, 2] + width + _KERB_SLACK
+        ways = self.ways_out(as_vectors(lane[:, :2]), anywhere=True)
+        narrow = np.abs(ways) > lane[:, 2] + width + _KERB_SLACK
+        if not narrow.any():
+            return lane[:end]
         arcs = np.append(0.0, np.cumsum(np.hypot(*np.diff(lane[:, :2], axis=0).T)))
         for point in np.flatnonzero(narrow & (arcs > arcs[end - 1] - NEAR)).tolist():
             if point <= end:
@@ -180,6 +181,8 @@ class Walkers:
             return False
         claims = claims_in(now, self._own)
         self._review_own(now, claims, held_up())
+        if not (claims or self.asked):
+            return False
         own = self._claim if self._claim and self._claim.insists else None
         rank = own.rank if own else (math.inf,)
         self.asked = [
@@ -197,6 +200,9 @@ class Walkers:
         return self.clearing is not before
 
     def _review_own(self, now: Snapshot, claims: list[Claim], held_up: HeldUp | None) -> None:
+        if not (claims or held_up or self._claim or self.standstills.ongoing):
+            self._turn.forget()
+            return
         serving = [claim for claim in claims if claim.serves == self._entry]
         making_room = any(claim.moving for claim in serving)
         if serving and (making_room or _uses(now, self._own[0], self._lane)):
