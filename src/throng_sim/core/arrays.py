@@ -1,6 +1,6 @@
 """Names for the array types used throughout, and a frame for a map's cells."""
 
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,9 @@ Ints = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
 Vectors = NDArray[np.complex128]
 """Points or directions of the plane as x + iy; see `vectors`."""
+Doubles = Annotated[NDArray[np.float64], np.float64]
+Singles = Annotated[NDArray[np.float32], np.float32]
+"""Of one dimension, as a `direct` kernel can take them."""
 
 
 def framed(cells: NDArray[Any]) -> NDArray[Any]:

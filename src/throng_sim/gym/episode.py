@@ -33,7 +33,7 @@ class Episode:
         robot, before = self.robot, self.seen
         goals, collisions = len(robot.mission.times), self._faults.value
         robot.command(command)
-        for _ in range(robot.config.control_every):
+        for _ in range(robot.control_every):
             self.simulation.step()
             self.ending = self._ending()
             if self.ending:

@@ -11,7 +11,8 @@ import numpy as np
 from gymnasium import spaces
 from numpy.typing import ArrayLike, NDArray
 
-from throng_sim.core.compiled import kernel
+from throng_sim.core.arrays import Singles
+from throng_sim.core.compiled import direct
 from throng_sim.core.errors import InputError, Problem
 from throng_sim.models.robot.config import RobotConfig
 from throng_sim.models.robot.interface import Observation
@@ -34,7 +35,7 @@ class Observations:
     def __init__(self, robots: Sequence[RobotConfig], detections: int) -> None:
         self._beams = beams_of(robots[0])
         self._ranges = {
-            topic: np.float32(max(robot.scanners()[topic][1].range for robot in robots))
+            topic: float(np.float32(max(robot.scanners()[topic][1].range for robot in robots)))
             for topic in self._beams
         }
         self._speed = max(robot.max_speed for robot in robots)
@@ -108,15 +109,15 @@ def _goal(seen: Observation) -> tuple[float, float, float]:
     return min(seen.distance(seen.goal), FURTHEST_GOAL), seen.bearing(seen.goal), askew
 
 
-@kernel
-def _bounded(ranges: NDArray[np.float32], furthest: np.float32) -> NDArray[np.float32]:
+@direct
+def _bounded(ranges: Singles, furthest: float) -> NDArray[np.float32]:
     bounded = np.empty(len(ranges), np.float32)
     for beam in range(len(ranges)):
         bounded[beam] = max(ranges[beam], 0.0) if ranges[beam] < furthest else furthest
     return bounded
 
 
-@kernel
+@direct
 def _nearest(
     people: Agents, x: float, y: float, yaw: float, count: int, sight: float
 ) -> NDArray[np.float32]:

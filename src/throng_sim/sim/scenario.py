@@ -155,9 +155,14 @@ class Scenario:
     def name(self) -> str:
         return Path(self.file).stem or "scenario"
 
+    @cached_property
+    def _dt(self) -> float:
+        """Several times quicker to read than a key of `settings`."""
+        return self.settings.dt
+
     def time_at(self, tick: int) -> float:
         """Rounded to the nanosecond of a ROS stamp."""
-        return to_nanosecond(tick * self.settings.dt)
+        return to_nanosecond(tick * self._dt)
 
     def tick_at(self, time: float) -> int:
         """The first tick at or after `time`."""

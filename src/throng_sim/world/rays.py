@@ -4,10 +4,12 @@ import math
 
 import numpy as np
 
-from throng_sim.core.arrays import Floats
-from throng_sim.core.compiled import kernel
+from throng_sim.core.arrays import Floats, Ints
+from throng_sim.core.compiled import inlined_leaf, kernel
 from throng_sim.world.agents import Agents
 from throng_sim.world.walls import OFF_CENTRE, Walls, to_cells
+
+_DU, _DV, _GONE = range(3)  # columns of a table of rays: the direction, and the cells gone
 
 
 @kernel
@@ -27,10 +29,16 @@ def wall_ranges(
     u, v = to_cells(walls, x, y)
     heading -= math.atan2(walls.sin, walls.cos)
     cos, sin = math.cos(heading), math.sin(heading)
+    rays, leaping = np.empty((len(directions), 3)), np.empty(len(directions), np.int64)
     for ray in range(len(directions)):
-        du = cos * directions[ray, 0] - sin * directions[ray, 1]
-        dv = sin * directions[ray, 0] + cos * directions[ray, 1]
-        row, col, gone = math.floor(v), math.floor(u), 0.0
+        rays[ray, _DU] = cos * directions[ray, 0] - sin * directions[ray, 1]
+        rays[ray, _DV] = sin * directions[ray, 0] + cos * directions[ray, 1]
+        rays[ray, _GONE], leaping[ray] = 0.0, ray
+    if 0 <= v < height and 0 <= u < width:
+        _leap_together(walls, u, v, rays, leaping, reach * per_metre)
+    for ray in range(len(directions)):
+        du, dv, gone = rays[ray, _DU], rays[ray, _DV], rays[ray, _GONE]
+        row, col = math.floor(v + gone * dv), math.floor(u + gone * du)
         while gone <= reach * per_metre:
             if not (0 <= row < height and 0 <= col < width) or room[row, col] == 0.0:
                 ranges[ray] = gone * walls.resolution
@@ -48,6 +56,25 @@ def wall_ranges(
             else:
                 row += 1 if dv > 0.0 else -1
     return ranges
+
+
+@inlined_leaf
+def _leap_together(
+    walls: Walls, u: float, v: float, rays: Floats, leaping: Ints, reach: float
+) -> None:
+    """Up to where each first comes near a wall. In turns, as one ray's leaps wait on each other."""
+    per_metre, count = 1.0 / walls.resolution, len(leaping)
+    while count:
+        going, count = count, 0
+        for place in range(going):
+            ray = leaping[np.uint64(place)]
+            own = rays[np.uint64(ray)]
+            row, col = int(v + own[_GONE] * own[_DV]), int(u + own[_GONE] * own[_DU])
+            leap = walls.room[np.uint64(row), np.uint64(col)] * per_metre - OFF_CENTRE
+            leaps = (leap > 1.0) & (own[_GONE] <= reach)
+            own[_GONE] += leap * leaps
+            leaping[np.uint64(count)] = ray
+            count += leaps
 
 
 @kernel

@@ -153,7 +153,7 @@ def _sweep(
     u1, v1 = to_cells(walls, x1, y1)
     length = math.sqrt((u1 - u0) * (u1 - u0) + (v1 - v0) * (v1 - v0))
     du, dv = ((u1 - u0) / length, (v1 - v0) / length) if length > 0.0 else (1.0, 0.0)
-    best, done = reach, 0.0
+    best, done, too_near = reach, 0.0, give_up / walls.resolution * (1 - 1e-9)
     while done <= length and best >= give_up:
         u, v = u0 + done * du, v0 + done * dv
         least, most = room_bounds(walls, u, v)
@@ -166,23 +166,31 @@ def _sweep(
             continue
         stride = max(2.0, span)
         piece = min(stride, length - done)
-        best = min(best, walls.resolution * _piece_gap(walls.blocked, u, v, du, dv, piece, span))
+        gap = _piece_gap(walls.blocked, complex(u, v), complex(du, dv), piece, span, too_near)
+        best = min(best, walls.resolution * gap)
         done += stride
     return best
 
 
 @inlined
 def _piece_gap(
-    blocked: Mask, u: float, v: float, du: float, dv: float, length: float, span: float
+    blocked: Mask, start: complex, way: complex, length: float, span: float, give_up: float
 ) -> float:
-    """Distance in cells from a short segment to the walls within `span` of it, else infinity."""
+    """Cells from a short segment to the walls; beyond `span` or below `give_up`, only a bound."""
+    u, v, du, dv = start.real, start.imag, way.real, way.imag
     u1, v1 = u + length * du, v + length * dv
-    best = np.inf
+    best, worth = np.inf, span + OFF_CENTRE  # a cell whose centre is further off is no nearer
     for row in range(math.floor(min(v, v1) - span), math.floor(max(v, v1) + span) + 1):
         for col in range(math.floor(min(u, u1) - span), math.floor(max(u, u1) + span) + 1):
             if cell_blocked(blocked, row, col):
-                best = min(best, _square_gap(u - col - 0.5, v - row - 0.5, du, dv, length))
-    return math.sqrt(best)
+                x, y = u - col - 0.5, v - row - 0.5
+                along = min(max(-x * du - y * dv, 0.0), length)
+                if (x + along * du) ** 2 + (y + along * dv) ** 2 < worth * worth:
+                    best = min(best, math.sqrt(_square_gap(x, y, du, dv, length)))
+                    if best < give_up:
+                        return best
+                    worth = min(worth, best + OFF_CENTRE)
+    return best
 
 
 @kernel

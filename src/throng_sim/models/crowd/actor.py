@@ -118,7 +118,8 @@ class Crowd(Actor):
             self._decide_and_walk(people, now.time)
         else:
             self._walk(people, now.time, 0.0)
-        if now.tick % _RESORT_EVERY == 0 and len(people) == len(population.people) > _PEOPLE_A_THREAD:
+        nobody_left = people is population.people
+        if now.tick % _RESORT_EVERY == 0 and nobody_left and len(people) > _PEOPLE_A_THREAD:
             index, _ = tables.index_bodies(people, people_in(self._others), 0.0, False)
             population.people = tables.reordered(people, index.order)
         if new := population.emit(now.tick, time, self._others):
@@ -128,12 +129,12 @@ class Crowd(Actor):
     def _decide_and_walk(self, people: Table, time: float) -> None:
         leavers: set[int] = set()
         blocked = _NOBODY
-        self._giving_way.send_aside(people)
+        self._giving_way.send_aside(self._floor)
         for substep in range(self._substeps if len(people) else 0):
             elapsed, self._lost_sight, blocked = substep * self._dt, _NOBODY, _NOBODY
             if kinds := self._walk(people, time + elapsed, elapsed):
                 blocked = self._handle_events(kinds, time + elapsed, leavers)
-        self._giving_way.call_back(people)
+        self._giving_way.call_back(self._floor)
         if leavers:
             self._population.people = people[: tables.close_up(people, np.array(sorted(leavers)))]
         self._navigator.detour(time + self._stage.dt, self._others, blocked)

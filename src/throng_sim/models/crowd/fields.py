@@ -82,7 +82,8 @@ class Fields:
         target = None
         if len(rows) == 1 and self._config.behaviours.line_of_sight:
             target = complex(cols[0], rows[0])
-        solved = _solved(passable, rows, cols, factors, self.flow.spacing, target)
+        solve = _solved if parked is not None and len(parked) else _solved_before
+        solved = solve(passable, rows, cols, factors, self.flow.spacing, target)
         self.flow.bearings[field].view(np.uint8)[:] = solved
 
     def _with_parked(self, factors: Floats, berths: Floats) -> Floats:
@@ -184,7 +185,6 @@ def _goal_nodes(
     return nodes[:, 0], nodes[:, 1]
 
 
-@remembered
 def _solved(
     passable: Mask, rows: Ints, cols: Ints, factors: Floats, spacing: float, target: complex | None
 ) -> Ints:
@@ -192,6 +192,10 @@ def _solved(
     bearings = np.empty(passable.shape, BEARING)
     bearings_from(flow_field(passable, rows, cols, factors), factors, spacing, target, bearings)
     return bearings.view(np.uint8)
+
+
+_solved_before = remembered(_solved)
+"""For fields that another run may need: those without parked vehicles."""
 
 
 def _raise_to(terrain: Grid, nodes: Grid, values: Ints) -> None:

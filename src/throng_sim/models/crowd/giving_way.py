@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from throng_sim.core.arrays import Floats, Mask, Vectors
-from throng_sim.core.compiled import kernel
+from throng_sim.core.arrays import Floats, Mask
+from throng_sim.core.compiled import direct
+from throng_sim.core.structs import Struct, array_of
 from throng_sim.core.vectors import as_points, dot, length, scaled
 from throng_sim.models.crowd.config import CrowdConfig
 from throng_sim.models.crowd.eikonal import BARRED, onward
@@ -14,11 +15,12 @@ from throng_sim.models.crowd.state import (
     NO_ERRAND,
     TO_SPOT,
     WALKING,
-    FlowArrays,
     Table,
 )
+from throng_sim.models.crowd.stepping import Floor
 from throng_sim.models.shared.traffic.claims import Claim, Precedence
-from throng_sim.models.shared.traffic.walkers import KERB, LANE_LENGTH, HeldUp, Walkers, foremost
+from throng_sim.models.shared.traffic.clearing import KERB, Exits, way_out
+from throng_sim.models.shared.traffic.walkers import LANE_LENGTH, HeldUp, Walkers, foremost
 from throng_sim.models.stage import Snapshot, Stage
 
 _STRIDE = 0.2  # metres between the points of a route that is traced down a flow field
@@ -28,14 +30,22 @@ _GIVE_UP = 5.0  # seconds before a vehicle after which a wanderer goes somewhere
 _ERRAND = np.dtype([("row", "i8"), ("spot", "c8"), ("errand", "u1")], align=True)
 
 
+class _Asked(Struct):
+    """What the claims that are heeded ask of the crowd."""
+
+    heeding: Mask = array_of(np.bool_)  # by group
+    insisted: bool
+    usual: Table = array_of(_ERRAND)  # the errands that those who were sent aside had
+    sent: int
+
+
 class GivingWay:
     def __init__(self, config: CrowdConfig, stage: Stage, navigator: Navigator) -> None:
         self.walkers = Walkers(stage, Precedence.CROWD, max(g.radius for g in config.groups))
         self._navigator, self._on = navigator, config.behaviours.right_of_way
         self._wanders = np.array([group.wander for group in config.groups])
         self._heeds_robots = np.array([not group.ignore_robot for group in config.groups])
-        self._heeding, self._insisted = self._heeds_robots, False
-        self._usual = np.zeros(0, _ERRAND)
+        self._asked = _Asked()
 
     def review(self, now: Snapshot, people: Table) -> None:
         walkers = self.walkers
@@ -43,20 +53,21 @@ class GivingWay:
             walkers.update(now, lambda: self._barred(people), _is_heeded)
             if not walkers.asked:
                 return
-            self._insisted = any(claim.insists for claim in walkers.asked)
+            self._asked.insisted = any(claim.insists for claim in walkers.asked)
             only_robots = all(map(_is_of_robot, walkers.asked))
-            self._heeding = self._heeds_robots if only_robots else np.ones_like(self._heeds_robots)
+            self._asked.heeding = self._heeds_robots | (not only_robots)
 
-    def send_aside(self, people: Table) -> None:
+    def send_aside(self, floor: Floor) -> None:
         """Those in a claimed lane have the errand of leaving it, until `call_back`."""
         if clearing := self.walkers.clearing:
-            ways, flow = clearing.ways_out(people["position"]), self._navigator.fields.flow
-            self._usual = _send_aside(people, ways, flow, self._heeding, self._insisted)
+            if len(floor.people) > len(self._asked.usual):
+                self._asked.usual = np.empty(2 * len(floor.people), _ERRAND)
+            _send_aside(floor, clearing.exits, self._asked)
 
-    def call_back(self, people: Table) -> None:
+    def call_back(self, floor: Floor) -> None:
         """They have their own errands again."""
         if self.walkers.clearing:
-            _call_back(people, self._usual)
+            _call_back(floor, self._asked)
 
     def _barred(self, people: Table) -> HeldUp | None:
         fields = self._navigator.fields
@@ -84,20 +95,16 @@ class GivingWay:
         return as_points(route)
 
 
-@kernel
-def _send_aside(
-    people: Table, ways: Vectors, flow: FlowArrays, heeding: Mask, insisted: bool
-) -> Table:
-    """To step aside, or to stop at the kerb; those who stand move only for one who insists.
-
-    `heeding` is by group. Returns the errands that they had.
-    """
-    usual, count = np.empty(len(people), _ERRAND), 0
+@direct
+def _send_aside(floor: Floor, exits: Exits, asked: _Asked) -> None:
+    """To step aside, or to stop at the kerb; those who stand move only for one who insists."""
+    people, flow, usual, count = floor.people, floor.flow, asked.usual, 0
     for row in range(len(people)):
-        person, way = people[row], ways[row]
+        person = people[row]
+        way = way_out(exits, person.position, False)
         walking = person.mode == WALKING and person.errand == NO_ERRAND and person.field >= 0
-        asked = way != 0 and heeding[person.group] and person.errand != INTO_THE_WAY
-        if not (asked and (walking or insisted)):
+        meant = way != 0 and asked.heeding[person.group] and person.errand != INTO_THE_WAY
+        if not (meant and (walking or asked.insisted)):
             continue
         at_kerb = length(way) <= KERB
         if walking and at_kerb and dot(onward(flow, person.field, person.position), way) >= 0:
@@ -106,12 +113,13 @@ def _send_aside(
         count += 1
         person.errand = HALT if at_kerb else TO_SPOT
         person.spot = person.position + scaled(way, _RETREAT / length(way))
-    return usual[:count]
+    asked.sent = count
 
 
-@kernel
-def _call_back(people: Table, usual: Table) -> None:
-    for own in usual:
+@direct
+def _call_back(floor: Floor, asked: _Asked) -> None:
+    people = floor.people
+    for own in asked.usual[: asked.sent]:
         people[own.row].errand, people[own.row].spot = own.errand, own.spot
 
 

@@ -60,6 +60,7 @@ class Itinerary:
         self.stops = [stop for own in stops for stop in own]
         ends = np.cumsum([len(own) for own in stops]).tolist()
         self.rows = [range(end - len(own), end) for own, end in zip(stops, ends, strict=True)]
+        self._last = {rows[-1] for rows, g in zip(self.rows, groups, strict=True) if not g.roams}
         self.meetings: dict[int, int] = {}
         """By group, the row of its meeting place."""
         for number, group in enumerate(groups):
@@ -83,7 +84,7 @@ class Itinerary:
             if stop.region and stop.region.points and len(stop.region.points) == 1:
                 goal["point"], goal["is_point"] = complex(*stop.region.points[0]), True
             waits = stop.wait.typical or stop.wait.min or stop.queue or stop.gather
-            goal["passing"] = not (waits or self._is_last(row))
+            goal["passing"] = not (waits or row in self._last)
         self._field_of = self.goals["field"].tolist()
 
     def use(self, fields: Fields) -> None:
@@ -122,7 +123,7 @@ class Itinerary:
         if walking:
             person["goals_reached"] += 1
             wait = 0.0 if self.hurried else _draw(stop.wait, rng) if rng else stop.wait.fixed or 0.0
-            if group.stay and self._is_last(row):
+            if group.stay and row in self._last:
                 wait = math.inf
             if wait > 0 or self._shut_in(person, row):
                 self._settle(person, row, time + wait)
@@ -132,7 +133,7 @@ class Itinerary:
             return False
         else:
             self._count_waiting(row, -1)
-        if self._is_last(row):
+        if row in self._last:
             return True
         rows = self.rows[stop.group]
         ahead = rng.randrange(1, len(rows)) if rng and group.wander and len(rows) > 1 else 1
@@ -168,7 +169,7 @@ class Itinerary:
 
     def ends_journey(self, person: Row) -> bool:
         """Whether one who is due has just reached their last goal."""
-        return int(person["mode"]) == WALKING and self._is_last(int(person["goal"]))
+        return int(person["goal"]) in self._last and int(person["mode"]) == WALKING
 
     def all_at_rest(self, people: Table) -> bool:
         """Whether all stand for good, or until a cue."""
@@ -184,10 +185,6 @@ class Itinerary:
     def _reaches(self, person: Row, row: int) -> bool:
         at = complex(person["position"])
         return bool(self._fields.reaches(self._field_of[row], np.array([(at.real, at.imag)]))[0])
-
-    def _is_last(self, row: int) -> bool:
-        group = self.stops[row].group
-        return row == self.rows[group][-1] and not self._groups[group].roams
 
     def _set_off(self, person: Row, row: int) -> bool:
         person["goal"], person["mode"], person["time_yielded"] = row, WALKING, 0.0

@@ -26,7 +26,8 @@ from throng_sim.models.evacuation.static_field import OBSTRUCTED
 from throng_sim.models.evacuation.units import STEP
 from throng_sim.models.shared.others import other_discs
 from throng_sim.models.shared.traffic.claims import Precedence
-from throng_sim.models.shared.traffic.walkers import Clearing, HeldUp, Walkers
+from throng_sim.models.shared.traffic.clearing import Clearing
+from throng_sim.models.shared.traffic.walkers import HeldUp, Walkers
 from throng_sim.models.stage import Snapshot, Stage
 from throng_sim.world.grid import UNKNOWN, Grid
 

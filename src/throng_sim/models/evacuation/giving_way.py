@@ -8,7 +8,8 @@ from throng_sim.models.evacuation.floor import Floor
 from throng_sim.models.evacuation.lattice import DIRECTIONS, Records
 from throng_sim.models.evacuation.static_field import OBSTRUCTED
 from throng_sim.models.evacuation.units import CELL, STEP
-from throng_sim.models.shared.traffic.walkers import KERB, LANE_LENGTH, Clearing, HeldUp, foremost
+from throng_sim.models.shared.traffic.clearing import KERB, Clearing
+from throng_sim.models.shared.traffic.walkers import LANE_LENGTH, HeldUp, foremost
 
 _URGENCY = 4.0  # as `static_weight`, for leaving a lane: firm, but one can step round another
 _HELD_AFTER = 1.5  # seconds without getting nearer; less is only a sidestep

@@ -59,6 +59,7 @@ class Robot(Actor):
         self.config, self.name, self._dt = config, stage.name, stage.dt
         self.prefix = f"{stage.name}/" if config.prefixed else ""
         """What the names of its topics and frames begin with."""
+        self.control_every = config.control_every
         self.goal_topic = config.goal_topic or f"{self.prefix}goal_pose"
         self.connected = config.controller != CMD_VEL
         """Whether anything is there to give it commands."""
@@ -148,7 +149,7 @@ class Robot(Actor):
         goal = self.mission.goal
         return Observation.of(
             self.sensors.readings(),
-            dt=self._dt * self.config.control_every,
+            dt=self._dt * self.control_every,
             radius=self.shape.reach,
             goal=goal.point if goal else None,
             grid=self._handouts.grid(self._now.mapped),
@@ -168,7 +169,7 @@ class Robot(Actor):
         if self._map_is_new:
             self._leave_wall(now)
         self._driver.update(now)
-        due = now.tick % self.config.control_every == 0
+        due = now.tick % self.control_every == 0
         if self.builtin and due:
             motion = self._delay_line.foreseen(self.motion, self.chassis)
             self._twist = self.builtin.control(now, motion, self.mission.goal, self.sensors)

@@ -48,7 +48,8 @@ class Builtin:
         self._memory = Memory(config.control_every * chassis.dt, *doubt)
         self._known = KnownMap()
         self._world: Grid | None = None
-        self._looked_at = -math.inf
+        self._mapped: Grid | None = None
+        self._next_look = -math.inf
         plans = repertoire(chassis.speed, chassis.reverse_speed, chassis.acceleration)
         self._pilot = Pilot(
             self.navigator.course, self._memory, config.control_every, plans, plans.copy()
@@ -68,11 +69,12 @@ class Builtin:
 
     def look(self, now: Snapshot, motion: Motion, goal: Goal | None) -> None:
         """Bring the known map and the path up to date."""
-        if now.grid is not self._world or now.time >= self._looked_at + _LOOK_PERIOD - 1e-9:
-            self._world, self._looked_at = now.grid, now.time
+        if now.grid is not self._world or now.time >= self._next_look:
+            self._world, self._next_look = now.grid, now.time + _LOOK_PERIOD - 1e-9
             self._known.look(now.grid, complex(motion.x, motion.y), self._obstacle_range)
+            self._mapped = now.mapped
         if goal := self.wait_at or goal:
-            self.navigator.update(now.time, motion, goal, self._known.grid, now.mapped)
+            self.navigator.update(now.time, motion, goal, self._known.grid, self._mapped)
 
     def control(self, now: Snapshot, motion: Motion, goal: Goal | None, sensors: Sensors) -> Twist:
         """`motion` is that at which this command will reach the wheels."""

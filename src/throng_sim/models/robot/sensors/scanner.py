@@ -7,15 +7,28 @@ from functools import partial
 
 import numpy as np
 
-from throng_sim.core.arrays import Floats
-from throng_sim.core.compiled import kernel
+from throng_sim.core.arrays import Doubles, Floats
+from throng_sim.core.compiled import direct, kernel
 from throng_sim.core.noise import stream, uniform
+from throng_sim.core.structs import Struct, array_of
 from throng_sim.models.robot.interface import Scan
 from throng_sim.models.robot.sensors.config import FULL_CIRCLE, ScanConfig
 from throng_sim.models.robot.sensors.legs import scanned_discs
-from throng_sim.models.robot.sensors.view import Schedule, View
+from throng_sim.models.robot.sensors.view import NO_OUTLINES, Schedule, View
+from throng_sim.world.agents import Agents
 from throng_sim.world.footprint import shorten_to_outline
 from throng_sim.world.rays import shorten_to_agents, wall_ranges
+from throng_sim.world.walls import Walls
+
+
+class Beams(Struct):
+    directions: Floats = array_of(np.float64, 2)  # (n, 2) unit vectors
+    first: float  # radians
+    step: float
+    nearest: float  # metres
+    furthest: float
+    dropout: float
+    dropout_seed: int
 
 
 class Scanner:
@@ -35,9 +48,17 @@ class Scanner:
         self.angles.flags.writeable = False
         schedule = Schedule(config.rate, dt, control_every)
         self.period, self.due, self._always = schedule.period, schedule.due, schedule.period <= dt
-        self._directions = np.column_stack((np.cos(self.angles), np.sin(self.angles)))
-        self._seed, self._dropout_seed = seed, stream(seed, "dropout") if config.dropout else 0
-        self._gait_seed = stream(robots_seed, "gait") if config.legs else 0
+        self._beams = Beams(
+            np.column_stack((np.cos(self.angles), np.sin(self.angles))),
+            first=self.angles.item(0),
+            step=self.step,
+            nearest=config.min_range,
+            furthest=config.range,
+            dropout=config.dropout,
+            dropout_seed=stream(seed, "dropout") if config.dropout else 0,
+        )
+        self._mount, self._legs, self._noise = config.pose, config.legs, config.noise
+        self._seed, self._gait_seed = seed, stream(robots_seed, "gait") if config.legs else 0
         self._view: View | None = None
 
     def see(self, view: View) -> None:
@@ -64,28 +85,32 @@ class Scanner:
             return np.zeros((0, 2))
         (x, y, yaw), ranges = self._view.pose_of(self.config.pose), self.latest().ranges
         seen = np.isfinite(ranges)
-        rays = self._directions.view(np.complex128)[:, 0][seen]
+        rays = self._beams.directions.view(np.complex128)[:, 0][seen]
         points: Floats = (complex(x, y) + cmath.rect(1.0, yaw) * rays * ranges[seen]).view(
             np.float64
         )
         return points.reshape(-1, 2)
 
     def _measure(self, view: View) -> Scan:
-        config, now, discs, outlines = self.config, view.now, view.others, view.outlines
-        x, y, yaw = view.pose_of(config.pose)
-        first = yaw + self.angles.item(0)
-        ranges = wall_ranges(now.walls, x, y, yaw, self._directions, config.range)
-        if config.legs or len(outlines.ids):
-            discs = scanned_discs(discs, outlines.ids, config.legs, now.time, self._gait_seed)
-        shorten_to_agents(ranges, discs, x, y, first, self.step, config.range)
-        for row in range(len(outlines.ids)):
-            shorten_to_outline(ranges, outlines.corners[row], x, y, first, self.step)
-        if config.noise:
+        now, discs, outlines, beams = view.now, view.others, view.outlines, self._beams
+        x, y, yaw = view.pose_of(self._mount)
+        if self._legs or outlines is not NO_OUTLINES:
+            discs = scanned_discs(discs, outlines.ids, self._legs, now.time, self._gait_seed)
+        ranges = _cast(beams, now.walls, discs, x, y, yaw)
+        if outlines is not NO_OUTLINES:
+            for corners in outlines.corners:
+                shorten_to_outline(ranges, corners, x, y, yaw + beams.first, self.step)
+        if self._noise:
             rng = np.random.default_rng([self._seed, now.tick])
-            _add_noise(ranges, rng.normal(0.0, config.noise, len(ranges)))
-        limits = config.min_range, config.range
-        ranges = _reported(ranges, *limits, config.dropout, self._dropout_seed, now.tick)
-        return Scan(now.time, self.angles, ranges, config.pose)
+            _add_noise(ranges, rng.normal(0.0, self._noise, len(ranges)))
+        return Scan(now.time, self.angles, _reported(beams, ranges, now.tick), self._mount)
+
+
+@direct
+def _cast(beams: Beams, walls: Walls, discs: Agents, x: float, y: float, yaw: float) -> Floats:
+    ranges = wall_ranges(walls, x, y, yaw, beams.directions, beams.furthest)
+    shorten_to_agents(ranges, discs, x, y, yaw + beams.first, beams.step, beams.furthest)
+    return ranges
 
 
 @kernel
@@ -96,16 +121,15 @@ def _add_noise(ranges: Floats, noise: Floats) -> None:
             ranges[beam] += noise[beam]
 
 
-@kernel
-def _reported(
-    ranges: Floats, nearest: float, furthest: float, dropout: float, seed: int, tick: int
-) -> Floats:
-    reported = ranges.astype(np.float32)
+@direct
+def _reported(beams: Beams, ranges: Doubles, tick: int) -> Floats:
+    reported = np.empty(len(ranges), np.float32)
     for beam in range(len(ranges)):
-        if dropout and uniform(seed, tick, beam) < dropout:
+        reported[beam] = ranges[beam]
+        if beams.dropout and uniform(beams.dropout_seed, tick, beam) < beams.dropout:
             reported[beam] = np.nan
-        elif ranges[beam] > furthest:
+        elif ranges[beam] > beams.furthest:
             reported[beam] = np.inf
-        elif ranges[beam] < nearest:
+        elif ranges[beam] < beams.nearest:
             reported[beam] = -np.inf
     return reported

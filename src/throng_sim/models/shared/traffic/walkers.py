@@ -6,9 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from throng_sim.core.arrays import Floats, Mask, Vectors
-from throng_sim.core.compiled import kernel
-from throng_sim.core.vectors import as_vectors, unit
+from throng_sim.core.arrays import Floats
 from throng_sim.models.shared.traffic.bodies import STANDING_SPEED, Traffic
 from throng_sim.models.shared.traffic.claims import (
     LEEWAY,
@@ -21,112 +19,18 @@ from throng_sim.models.shared.traffic.claims import (
     gaps,
     lane_along,
 )
+from throng_sim.models.shared.traffic.clearing import Clearing
 from throng_sim.models.shared.traffic.standstill import Standstills
 from throng_sim.models.stage import Snapshot, Stage
-from throng_sim.planning.flow_field import STRAIGHT, UNREACHABLE, downhill, flow_field
-from throng_sim.planning.free_space import standing_room
-from throng_sim.planning.furnishing import covered, excerpt, furnished
 from throng_sim.world.agents import discs
-from throng_sim.world.grid import Grid
-from throng_sim.world.walls import Walls, to_cells
 
-KERB = 0.25
-"""Metres: the outer band of a clearing, in which people wait and do not go on retreating."""
 LANE_LENGTH = 6.0
 """Metres ahead of the first of them that people claim: past any vehicle that they stand before."""
 
-_LANE_MARGIN = 0.2  # metres that people leave beside a lane, besides the kerb
-_KERB_SLACK = 0.4  # metres further than straight across, from which a way out means a passage
-_SEARCH_RANGE = 10.0  # metres round a lane in which they look for a way out of it
-_BEYOND = 0.5  # metres of floor that are looked at beyond a lane: more than `_SNAP` cells
-_LOOKAHEAD = 3  # cells down the field to the point aimed at, which smooths its eight directions
-_SNAP = 3  # cells; one pressed against a wall or a body takes the way of the nearest free cell
 _BLAMED_WITHIN = 0.3  # metres beside their lane
 _LINGER = 3.0  # seconds for which their claim outlasts the last of them to use the lane
 _MOST_HUDDLES = 4  # that claim a lane at once; more would leave the others nowhere to stand
 _NO_DISCS: Floats = np.zeros((0, 3))
-
-
-class Clearing:
-    """The floor that people are to leave, and the way off it from each place."""
-
-    def __init__(
-        self, grid: Grid | None, claims: list[Claim], claimants: Floats, radius: float
-    ) -> None:
-        self._grid, self._claims = grid, claims
-        heads = np.concatenate([claim.lane[: claim.near] for claim in claims])[:, :2]
-        lanes = np.concatenate([claim.lane for claim in claims])
-        width = radius + _LANE_MARGIN + KERB
-        box = np.minimum(lanes[:, :2], heads.max(axis=0) + _SEARCH_RANGE)
-        box = np.maximum(box, heads.min(axis=0) - _SEARCH_RANGE)
-        floor = excerpt(grid, box, lanes[:, 2].max() + width + radius + _BEYOND)
-        self.ground = ground = furnished(floor, claimants, _NO_DISCS)
-        passable = standing_room(ground, radius)
-        self._costs = flow_field(passable, *np.nonzero(passable & ~covered(ground, lanes, width)))
-        self._anywhere = np.ones(passable.shape, np.bool_)
-        near = np.concatenate([self._to_leave(claim, width) for claim in claims])
-        self._inside, self.centres = covered(ground, near, width), near[:, :2]
-
-    def serves(self, grid: Grid | None, claims: list[Claim]) -> bool:
-        """Whether these are the vehicles' claims that it was made for, to within `LEEWAY`."""
-        if grid is not self._grid or len(claims) != len(self._claims):
-            return False
-        return all(map(_same_lane, claims, self._claims))
-
-    def _to_leave(self, claim: Claim, width: float) -> Floats:
-        """Its near part. Of a passage that this is in, also the rest, and a little beyond."""
-        lane, end = claim.lane, claim.near
-        ways = self.ways_out(as_vectors(lane[:, :2]), anywhere=True)
-        narrow = np.abs(ways) > lane[:, 2] + width + _KERB_SLACK
-        if not narrow.any():
-            return lane[:end]
-        arcs = np.append(0.0, np.cumsum(np.hypot(*np.diff(lane[:, :2], axis=0).T)))
-        for point in np.flatnonzero(narrow & (arcs > arcs[end - 1] - NEAR)).tolist():
-            if point <= end:
-                end = max(end, int(np.searchsorted(arcs, arcs[point] + NEAR)))
-        return lane[:end]
-
-    def ways_out(self, places: Vectors, *, anywhere: bool = False) -> Vectors:
-        """(n,) the direction out, times the metres to go; 0 for one who need not or cannot leave.
-
-        With `anywhere`, also in the far part of a lane, which nobody has to leave yet.
-        """
-        inside = self._anywhere if anywhere else self._inside
-        return _ways_out(self.ground.walls, self._costs, inside, np.ascontiguousarray(places))
-
-
-def _same_lane(one: Claim, other: Claim) -> bool:
-    if one.on_foot or (one.entry, one.near, len(one.lane)) != (
-        other.entry,
-        other.near,
-        len(other.lane),
-    ):
-        return False
-    return bool(np.abs(one.lane - other.lane).max() < LEEWAY)
-
-
-@kernel
-def _ways_out(walls: Walls, costs: Floats, inside: Mask, places: Vectors) -> Vectors:
-    ways = np.zeros(len(places), np.complex128)
-    height, width = costs.shape
-    for n in range(len(places)):
-        u, v = to_cells(walls, places[n].real, places[n].imag)
-        if not (0 <= u < width and 0 <= v < height and inside[int(v), int(u)]):
-            continue
-        least, row, col = math.inf, 0, 0
-        for near_row in range(max(int(v) - _SNAP, 0), min(int(v) + _SNAP + 1, height)):
-            for near_col in range(max(int(u) - _SNAP, 0), min(int(u) + _SNAP + 1, width)):
-                apart = (near_col + 0.5 - u) ** 2 + (near_row + 0.5 - v) ** 2
-                if costs[near_row, near_col] < UNREACHABLE and apart < least:
-                    least, row, col = apart, near_row, near_col
-        if least < math.inf:
-            metres = costs[row, col] / STRAIGHT * walls.resolution
-            for _ in range(_LOOKAHEAD):
-                up, across = downhill(costs, row, col)
-                row, col = row + up, col + across
-            way = unit(complex(col + 0.5 - u, row + 0.5 - v))
-            ways[n] = metres * way * complex(walls.cos, walls.sin)
-    return ways
 
 
 class HeldUp(NamedTuple):

@@ -2,7 +2,7 @@ import numpy as np
 
 from support.scenes import floor
 from throng_sim.models.shared.traffic.claims import Claim, lane_along
-from throng_sim.models.shared.traffic.walkers import Clearing
+from throng_sim.models.shared.traffic.clearing import Clearing
 
 HALL = floor(12, 6)
 
