@@ -11,6 +11,7 @@ DELAY = "delay_by_robot"
 """The metric of an actor that has a twin."""
 
 _ALOFT = 100 * HEADROOM  # metres
+_ROBOT = int(Kind.ROBOT)
 
 
 class Twin:
@@ -33,8 +34,9 @@ class Twin:
         if len(real) and (last := real["id"].item(-1)) > self._last_id:
             self._people += int(np.count_nonzero(real["id"].astype(np.int64) > self._last_id))
             self._last_id = last
-        states = {name: _out_of_the_way(state) for name, state in now.states.items()}
-        states[self._name] = State(actor.agents, bool(actor.finished), actor.signal)
+        own, states = State(actor.agents, bool(actor.finished), actor.signal), {}
+        for name, state in now.states.items():
+            states[name] = own if name == self._name else _out_of_the_way(state)
         without = Snapshot(now.tick, now.time, now.grid, states)
         actor.see(without)
         actor.step(without)
@@ -46,7 +48,7 @@ class Twin:
 
 
 def _out_of_the_way(state: State) -> State:
-    if not len(state.agents) or state.agents["kind"].item(0) != Kind.ROBOT:
+    if not len(state.agents) or state.agents["kind"].item(0) != _ROBOT:
         return state
     agents = copied(state.agents)
     agents["z"] = _ALOFT

@@ -23,7 +23,7 @@ from throng_sim.models.crowd.others import OtherAgents, people_in, priority_sign
 from throng_sim.models.crowd.population import Population
 from throng_sim.models.crowd.social.company import parties_near_robots
 from throng_sim.models.crowd.social.director import Director
-from throng_sim.models.crowd.social.meeting import QUICKEST
+from throng_sim.models.crowd.social.pacing import QUICKEST
 from throng_sim.models.crowd.state import (
     BLOCKED_BY_VEHICLE,
     DUE,
@@ -249,12 +249,13 @@ class Crowd(Actor):
         if self._some_party and self._others.vehicles:
             parties = parties_near_robots(people, vehicles_in(self._others))
             self.signal = self.signal | {"parties": parties}
-        at_rest = not walkers and (
-            not len(people) or (self._some_rest and self._navigator.itinerary.all_at_rest(people))
-        )
-        self.finished = at_rest and not (
-            self._population.more_to_come(time) or director.expects_cue or director.busy
-        )
+        self.finished = not (
+            walkers
+            or (len(people) and not self._some_rest)
+            or director.expects_cue
+            or director.busy
+            or self._population.more_to_come(time)
+        ) and self._navigator.itinerary.all_at_rest(people)
 
     def summary(self) -> dict[str, Any]:
         population = self._population

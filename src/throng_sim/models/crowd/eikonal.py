@@ -18,6 +18,7 @@ from throng_sim.world.walls import Walls, segment_clear
 
 BEARING = np.dtype([("remaining", "f4"), ("u", "i1"), ("v", "i1"), ("sight", "u1")])
 """Metres to walk, the direction along columns and rows, and how fully the goal is seen (of 255)."""
+NO_FIELDS = FlowArrays(np.zeros((0, 0, 0), BEARING), 0j, 0j, 0.0)
 
 PARKED_COST = 1000.0
 """Of the ground under a parked vehicle: any other way is better, but this is still a way."""

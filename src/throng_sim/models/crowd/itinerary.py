@@ -103,9 +103,9 @@ class Itinerary:
         return rows
 
     def first_stop(self, group: int, seed: int) -> int:
-        return self.meetings.get(group, self._first_goal(group, seed))
+        return self.meetings.get(group, self.first_goal(group, seed))
 
-    def _first_goal(self, group: int, seed: int) -> int:
+    def first_goal(self, group: int, seed: int) -> int:
         rows = self.rows[group]
         return rows[seed % len(rows)] if self._groups[group].wander else rows[0]
 
@@ -141,7 +141,7 @@ class Itinerary:
 
     def skip_meeting(self, person: Row) -> None:
         """Have one who is making for the meeting place make for their first goal."""
-        person["goal"] = self._first_goal(int(person["group"]), int(person["seed"]))
+        person["goal"] = self.first_goal(int(person["group"]), int(person["seed"]))
 
     def draw_another(self, person: Row) -> bool:
         """Send a wanderer whose place is shut off to one that is not. Returns whether there is."""
@@ -173,6 +173,8 @@ class Itinerary:
 
     def all_at_rest(self, people: Table) -> bool:
         """Whether all stand for good, or until a cue."""
+        if not len(people):
+            return True
         rests = (people["wait_until"] == math.inf) | (people["wait_until"] == UNTIL_CUE)
         return bool(np.all((people["mode"] == STANDING) & rests))
 

@@ -8,7 +8,7 @@ from throng_sim.core.compiled import compile_meanwhile, direct, kernel
 from throng_sim.core.structs import Struct, array_of
 from throng_sim.models.crowd.behaviours.vehicles import search_range
 from throng_sim.models.crowd.contacts import others_touch_range
-from throng_sim.models.crowd.eikonal import BEARING
+from throng_sim.models.crowd.eikonal import NO_FIELDS
 from throng_sim.models.crowd.metrics import Walking
 from throng_sim.models.crowd.others import Others, all_in, people_in
 from throng_sim.models.crowd.state import (
@@ -35,7 +35,7 @@ class Floor(Struct):
     params: Parameters
     walls: Walls
     others: Others
-    flow: FlowArrays = FlowArrays(array_of(BEARING, 3), 0j, 0j, 0.0)
+    flow: FlowArrays = NO_FIELDS
     goals: Table = array_of(GOAL)
     groups: Table = array_of(GROUP)
     people: Table = array_of(PERSON)

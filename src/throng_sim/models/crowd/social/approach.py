@@ -1,22 +1,18 @@
 """How far an actor is from a meeting place, in metres and seconds, judged by its motion alone."""
 
 import math
-from collections import deque
 
 import numpy as np
 
-from throng_sim.core.arrays import Floats, Vectors
+from throng_sim.core.arrays import Vectors
 from throng_sim.core.compiled import inlined_leaf, kernel
-from throng_sim.core.vectors import as_vectors, cross, dot, length, unit
-from throng_sim.models.crowd.config import CrowdConfig
-from throng_sim.models.crowd.eikonal import node_at, onward
-from throng_sim.models.crowd.fields import Destination, Fields
-from throng_sim.models.crowd.state import FlowArrays
-from throng_sim.models.shared.others import Bodies
-from throng_sim.models.stage import Snapshot
-from throng_sim.world.grid import Grid
+from throng_sim.core.structs import Struct, array_of
+from throng_sim.core.vectors import as_vectors, cross, dot, length, scaled, unit
+from throng_sim.models.crowd.eikonal import NO_FIELDS, node_at, onward
+from throng_sim.models.crowd.state import FlowArrays, Row, Table
+from throng_sim.world.agents import Agents
 from throng_sim.world.regions import Region
-from throng_sim.world.walls import Walls, way_clear
+from throng_sim.world.walls import OPEN_PLANE, Walls, way_clear
 
 _LEAST_SPEED = 0.05  # m/s below which an actor stands; a quarter of the slowest that is met
 _SMOOTHING = 0.3  # seconds over which its speed is averaged, so that a jerky one sets nobody off
@@ -24,138 +20,171 @@ _STEADY = 0.9  # share of its top speed, below which it has slowed
 _PASSING = 2.0  # metres: an actor whose course comes this near the place is going to pass it
 _TRAIL, _TRAIL_STEP = 4.0, 0.25  # metres of its track that give its course, as it may weave
 _TURNED = 0.7  # cosine; heading further off that course than 45 degrees, it has turned a corner
+_TRAIL_POINTS = round(_TRAIL / _TRAIL_STEP)
+_DISC = np.dtype(
+    [
+        *(("place", "c16"), ("velocity", "c16"), ("radius", "f8")),
+        ("speed", "f8"),  # smoothed
+    ]
+)
 
 
-class Approach:
-    def __init__(self, config: CrowdConfig, place: Region, radius: float, dt: float) -> None:
-        """`radius` is that of the people."""
-        self._level = config.model_copy(update={"terrain": [], "terrain_cost": 1.0})
-        self._place, self._radius, self._dt = place, radius, dt
-        self._outline = as_vectors(place.outline())
-        self._grid: Grid | None = None
-        self._field: Fields | None = None
-        self._speed: Floats = np.zeros(0)  # of the actor's discs, smoothed
-        self._trail: deque[Vectors] = deque(maxlen=round(_TRAIL / _TRAIL_STEP))
-        self._fastest, self._has_moved = 0.0, False
-        self.top_speed = 0.0
-        """The actor's, so far."""
-        self.metres = self.seconds = math.inf
-        """Until its front is at the place; no seconds will do while it stands or draws away."""
-        self.centre = self.on_course = complex(self._outline.mean())
-        """The place, and the point beside it over which the actor is heading to pass."""
-        self.stopped_for = 0.0
-        """Seconds for which it has stood, not counting a wait before it first moves."""
+class Place(Struct):
+    """Where people are to meet an actor, and the ways there."""
 
-    @property
-    def steady(self) -> bool:
-        """Whether it is keeping up its speed."""
-        return self._fastest > _STEADY * self.top_speed
+    corners: Vectors = array_of(np.complex128)
+    of_points: bool
+    centre: complex
+    walls: Walls = OPEN_PLANE
+    flow: FlowArrays = NO_FIELDS  # until somebody is out of sight of it
 
-    def update(self, now: Snapshot, actor: Bodies, gap: float) -> None:
-        """Once a tick. The actor counts as there when it is `gap` metres short."""
-        at, velocity, radii = actor
-        if not len(at):
-            self.metres = self.seconds = math.inf
-            return
-        if len(self._speed) != len(at):
-            self._speed = np.abs(velocity)
-            self._trail.clear()
-        if not self._trail or abs(at.item(0) - self._trail[-1].item(0)) >= _TRAIL_STEP:
-            self._trail.append(at)
-        self._fastest, moves = _smooth(self._speed, velocity, self._dt)
-        self.top_speed = max(self.top_speed, self._fastest)
-        self._has_moved |= moves
-        self.stopped_for = 0.0 if moves else self.stopped_for + self._dt * self._has_moved
-        first, self.metres, self.seconds, passes, heading = _first_there(
-            at, velocity, radii, self._speed, self._trail[0], *self.ways(now, at), gap
-        )
-        if passes:
-            aside = cross(heading, at.item(first) - self.centre)
-            self.on_course = self.centre + 1j * heading * aside * (abs(aside) < _PASSING)
+    @classmethod
+    def of(cls, region: Region) -> "Place":
+        corners = as_vectors(region.outline())
+        return cls(corners, bool(region.points), complex(corners.mean()))
 
-    def ways(self, now: Snapshot, places: Vectors) -> tuple[Floats, Vectors]:
-        """Metres to the place, round walls, and the direction; straight where no way is known."""
-        metres, ways = np.empty(len(places)), np.empty(len(places), np.complex128)
-        places = np.ascontiguousarray(places)
-        if not _straight_ways(now.walls, self._outline, places, metres, ways):
-            if self._field is None or now.grid is not self._grid:
-                destination = Destination(self._place, self._radius, True)
-                self._grid, self._field = (
-                    now.grid,
-                    Fields(self._level, [destination], now.grid, None),
-                )
-                self._field.build(0)
-            _round_walls(self._field.flow, places, bool(self._place.points), metres, ways)
-        return metres, ways
+
+@inlined_leaf
+def has_field(place: Place) -> bool:
+    return len(place.flow.bearings) > 0
+
+
+@inlined_leaf
+def in_sight(place: Place, point: complex) -> bool:
+    """Whether it is a single point, and can be seen from this one."""
+    return len(place.corners) == 1 and way_clear(place.walls, point, place.corners[0], 0.0)
+
+
+@kernel
+def way_to(place: Place, point: complex, by_field: bool) -> tuple[float, complex]:
+    """The metres and the direction; straight to the nearest corner where no way is known."""
+    to = place.corners[0] - point
+    for corner in place.corners:
+        to = corner - point if length(corner - point) < length(to) else to
+    if by_field:
+        _, row, col = node_at(place.flow, point)
+        remaining = float(place.flow.bearings[0, row, col].remaining)
+        as_short = place.of_points and remaining < length(to) + place.flow.spacing
+        if remaining < math.inf and not as_short:  # the straight way is the more exact
+            return remaining, complex(onward(place.flow, 0, point))
+    return length(to), _direction(to)
+
+
+@kernel
+def mean_way(place: Place, points: Vectors) -> float:
+    """Metres; NaN if that takes the field, and there is none."""
+    hidden, metres = False, 0.0
+    for point in points:
+        hidden = hidden or not in_sight(place, point)
+    if hidden and not has_field(place):
+        return math.nan
+    for point in points:
+        metres += way_to(place, point, hidden)[0]
+    return metres / len(points)
+
+
+class Approach(Struct):
+    place: Place
+    gap: float  # metres short of the place at which the actor counts as there
+    dt: float
+    on_course: complex  # the point beside the place over which it is heading to pass
+    discs: Table = array_of(_DISC)
+    trail: Vectors = array_of(np.complex128, 2)  # a ring of rows, each with a place for each disc
+    trodden: int  # rows that have been written
+    present: int  # discs at this tick: all, or none
+    fastest: float  # m/s
+    top_speed: float  # so far
+    has_moved: bool
+    stopped_for: float  # seconds, not counting a wait before it first moves
+    metres: float = math.inf  # until its front is there
+    seconds: float = math.inf  # none will do while it stands or draws away
+
+    def start_afresh(self, discs: int) -> None:
+        """For an actor of so many."""
+        self.discs, self.trail = np.empty(discs, _DISC), np.empty((_TRAIL_POINTS, discs), complex)
+        self.trodden = 0
+
+
+@inlined_leaf
+def steady(approach: Approach) -> bool:
+    """Whether the actor is keeping up its speed."""
+    return approach.fastest > _STEADY * approach.top_speed
+
+
+@inlined_leaf
+def discs_of(approach: Approach) -> Table:
+    return approach.discs[: approach.present]
+
+
+@inlined_leaf
+def locate(approach: Approach, records: Agents) -> bool:
+    """Take in where the actor is. Returns whether some of it is out of sight of the place."""
+    approach.present, hidden = len(records), False
+    for row in range(len(records)):
+        record, disc = records[row], approach.discs[row]
+        disc.place, disc.velocity = complex(record.x, record.y), complex(record.vx, record.vy)
+        disc.radius, hidden = record.radius, hidden or not in_sight(approach.place, disc.place)
+    return hidden
+
+
+@inlined_leaf
+def estimate(approach: Approach, hidden: bool) -> None:
+    """Once a tick, after `locate`. Of the actor's discs, the first to be there counts."""
+    approach.metres = approach.seconds = math.inf
+    if not approach.present:
+        return
+    _track(approach)
+    centre, on_course = approach.place.centre, approach.on_course
+    oldest = max(approach.trodden - _TRAIL_POINTS, 0) % _TRAIL_POINTS
+    for row in range(approach.present):
+        disc = approach.discs[row]
+        heading = _course(disc, approach.trail[oldest, row])
+        metres, way = way_to(approach.place, disc.place, hidden)
+        ahead, aside = metres * dot(heading, way), metres * cross(heading, way)
+        moving = _moves(disc)
+        passes = moving and abs(aside) < _PASSING and (ahead > 0 or metres < _PASSING)
+        left = max((ahead if passes else metres) - disc.radius - approach.gap, 0.0)
+        seconds = left / disc.speed if passes or (moving and ahead > 0) else math.inf
+        if seconds < approach.seconds or (seconds == approach.seconds and left < approach.metres):
+            approach.metres, approach.seconds = left, seconds
+            aside = cross(heading, disc.place - centre)
+            beside = centre + scaled(1j * heading, aside * (abs(aside) < _PASSING))
+            on_course = beside if passes else approach.on_course
+    approach.on_course = on_course
+
+
+@inlined_leaf
+def _track(approach: Approach) -> None:
+    """Bring its trail and its speeds up to date."""
+    discs, trail, trodden, dt = approach.discs, approach.trail, approach.trodden, approach.dt
+    latest = trail[(trodden - 1) % _TRAIL_POINTS, 0]
+    if not trodden or length(discs[0].place - latest) >= _TRAIL_STEP:
+        for row in range(len(discs)):
+            trail[trodden % _TRAIL_POINTS, row] = discs[row].place
+        approach.trodden += 1
+    approach.fastest, moves = 0.0, False
+    for disc in discs:
+        speed = length(disc.velocity)
+        before = disc.speed if trodden else speed
+        disc.speed = before + (speed - before) * dt / (_SMOOTHING + dt)
+        approach.fastest, moves = max(approach.fastest, disc.speed), moves or _moves(disc)
+    approach.top_speed = max(approach.top_speed, approach.fastest)
+    approach.has_moved = approach.has_moved or moves
+    approach.stopped_for = 0.0 if moves else approach.stopped_for + dt * approach.has_moved
+
+
+@inlined_leaf
+def _moves(disc: Row) -> bool:
+    return bool(min(disc.speed, length(disc.velocity)) > _LEAST_SPEED)
+
+
+@inlined_leaf
+def _course(disc: Row, came_from: complex) -> complex:
+    """The way that it has been going of late, unless it has turned off that."""
+    heading, come = _direction(disc.velocity), disc.place - came_from
+    return unit(come) if dot(come, heading) > _TURNED * length(come) else heading
 
 
 @inlined_leaf
 def _direction(vector: complex) -> complex:
     return unit(vector) if vector != 0 else 1 + 0j
-
-
-@kernel
-def _smooth(speeds: Floats, velocities: Vectors, dt: float) -> tuple[float, bool]:
-    """Bring `speeds` up to date. Returns the highest, and whether any disc moves."""
-    fastest, moves = 0.0, False
-    for disc in range(len(speeds)):
-        speed = length(velocities[disc])
-        speeds[disc] += (speed - speeds[disc]) * dt / (_SMOOTHING + dt)
-        fastest = max(fastest, speeds[disc])
-        moves |= min(speeds[disc], speed) > _LEAST_SPEED
-    return fastest, moves
-
-
-@kernel
-def _first_there(
-    at: Vectors,
-    velocities: Vectors,
-    radii: Floats,
-    speeds: Floats,
-    came_from: Vectors,
-    metres: Floats,
-    ways: Vectors,
-    gap: float,
-) -> tuple[int, float, float, bool, complex]:
-    """That disc; its metres and seconds; whether it is to pass the place, and on what course."""
-    first = (0, math.inf, math.inf, False, 0j)
-    for disc in range(len(at)):
-        heading, come = _direction(velocities[disc]), at[disc] - came_from[disc]
-        if dot(come, heading) > _TURNED * length(come):
-            heading = unit(come)  # the way that it has been going of late
-        ahead = metres[disc] * dot(heading, ways[disc])
-        aside = metres[disc] * cross(heading, ways[disc])
-        moving = min(speeds[disc], length(velocities[disc])) > _LEAST_SPEED
-        passes = moving and abs(aside) < _PASSING and (ahead > 0 or metres[disc] < _PASSING)
-        left = max((ahead if passes else metres[disc]) - radii[disc] - gap, 0.0)
-        seconds = left / speeds[disc] if passes or (moving and ahead > 0) else math.inf
-        if seconds < first[2] or (seconds == first[2] and left < first[1]):
-            first = (disc, left, seconds, passes, heading)
-    return first
-
-
-@kernel
-def _straight_ways(
-    walls: Walls, outline: Vectors, places: Vectors, metres: Floats, ways: Vectors
-) -> bool:
-    """Fill in those to the nearest corner. Returns whether it is a point that all of them see."""
-    seen = len(outline) == 1
-    for row in range(len(places)):
-        to = outline[0] - places[row]
-        for corner in outline:
-            to = corner - places[row] if length(corner - places[row]) < length(to) else to
-        metres[row], ways[row] = length(to), _direction(to)
-        seen = seen and way_clear(walls, places[row], outline[0], 0.0)
-    return seen
-
-
-@kernel
-def _round_walls(
-    flow: FlowArrays, places: Vectors, to_points: bool, metres: Floats, ways: Vectors
-) -> None:
-    """Take the field's ways. A straight one to a point is more exact, if that is no longer."""
-    for n in range(len(places)):
-        _, row, col = node_at(flow, places[n])
-        remaining = flow.bearings[0, row, col].remaining
-        if remaining < math.inf and not (to_points and remaining < metres[n] + flow.spacing):
-            metres[n], ways[n] = remaining, onward(flow, 0, places[n])

@@ -47,7 +47,10 @@ class Cue:
         return {"missed_cues": Incident(self._time, x, y, f"had no cue from {self._when.actor}")}
 
     def _actor_finished(self, now: Snapshot) -> bool:
-        return all(now.states[name].finished for name in self._actors)
+        for name in self._actors:  # noqa: SIM110  # a generator takes several times as long
+            if not now.states[name].finished:
+                return False
+        return True
 
     def _release(self, time: float, people: Table, rows: Ints) -> None:
         if self._source:

@@ -79,11 +79,12 @@ class Director:
         if not self._hurried:
             for queue in self._queues:
                 queue.direct(now, people, rows)
+            self.expects_cue = False
             for number, cue in self._cues.items():
                 cue.direct(now, people, self._members[number])
+                self.expects_cue = self.expects_cue or cue.may_yet_come(now)
             if self._onlookers:
                 self._onlookers.direct(now, people, rows)
-            self.expects_cue = any(cue.may_yet_come(now) for cue in self._cues.values())
         if self._rings:
             self._rings.direct(now, people, rows, self._turn)
             self.rings = self._rings.discs

@@ -6,11 +6,12 @@ from throng_sim.core.arrays import Ints, Vectors
 from throng_sim.models.crowd.state import Row, Table
 from throng_sim.world.walls import Walls, segment_clear
 
-_SLIM = 0.9  # of the radius, so that touching a wall does not block every way
+SLIM = 0.9
+"""The share of a radius that a way must be clear for, so that touching a wall does not bar all."""
 
 
 def clear_way(walls: Walls, person: Row, spot: complex) -> bool:
-    at, radius = complex(person["position"]), _SLIM * float(person["radius"])
+    at, radius = complex(person["position"]), SLIM * float(person["radius"])
     return bool(segment_clear(walls, at.real, at.imag, spot.real, spot.imag, radius))
 
 

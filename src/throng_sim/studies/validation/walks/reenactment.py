@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from throng_sim.core.arrays import Ints, Vectors
-from throng_sim.models.crowd.social.meeting import getting_going
+from throng_sim.models.crowd.social.pacing import getting_going
 from throng_sim.models.robot.actor import Robot
 from throng_sim.models.robot.interface import Command
 from throng_sim.studies.scenes import floor, simulate
