@@ -28,7 +28,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _Dispatcher: Any = CPUDispatcher
 _PLAIN_PYTHON = numba.config.DISABLE_JIT  # type: ignore[attr-defined]
 _HELPER = """
-import pickle, sys
+import gc, pickle, sys
+gc.disable()  # a tenth of its time
 sys.path[:] = pickle.load(sys.stdin.buffer)
 kernel = pickle.load(sys.stdin.buffer)
 kernel.dispatcher.compile(kernel.arguments)

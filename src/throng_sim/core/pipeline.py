@@ -3,12 +3,14 @@
 import secrets
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from inspect import iscode
 from typing import Any, ClassVar
 
 from numba import types
 from numba.core.compiler import CompilerBase, DefaultPassBuilder
 from numba.core.registry import CPUDispatcher
-from numba.core.typed_passes import IRLegalization
+from numba.core.typed_passes import IRLegalization, NopythonRewrites
+from numba.core.untyped_passes import InlineClosureLikes
 
 from throng_sim.core.borrowing import Borrowing
 from throng_sim.core.linking import deferring, with_entry
@@ -51,6 +53,10 @@ class _Pipeline(_Compiler):
         # numba counts from 1 in each process, so two cached functions could share a name.
         self.state.func_id.unique_id = secrets.randbits(63)
         passes = DefaultPassBuilder.define_nopython_pipeline(self.state)  # type: ignore[no-untyped-call]
+        # Two slow ones: the first only fuses arithmetic on whole arrays, which kernels do in loops.
+        nests = any(map(iscode, self.state.func_id.code.co_consts))
+        idle = (NopythonRewrites,) if nests else (NopythonRewrites, InlineClosureLikes)
+        passes.passes = [each for each in passes.passes if each[0] not in idle]
         passes.add_pass_after(Borrowing, IRLegalization)
         passes.finalize()
         return [passes]

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from throng_sim.core.arrays import Floats, Ints
+from throng_sim.core.arrays import Doubles, Floats, Ints
 from throng_sim.core.compiled import inlined_leaf, kernel
 from throng_sim.world.agents import Agents
 from throng_sim.world.walls import OFF_CENTRE, Walls, to_cells
@@ -15,7 +15,7 @@ _DU, _DV, _GONE = range(3)  # columns of a table of rays: the direction, and the
 @kernel
 def wall_ranges(
     walls: Walls, x: float, y: float, heading: float, directions: Floats, reach: float
-) -> Floats:
+) -> Doubles:
     """(n,) metres along (n, 2) unit vectors turned by `heading`; infinite beyond `reach`.
 
     A ray leaps through open space by the distance to the nearest wall, and near one goes from cell

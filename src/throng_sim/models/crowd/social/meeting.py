@@ -20,7 +20,7 @@ from throng_sim.models.crowd.social.pacing import (
     watch,
 )
 from throng_sim.models.crowd.spawning import Source
-from throng_sim.models.crowd.state import Table
+from throng_sim.models.crowd.state import Row, Table
 from throng_sim.models.shared.others import as_discs, for_kernels
 from throng_sim.models.stage import Snapshot
 from throng_sim.world.agents import joined
@@ -112,7 +112,8 @@ class Meeting(Cue):
         parties["stop"] = seeds[order].searchsorted(parties["seed"], "right")
 
     def _in_turn(self, people: Table, rows: Ints) -> Table:
-        when, centre, found = self._when, self._place.centre, {}
+        when, centre = self._when, self._place.centre
+        found: dict[int, Row] = {}
         for row in rows[np.argsort(np.abs(people["position"][rows] - centre), kind="stable")]:
             found.setdefault(int(people["seed"][row]), people[row])
         parties = np.zeros(len(found), PARTY)

@@ -11,8 +11,10 @@ import numpy as np
 
 from throng_sim.models.robot.interface import Command, Odometry
 from throng_sim.models.robot.sensors.config import OdometryConfig
-from throng_sim.models.robot.sensors.view import Motion, Pose, composed, inverse
+from throng_sim.models.robot.sensors.view import Pose, composed, inverse
 
+Motion = tuple[float, float, float, float, float, float]
+"""As the drive's, but any tuple."""
 Covariance = tuple[float, float, float, float, float, float]
 """The upper triangle of a 3 x 3 matrix, row by row."""
 

@@ -7,13 +7,14 @@ import numpy as np
 
 from throng_sim.core.arrays import Floats
 from throng_sim.core.noise import stream
+from throng_sim.models.robot.drive import Motion
 from throng_sim.models.robot.interface import Command
 from throng_sim.models.robot.sensors.config import DetectorConfig, SensorsConfig
 from throng_sim.models.robot.sensors.detector import Detector
 from throng_sim.models.robot.sensors.odometry import DriftingOdometer, ExactOdometer, reading
 from throng_sim.models.robot.sensors.scanner import Scanner
 from throng_sim.models.robot.sensors.sight import partly_visible
-from throng_sim.models.robot.sensors.view import Motion, View
+from throng_sim.models.robot.sensors.view import View
 from throng_sim.models.shared.others import as_discs, has_more_discs
 from throng_sim.models.stage import Stage
 from throng_sim.world.agents import Agents, Kind, blank_agents, copied, joined

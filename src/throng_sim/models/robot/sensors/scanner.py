@@ -107,14 +107,14 @@ class Scanner:
 
 
 @direct
-def _cast(beams: Beams, walls: Walls, discs: Agents, x: float, y: float, yaw: float) -> Floats:
+def _cast(beams: Beams, walls: Walls, discs: Agents, x: float, y: float, yaw: float) -> Doubles:
     ranges = wall_ranges(walls, x, y, yaw, beams.directions, beams.furthest)
     shorten_to_agents(ranges, discs, x, y, yaw + beams.first, beams.step, beams.furthest)
     return ranges
 
 
 @kernel
-def _add_noise(ranges: Floats, noise: Floats) -> None:
+def _add_noise(ranges: Doubles, noise: Floats) -> None:
     """A range of 0, from inside a body, stays too near."""
     for beam in range(len(ranges)):
         if ranges[beam] > 0.0:

@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 from throng_sim.core.arrays import Vectors
 from throng_sim.core.compiled import inlined_leaf
 from throng_sim.core.structs import Struct, array_of
+from throng_sim.models.robot.drive import Motion
 from throng_sim.models.robot.interface import Scan
 from throng_sim.models.shared.others import other_states, outlines_of, records_of
 from throng_sim.models.stage import Snapshot, State
 
 Pose = tuple[float, float, float]
-Motion = tuple[float, float, float, float, float, float]
 
 
 class Outlines(Struct):

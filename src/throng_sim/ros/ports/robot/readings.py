@@ -14,7 +14,7 @@ from throng_sim.ros.ports.robot.detections import DetectionPublishers
 if TYPE_CHECKING:
     from throng_sim.models.robot.actor import Robot
     from throng_sim.models.robot.sensors.scanner import Scanner
-    from throng_sim.models.robot.sensors.view import Motion
+    from throng_sim.models.robot.sensors.odometry import Motion
 
 
 class ReadingPublishers:
