@@ -24,11 +24,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 @no_early_success()
 def execute(args: argparse.Namespace) -> int:
+    from throng_sim.core.compiled import compile_meanwhile
+
     options.check_recording(args)
     console.announce_compiling()
     scenario = load_scenario(args.scenario, options.overrides(args))
-    for kind in {type(config) for config in scenario.actors.values()}:
-        kind.prepare()
+    kinds = dict.fromkeys(map(type, scenario.actors.values()))
+    compile_meanwhile(name for kind in kinds for name in kind.compiled_meanwhile)
     simulation = Simulation(scenario)
     folder = Path(args.out) if args.out else None
     command = repeat_command(scenario, args.scenario, options.assignments(args))

@@ -9,9 +9,10 @@ import os
 import pickle
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cached_property, partial, update_wrapper
+from pkgutil import resolve_name
 from typing import Any, TypeVar, cast
 
 import numba
@@ -28,11 +29,11 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _Dispatcher: Any = CPUDispatcher
 _PLAIN_PYTHON = numba.config.DISABLE_JIT  # type: ignore[attr-defined]
 _HELPER = """
-import gc, pickle, sys
+import gc, pickle, pkgutil, sys
 gc.disable()  # a tenth of its time
-sys.path[:] = pickle.load(sys.stdin.buffer)
-kernel = pickle.load(sys.stdin.buffer)
-kernel.dispatcher.compile(kernel.arguments)
+sys.path[:], names = pickle.load(sys.stdin.buffer)
+for kernel in map(pkgutil.resolve_name, names):
+    kernel.dispatcher.compile(kernel.arguments)
 """
 
 
@@ -107,6 +108,11 @@ class _Direct(partial[Any]):
         hints = self.dispatcher.py_func.__annotations__
         return tuple(kind_of(hint) for name, hint in hints.items() if name != "return")
 
+    @property
+    def is_cached(self) -> bool:
+        """True also where it cannot be."""
+        return not self.dispatcher._cache.lacks(self.arguments, self.dispatcher.targetctx)
+
     def _first(self, *arguments: Any) -> Any:
         with global_compiler_lock:
             self.dispatcher.disable_compile(False)
@@ -127,15 +133,15 @@ def dispatcher_of(thing: object) -> Any:
     return thing if isinstance(thing, _Kernel) else None
 
 
-def compile_meanwhile(function: Any) -> None:
-    """Have a process on another core compile a `direct` kernel, unless it is cached.
+def compile_meanwhile(names: Iterable[str]) -> None:
+    """Have a process on another core compile those that are not cached, of some `direct` kernels.
 
-    Its first call then waits for that process, or compiles it itself should that have failed.
+    Each is named `module:kernel`. A first call waits for that process if it is at work on that one.
     """
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     if _PLAIN_PYTHON or cores == 1:
         return
-    if function.dispatcher._cache.lacks(function.arguments, function.dispatcher.targetctx):
+    if missing := [name for name in names if not resolve_name(name).is_cached]:
         with suppress(OSError):
             helper = subprocess.Popen(
                 [sys.executable, "-I", "-c", _HELPER],
@@ -147,7 +153,7 @@ def compile_meanwhile(function: Any) -> None:
             atexit.register(helper.kill)  # the later runs first
             assert helper.stdin
             with helper.stdin as orders:
-                orders.write(pickle.dumps(sys.path) + pickle.dumps(function))
+                orders.write(pickle.dumps((sys.path, missing)))
 
 
 def on_first_compile(notify: Callable[[], None]) -> None:

@@ -3,6 +3,7 @@
 import secrets
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from inspect import iscode
 from typing import Any, ClassVar
 
@@ -58,12 +59,19 @@ class _Pipeline(_Compiler):
         idle = (NopythonRewrites,) if nests else (NopythonRewrites, InlineClosureLikes)
         passes.passes = [each for each in passes.passes if each[0] not in idle]
         passes.add_pass_after(Borrowing, IRLegalization)
+        passes._runPass = partial(_run_plainly, passes)
         passes.finalize()
         return [passes]
 
     def compile_extra(self, function: Callable[..., Any]) -> Any:
         with deferring(self.state.targetctx.codegen()), _typing_once(self.state.typingctx):
             return super().compile_extra(function)
+
+
+def _run_plainly(passes: Any, _: int, one_pass: Any, state: Any) -> None:
+    """numba would also describe each pass for its log of events, which takes as long as most."""
+    one_pass.analysis = passes._analysis
+    one_pass.run_pass(state)
 
 
 class _InliningPipeline(_Pipeline):

@@ -128,8 +128,8 @@ class ActorConfig(Section):
     built_by: ClassVar[str | None] = None
     """`module:name` of what makes the actor from (config, stage). A run imports it; a launch
     file, which only reads the keys, does not."""
-    prepared_by: ClassVar[str | None] = None
-    """`module:name` of a function that starts the slow part of compiling, ahead of any build."""
+    compiled_meanwhile: ClassVar[tuple[str, ...]] = ()
+    """`module:name` of its `direct` kernels that a second core is to compile in a first run."""
     recorded: ClassVar[bool] = False
     """Whether its agents follow a recording, and so cannot react to anyone."""
 
@@ -137,11 +137,6 @@ class ActorConfig(Section):
     def parts(self) -> tuple[str, ...]:
         """An entry `carts` with parts `leader` and `followers` is two actors, `carts/leader`..."""
         return ("",)
-
-    @classmethod
-    def prepare(cls) -> None:
-        if cls.prepared_by:
-            resolve_name(cls.prepared_by)()
 
     def build(self, stage: Stage) -> Actor:
         """The actor at tick 0. An `InputError` lists every mistake, with keys below this entry."""

@@ -14,7 +14,8 @@ from throng_sim.core.references import by_reference
 
 _NO_CACHES = shutil.ignore_patterns("__pycache__")
 TWICE = "from throng_sim.core.compiled import *\n@kernel\ndef twice(x):\n    return 2 * x\n"
-ASK = "from throng_sim.core.doubling import *; {}print(twice(21), len(twice.stats.cache_hits))"
+ASK = """from throng_sim.core.doubling import *
+{}print(twice(21), len(dispatcher_of(twice).stats.cache_hits))"""
 
 
 @pytest.fixture
@@ -97,8 +98,9 @@ def test_of_processes_that_start_together_one_compiles(core, tmp_path):
 @pytest.mark.slow
 @pytest.mark.skipif(len(os.sched_getaffinity(0)) == 1, reason="there is no other core")
 def test_another_process_compiles_meanwhile(core, tmp_path):
-    (core / "doubling.py").write_text(TWICE)
-    first = "compile_meanwhile(twice, 0); os.wait(); "
+    typed = TWICE.replace("@kernel", "@direct").replace("(x)", "(x: int)")
+    (core / "doubling.py").write_text(typed)
+    first = "compile_meanwhile(['throng_sim.core.doubling:twice']); os.wait(); "
     assert answer(asking(tmp_path, tmp_path / "cache", first)) == (42, 1)
 
 

@@ -256,7 +256,7 @@ class CrowdConfig(ActorConfig):
     """People who walk to goals, slow down as it gets crowded, and avoid everyone else."""
 
     built_by = "throng_sim.models.crowd.actor:Crowd"
-    prepared_by = "throng_sim.models.crowd.stepping:prepare"
+    compiled_meanwhile = ("throng_sim.models.crowd.stepping:step",)
 
     type: Literal["crowd"]
     groups: Annotated[list[Group], Field(min_length=1, max_length=65535)]

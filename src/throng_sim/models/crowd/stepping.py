@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from throng_sim.core.arrays import Floats
-from throng_sim.core.compiled import compile_meanwhile, direct, kernel
+from throng_sim.core.compiled import direct, kernel
 from throng_sim.core.structs import Struct, array_of
 from throng_sim.models.crowd.behaviours.vehicles import search_range
 from throng_sim.models.crowd.contacts import others_touch_range
@@ -41,11 +41,6 @@ class Floor(Struct):
     people: Table = array_of(PERSON)
     events: NDArray[np.uint8] = array_of(np.uint8)
     totals: Walking
-
-
-def prepare() -> None:
-    """`step` takes about as long to compile as all else that an encounter needs."""
-    compile_meanwhile(step)
 
 
 @direct

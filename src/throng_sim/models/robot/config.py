@@ -75,6 +75,10 @@ class RobotConfig(SensorsConfig, ActorConfig):
     """A robot with odometry and a laser scanner, driven by a controller under test."""
 
     built_by = "throng_sim.models.robot.actor:Robot"
+    compiled_meanwhile = (
+        "throng_sim.models.robot.distances:watch_discs",
+        "throng_sim.models.robot.trip:end_step",
+    )
 
     type: Literal["robot"]
     start: tuple[Number, Number, Number] = Field(json_schema_extra={"minItems": 2})

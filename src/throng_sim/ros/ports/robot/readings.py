@@ -13,8 +13,8 @@ from throng_sim.ros.ports.robot.detections import DetectionPublishers
 
 if TYPE_CHECKING:
     from throng_sim.models.robot.actor import Robot
-    from throng_sim.models.robot.sensors.scanner import Scanner
     from throng_sim.models.robot.sensors.odometry import Motion
+    from throng_sim.models.robot.sensors.scanner import Scanner
 
 
 class ReadingPublishers:
