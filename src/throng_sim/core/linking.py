@@ -74,14 +74,18 @@ class _Deferred(_Library):
         """With all that it calls, each once."""
         if self._emitted:
             return super()._get_module_for_linking()
-        whole, found = self._final_module.clone(), [self]
+        parts, found = [self._final_module.clone()], [self]
         for library in found:
             if isinstance(library, _Deferred) and not library._emitted:
                 found += [
                     new for new in dict.fromkeys(library._linking_libraries) if new not in found
                 ]
-                for module in library._own_code:
-                    whole.link_in(module, preserve=True)
+                parts += [module.clone() for module in library._own_code]
+        while len(parts) > 1:  # in pairs, as each link reads all that has been linked so far
+            for one, other in zip(parts[::2], parts[1::2], strict=False):
+                one.link_in(other)
+            parts = parts[::2]
+        (whole,) = parts
         for library in found:  # last, as only what is called by then is taken from these
             if not isinstance(library, _Deferred) or library._emitted:
                 whole.link_in(library._get_module_for_linking(), preserve=True)

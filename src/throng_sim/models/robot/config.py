@@ -77,6 +77,7 @@ class RobotConfig(SensorsConfig, ActorConfig):
     built_by = "throng_sim.models.robot.actor:Robot"
     compiled_meanwhile = (
         "throng_sim.models.robot.distances:watch_discs",
+        "throng_sim.models.robot.sensors.sight:partly_visible",
         "throng_sim.models.robot.trip:end_step",
     )
 
