@@ -29,7 +29,7 @@ def execute(args: argparse.Namespace) -> int:
     options.check_recording(args)
     console.announce_compiling()
     scenario = load_scenario(args.scenario, options.overrides(args))
-    kinds = dict.fromkeys(map(type, scenario.actors.values()))
+    kinds = dict.fromkeys(type(config) for config in scenario.actors.values())
     compile_meanwhile(name for kind in kinds for name in kind.compiled_meanwhile)
     simulation = Simulation(scenario)
     folder = Path(args.out) if args.out else None

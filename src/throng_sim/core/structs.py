@@ -19,6 +19,7 @@ import ctypes
 import hashlib
 import struct
 from collections.abc import Callable, Iterator
+from functools import cache
 from itertools import count
 from typing import Annotated, Any, TypeVar, get_args, get_origin
 
@@ -38,7 +39,6 @@ from numba.extending import (
     unbox,
 )
 from numba.np.arrayobj import populate_array
-from numba.np.numpy_support import as_dtype
 
 Self = TypeVar("Self", bound="Struct")
 
@@ -49,7 +49,6 @@ _WORD = ir.IntType(64)
 _Tuple: Any = types.BaseTuple
 _Structure: Any = ctypes.Structure
 _Template: Any = AttributeTemplate
-_NO_BYTES: Any = ctypes.c_char * 0
 
 
 def array_of(dtype: Any, dimensions: int = 1) -> Any:
@@ -179,20 +178,21 @@ def _encoder(kind: Any) -> Callable[[Any], list[Any]]:
     if kind in _CODES:
         is_complex = kind == types.complex128
         return lambda value: [value.real, value.imag] if is_complex else [value]
-    layout = (as_dtype(kind.dtype), kind.ndim) if isinstance(kind, types.Array) else None
 
     def address(value: Any) -> list[int]:
         if isinstance(value, Struct) and value._numba_type_ is kind:
             return [ctypes.addressof(value)]
-        if (
-            isinstance(value, np.ndarray)
-            and value.flags.carray
-            and (value.dtype, value.ndim) == layout
-        ):
-            return [ctypes.addressof(_NO_BYTES.from_buffer(value)), *value.shape]
+        contiguous = isinstance(value, np.ndarray) and value.flags.carray
+        if contiguous and _array_kind(value.dtype, value.ndim) is kind:
+            return [value.ctypes.data, *value.shape]
         raise TypeError(f"{value!r:.60} is no {kind}")
 
     return address
+
+
+@cache
+def _array_kind(dtype: Any, dimensions: int) -> Any:
+    return kind_of(None, array_of(dtype, dimensions))
 
 
 register_model(StructType)(models.OpaqueModel)

@@ -26,7 +26,9 @@ class Actions:
 
     def command(self, action: Any) -> Command:
         """What lies outside the space is clipped to it."""
-        shares = [-1.0 if v < -1.0 else 1.0 if v > 1.0 else v for v in self._numbers(action)]
+        shares = self._numbers(action)
+        if not -1.0 <= min(shares) <= max(shares) <= 1.0:
+            shares = [min(max(share, -1.0), 1.0) for share in shares]
         return Command(
             forward=self._speed * shares[0],
             left=self._speed * shares[1] if len(shares) == 3 else 0.0,

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from throng_sim.core.arrays import Singles
 from throng_sim.core.compiled import direct
 from throng_sim.core.errors import InputError, Problem
+from throng_sim.core.vectors import clamp
 from throng_sim.models.robot.config import RobotConfig
 from throng_sim.models.robot.interface import Observation
 from throng_sim.models.robot.sensors.config import DetectorConfig
@@ -27,6 +28,7 @@ FASTEST_PERSON = 10.0
 """Metres a second: the bound on a detection's velocity, which is a sprinter's."""
 
 _MAIN_SCAN = "scan"
+_GOAL_LIMITS = FURTHEST_GOAL, math.pi
 
 
 class Observations:
@@ -38,14 +40,14 @@ class Observations:
             topic: float(np.float32(max(robot.scanners()[topic][1].range for robot in robots)))
             for topic in self._beams
         }
-        self._speed = max(robot.max_speed for robot in robots)
-        self._turn_rate = max(robot.max_turn_rate for robot in robots)
+        self._limits = max(r.max_speed for r in robots), max(r.max_turn_rate for r in robots)
+        """Of a speed, and of a turn."""
         self._detections = detections
         detectors = [robot.detector or DetectorConfig() for robot in robots]
         self._sight = max(each.range + math.hypot(*each.pose[:2]) for each in detectors)
 
     def space(self) -> spaces.Space[Any]:
-        fastest = np.array((self._speed, self._speed, self._turn_rate))
+        fastest = np.array((self._limits[0], *self._limits))
         parts = {
             "goal": _box((0, -math.pi, -math.pi), (FURTHEST_GOAL, math.pi, math.pi)),
             "velocity": _box(-fastest, fastest),
@@ -60,15 +62,10 @@ class Observations:
 
     def arrays(self, seen: Observation) -> Arrays:
         """New ones, which the caller may keep or change."""
-        speed, turn_rate, velocity = self._speed, self._turn_rate, seen.velocity
-        motion = (
-            min(max(velocity.forward, -speed), speed),
-            min(max(velocity.left, -speed), speed),
-            min(max(velocity.turn, -turn_rate), turn_rate),
-        )
+        velocity, limits = seen.velocity, self._limits
         arrays = {
-            "goal": np.array(_goal(seen), np.float32),
-            "velocity": np.array(motion, np.float32),
+            "goal": _bounded_three(*_goal(seen), *_GOAL_LIMITS),
+            "velocity": _bounded_three(velocity.forward, velocity.left, velocity.turn, *limits),
         }
         for topic in self._beams:
             arrays[topic] = self._scan(seen, topic)
@@ -79,7 +76,7 @@ class Observations:
 
     def _scan(self, seen: Observation, topic: str) -> NDArray[np.float32]:
         """No return and a dropout read as the scanner's range, and what is too near as 0."""
-        name = topic.removeprefix(f"{_MAIN_SCAN}_")
+        name = topic[len(_MAIN_SCAN) + 1 :]
         scan = seen.scan if topic == _MAIN_SCAN else seen.extra_scans.get(name)
         if scan is None or len(scan.ranges) != self._beams[topic]:
             key = "scan" if topic == _MAIN_SCAN else f"extra_scans.{name}"
@@ -106,7 +103,15 @@ def _goal(seen: Observation) -> tuple[float, float, float]:
     if seen.goal is None:
         return 0.0, 0.0, 0.0
     askew = 0.0 if seen.goal_yaw is None else math.remainder(seen.goal_yaw - seen.yaw, math.tau)
-    return min(seen.distance(seen.goal), FURTHEST_GOAL), seen.bearing(seen.goal), askew
+    return seen.distance(seen.goal), seen.bearing(seen.goal), askew
+
+
+@direct
+def _bounded_three(x: float, y: float, turn: float, most: float, most_turn: float) -> Singles:
+    three = np.empty(3, np.float32)
+    three[0], three[1] = clamp(x, -most, most), clamp(y, -most, most)
+    three[2] = clamp(turn, -most_turn, most_turn)
+    return three
 
 
 @direct

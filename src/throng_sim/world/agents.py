@@ -25,6 +25,7 @@ AGENT = np.dtype(
 """In the `map` frame and SI units. These bytes are the `data` of a PointCloud2."""
 
 Agents = Annotated[NDArray[np.void], AGENT]
+_AT_A_TIME = 128  # records, of `blank_pages`; any one of them keeps them all alive
 
 IDS_PER_ACTOR = 10_000_000
 """Agent n of actor i has the id i * IDS_PER_ACTOR + n."""
@@ -48,6 +49,12 @@ def new_agents(count: int, kind: Kind) -> Agents:
 def blank_agents(count: int) -> Agents:
     """Zeroed records; from bytes, which is twice as quick as `np.zeros` for a few."""
     return np.ndarray(count, AGENT, bytearray(count * AGENT.itemsize))
+
+
+def blank_pages(count: int) -> list[Agents]:
+    """`blank_agents` for each of some ticks; cut from one array, which is quicker still."""
+    ticks = max(_AT_A_TIME // max(count, 1), 1)
+    return list(blank_agents(ticks * count).reshape(ticks, count))
 
 
 def joined(parts: list[Agents]) -> Agents:

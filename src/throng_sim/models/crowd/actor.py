@@ -36,7 +36,7 @@ from throng_sim.models.crowd.state import (
     Table,
 )
 from throng_sim.models.stage import Snapshot, Stage
-from throng_sim.world.agents import blank_agents
+from throng_sim.world.agents import blank_agents, blank_pages
 from throng_sim.world.grid import Grid
 
 _LONGEST_PERIOD = 0.1  # seconds between decisions, half a reaction time; a longer tick has parts
@@ -239,7 +239,9 @@ class Crowd(Actor):
         people, director = self._population.people, self._director
         if people is not (floor := self._floor).people:
             floor.people, floor.events = people, np.empty(len(people), np.uint8)
-        self.agents = blank_agents(len(people))
+            self._pages = [blank_agents(len(people))]
+        self._pages = self._pages or blank_pages(len(people))
+        self.agents = self._pages.pop()
         walkers = stepping.end_tick(floor, self.agents)
         self.signal = self._giving_way.walkers.signal
         if self._others.people:

@@ -26,6 +26,7 @@ from throng_sim.models.robot.goal_checks import checked_leg
 from throng_sim.models.robot.handouts import Handouts
 from throng_sim.models.robot.interface import Command, Observation
 from throng_sim.models.robot.mission import Goal, Mission, Tolerance, finite_goal
+from throng_sim.models.robot.observed import Constants, Observed
 from throng_sim.models.robot.placement import check_fit, check_pose, out_of_wall
 from throng_sim.models.robot.routes import Routes
 from throng_sim.models.robot.safety import SafetyMetrics
@@ -40,7 +41,7 @@ from throng_sim.models.shared.traffic.drivers import Driver
 from throng_sim.models.stage import Snapshot, Stage, to_nanosecond
 from throng_sim.planning.free_space import written
 from throng_sim.planning.route import PlanningError
-from throng_sim.world.agents import blank_agents
+from throng_sim.world.agents import Agents, blank_agents, blank_pages
 from throng_sim.world.grid import Grid
 from throng_sim.world.regions import Region
 from throng_sim.world.shapes import shape_of
@@ -76,7 +77,9 @@ class Robot(Actor):
         self.builtin: Builtin | None = None
         self._function: UserFunction | None = None
         self._outline, self._delay_line = config.outline(), DelayLine(config.latency, stage.dt)
-        self._routes, self._handouts = Routes(self.shape, self.chassis, self._tolerance), Handouts()
+        self._routes = Routes(self.shape, self.chassis, self._tolerance)
+        period, handouts = stage.dt * config.control_every, Handouts(self._current_route)
+        self._constants = Constants(self.name, period, self.shape.reach, self._outline, handouts)
         self._wheels = Wheels(stage.opening.walls, self.chassis, self.shape, self.motion)
         self.safety = SafetyMetrics(self._wheels, stage.cast)
         self._trip = Trip.of(
@@ -91,9 +94,10 @@ class Robot(Actor):
             math.ceil(config.cmd_timeout / stage.dt - 1e-6), config.control_every
         )
         self._step = _STILL
+        self._pages: list[Agents] = []
         self._route: Floats | None = None
         self._routed: tuple[Goal, Grid | None] | None = None
-        self._now, self._last_unblock, self._map_is_new = stage.opening, stage.last_unblock, False
+        self.now, self._last_unblock, self._map_is_new = stage.opening, stage.last_unblock, False
         self._landing: complex | None = None
         self._taken: Floats = np.zeros((0, 3))
         self._configure(stage)
@@ -106,9 +110,9 @@ class Robot(Actor):
         outline = self._outline
         width = self.shape.reach if outline is None else float(np.abs(outline[:, 1]).max())
         if self.builtin:
-            robot = BuiltinRobot(self, width, self.builtin, lambda: self._now)
+            robot = BuiltinRobot(self, width, self.builtin)
             return Driver(robot, stage, Precedence.ROBOT, PATIENCE)
-        untold = UsersRobot(self, width, self._routes, lambda: self._now)
+        untold = UsersRobot(self, width, self._routes)
         return Driver(untold, stage, Precedence.UNTOLD, PATIENCE)
 
     def _configure(self, stage: Stage) -> None:
@@ -146,22 +150,12 @@ class Robot(Actor):
 
     def observe(self) -> Observation:
         """The current tick, as a controller is given it."""
-        goal = self.mission.goal
-        return Observation.of(
-            self.sensors.readings(),
-            dt=self._dt * self.control_every,
-            radius=self.shape.reach,
-            goal=goal.point if goal else None,
-            grid=self._handouts.grid(self._now.mapped),
-            _route=lambda: self._handouts.route(self._current_route()),
-            footprint=None if self._outline is None else self._outline.copy(),
-            goal_yaw=goal.yaw if goal else None,
-        )
+        return Observed.of(self._constants, self.sensors.held(), self.mission.goal)
 
     def see(self, now: Snapshot) -> None:
-        if now.grid is not self._now.grid:
+        if now.grid is not self.now.grid:
             self._wheels.walls = now.walls
-        self._now, view = now, View(now, self.motion, self.name)
+        self.now, view = now, View(now, self.motion, self.name)
         self.sensors.see(view)
         self.safety.see_agents(view, self._step)
 
@@ -193,7 +187,8 @@ class Robot(Actor):
                 speed := roll_to_wall(self._wheels, obeyed, seconds)
             ):
                 self.safety.hit_wall(time, self._wheels.motion, speed)
-        self.agents, before = blank_agents(1), self.motion
+        self._pages = self._pages or blank_pages(1)
+        self.agents, before = self._pages.pop(), self.motion
         motion, self._step, arrived = end_step(self._trip, self.agents, before.x, before.y, time)
         self.motion = tuple.__new__(Motion, motion)
         if arrived:
@@ -230,7 +225,7 @@ class Robot(Actor):
     def set_pose(self, x: float, y: float, yaw: float) -> None:
         """Put the robot there, at rest. An `InputError` refuses a pose at which it does not fit."""
         pose = finite_goal((x, y, yaw))
-        check_pose(self.shape, pose, self._now, (self.name,))
+        check_pose(self.shape, pose, self.now, (self.name,))
         self._jump(Motion(pose.x, pose.y, math.remainder(yaw, math.tau)))
         self._twist = STOP
         self._delay_line.clear()
@@ -253,7 +248,7 @@ class Robot(Actor):
 
     def _set_goals(self, goals: dict[str, Goal], problems: Problems) -> None:
         """`goals` are by their keys. With any mistake so far, nothing changes."""
-        now, start, shortest = self._now, self.motion, 0.0
+        now, start, shortest = self.now, self.motion, 0.0
         grid = now.mapped if now.time < self._last_unblock else now.grid  # an obstacle may yet go
         for key, goal in goals.items():
             with problems.under(key):
@@ -270,12 +265,12 @@ class Robot(Actor):
 
     def _current_route(self) -> Floats | None:
         """On the map alone, as a user's own planner would have it."""
-        if (goal := self.mission.goal) and self._routed != (goal, self._now.mapped):
-            self._routed, self._route = (goal, self._now.mapped), None
+        if (goal := self.mission.goal) and self._routed != (goal, self.now.mapped):
+            self._routed, self._route = (goal, self.now.mapped), None
             try:
-                self._route = self._routes.to_drive(self._now.mapped, self.motion, goal).points
+                self._route = self._routes.to_drive(self.now.mapped, self.motion, goal).points
             except PlanningError:
-                self._warn(f"at {self._now.time:g} s there is no way to {written(goal.point, 3)}")
+                self._warn(f"at {self.now.time:g} s there is no way to {written(goal.point, 3)}")
         return self._route
 
     def _warn(self, message: str) -> None:
@@ -295,9 +290,9 @@ class Robot(Actor):
         return {key: values.get(key) for key in self.config.metrics("")}
 
     def incidents(self) -> dict[str, list[Incident]]:
-        found = self._trip.metrics.incidents() | self.stack.incidents(self._now.time, self.motion)
+        found = self._trip.metrics.incidents() | self.stack.incidents(self.now.time, self.motion)
         shortfall = self.mission.shortfall(self.motion)
-        ending = [Incident(self._now.time, *self.motion[:2], shortfall)] if shortfall else []
+        ending = [Incident(self.now.time, *self.motion[:2], shortfall)] if shortfall else []
         found["failure_to_progress"] = self._progress.incidents()
         ending += found["failure_to_progress"] * self._progress.gave_up
         unmet = [key for key in self.config.metrics("") if key.startswith(_GOAL_METRICS)]

@@ -1,7 +1,6 @@
 """The robot's part in the rule of way. Only `builtin` can be told to go round, or aside."""
 
 import math
-from collections.abc import Callable
 from contextlib import suppress
 from typing import TYPE_CHECKING, Protocol
 
@@ -33,6 +32,7 @@ class Body(Protocol):
     name: str
     motion: Motion
     mission: Mission
+    now: Snapshot
 
 
 class UsersRobot:
@@ -40,11 +40,9 @@ class UsersRobot:
 
     steers_round = True
 
-    def __init__(
-        self, robot: Body, half_width: float, routes: Routes, now: Callable[[], Snapshot]
-    ) -> None:
+    def __init__(self, robot: Body, half_width: float, routes: Routes) -> None:
         self.half_width = half_width
-        self._robot, self._routes, self._now = robot, routes, now
+        self._robot, self._routes = robot, routes
         self._place, self._driven = robot.motion[:2], 0.0
         self._lane: Floats = np.zeros((1, 2))
         self._lane_for: object = None
@@ -56,7 +54,7 @@ class UsersRobot:
         return -self._driven if self._robot.mission.goal else None
 
     def lane(self) -> tuple[Floats, float]:
-        motion, goal, grid = self._robot.motion, self._robot.mission.goal, self._now().mapped
+        motion, goal, grid = self._robot.motion, self._robot.mission.goal, self._robot.now.mapped
         if (goal, grid) != self._lane_for or math.dist(self._lane[0], motion[:2]) > _SAME_PLACE:
             self._lane, self._lane_for = np.array([motion[:2]]), (goal, grid)
             with suppress(PlanningError):
@@ -78,11 +76,9 @@ class UsersRobot:
 class BuiltinRobot:
     steers_round = True
 
-    def __init__(
-        self, robot: Body, half_width: float, builtin: "Builtin", now: Callable[[], Snapshot]
-    ) -> None:
+    def __init__(self, robot: Body, half_width: float, builtin: "Builtin") -> None:
         self.half_width = half_width
-        self._robot, self._builtin, self._now = robot, builtin, now
+        self._robot, self._builtin = robot, builtin
 
     def remaining(self) -> float | None:
         return self._builtin.remaining(self._robot.motion, self._robot.mission.goal)
@@ -100,7 +96,7 @@ class BuiltinRobot:
         return self._builtin.navigator.avoid(self._robot.motion, standing)
 
     def pull_aside(self, standing: Floats, lanes: Floats) -> bool:
-        builtin, motion, now = self._builtin, self._robot.motion, self._now()
+        builtin, motion, now = self._builtin, self._robot.motion, self._robot.now
         here = np.array([motion[:2]])
         own = discs(as_discs(now.states[self._robot.name]))
         ground = furnished(excerpt(now.grid, here, SEARCH_RANGE), standing, own)

@@ -3,6 +3,7 @@
 Each stays the same object until the original changes, which lets a controller cache by identity.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -38,7 +39,8 @@ class _GridCopy(Grid):
 class Handouts:
     """What a controller has written is gone by the next time that it is handed the thing."""
 
-    def __init__(self) -> None:
+    def __init__(self, current_route: Callable[[], Floats | None]) -> None:
+        self._current_route = current_route
         self._grid: _GridCopy | None = None
         self._route: tuple[Floats, Floats] | None = None
 
@@ -53,8 +55,8 @@ class Handouts:
             vars(self._grid).pop(cached, None)
         return self._grid
 
-    def route(self, route: Floats | None) -> Floats | None:
-        if route is None:
+    def route(self) -> Floats | None:
+        if (route := self._current_route()) is None:
             return None
         if self._route is None or self._route[0] is not route:
             self._route = route, route.copy()

@@ -7,14 +7,14 @@ def control(seen: Observation) -> Command:
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from throng_sim.core.arrays import Floats
 from throng_sim.world.agents import Agents
 from throng_sim.world.grid import Grid
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, init=False)
 class Command:
     """A velocity in the robot's own frame: a Twist's linear.x, linear.y and angular.z."""
 
@@ -24,6 +24,11 @@ class Command:
     """Metres a second; a differential robot ignores it."""
     turn: float = 0.0
     """Radians a second, anticlockwise."""
+
+    def __init__(self, *, forward: float = 0.0, left: float = 0.0, turn: float = 0.0) -> None:
+        """In half the time that a frozen class's own takes."""
+        own = self.__dict__
+        own["forward"], own["left"], own["turn"] = forward, left, turn
 
     @property
     def finite(self) -> bool:
@@ -90,13 +95,6 @@ class Observation:
     _extra_scans: Mapping[str, Callable[[], Scan]] = field(default_factory=dict, repr=False)
     _odometry: Callable[[], Odometry] = field(default=_no_sensor, repr=False)
     _detections: Callable[[], Agents] = field(default=_no_sensor, repr=False)
-
-    @classmethod
-    def of(cls, readings: Mapping[str, Any], **rest: Any) -> "Observation":
-        """From all of its fields; a frozen class takes microseconds to set them one by one."""
-        seen = object.__new__(cls)
-        vars(seen).update(readings, **rest)
-        return seen
 
     @property
     def odometry(self) -> Odometry:

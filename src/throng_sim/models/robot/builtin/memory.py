@@ -48,6 +48,7 @@ def tracks_in(memory: Memory) -> Tracks:
 def _take_in(memory: Memory, seen: Agents, time: float) -> None:
     """The new tracks are made behind the old ones, and then take their place."""
     before, tracks, count = tracks_in(memory), memory.store[memory.count :], len(seen)
+    rising, first = True, 0  # where the ids rise, as is usual, a search goes on from the last
     for row in range(count):
         agent, track = seen[row], tracks[row]
         person, velocity = agent["kind"] == _PERSON, complex(agent["vx"], agent["vy"])
@@ -56,9 +57,15 @@ def _take_in(memory: Memory, seen: Agents, time: float) -> None:
         track["radius"] = agent["radius"] + person * memory.blur
         track["speed"] = length(track["velocity"])
         track["stood_at"], track["stood_since"] = track["place"], time
+        rising = rising and (row == 0 or seen[row - 1]["id"] <= agent["id"])
     for old in before:
         lost = True
-        for track in tracks[: len(seen)]:
+        first = first if rising and first > 0 and seen[first - 1]["id"] < old["id"] else 0
+        for row in range(first, len(seen)):
+            track = tracks[row]
+            if rising and track["id"] > old["id"]:
+                break
+            first += track["id"] < old["id"]
             if track["id"] == old["id"]:
                 lost = False
                 stayed = length(track["place"] - old["stood_at"]) < _SWAY + memory.blur

@@ -1,6 +1,7 @@
 """All of a robot's sensors, as one object that the actor feeds and asks."""
 
-from functools import partial
+from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from throng_sim.core.arrays import Floats
 from throng_sim.core.noise import stream
 from throng_sim.models.robot.drive import Motion
-from throng_sim.models.robot.interface import Command
+from throng_sim.models.robot.interface import Odometry, Scan
 from throng_sim.models.robot.sensors.config import DetectorConfig, SensorsConfig
 from throng_sim.models.robot.sensors.detector import Detector
 from throng_sim.models.robot.sensors.odometry import DriftingOdometer, ExactOdometer, reading
@@ -22,13 +23,14 @@ from throng_sim.world.agents import Agents, Kind, blank_agents, copied, joined
 SIGHT = 12.0  # metres; as far as the default scanner reaches
 
 _FAULTLESS = DetectorConfig()
+_LATEST_VIEW = attrgetter("view")
 
 
 class Sensors:
     """Build it before anything else draws from `stage.rng`."""
 
     def __init__(self, config: SensorsConfig, stage: Stage, control_every: int) -> None:
-        self._name, seed = stage.name, int(stage.rng.integers(2**63))
+        seed = int(stage.rng.integers(2**63))
         timing = stage.dt, control_every
         self.scanner = Scanner(config.scan, seed, seed, *timing)
         self.extra_scanners = {
@@ -39,9 +41,9 @@ class Sensors:
         self.odometer = ExactOdometer()
         if config.odometry.drifting:
             self.odometer = DriftingOdometer(config.odometry, stream(seed, "odometry"), stage.dt)
-        self._detector = Detector(config.detector or _FAULTLESS, seed, *timing)
-        self.detector = self._detector if config.detector else None
-        """Without one, a controller that reads `detections` gets those of a faultless one."""
+        self.any_detector = Detector(config.detector or _FAULTLESS, seed, *timing)
+        """Without one of its own, a controller that reads `detections` gets a faultless one's."""
+        self.detector = self.any_detector if config.detector else None
         self._seen = blank_agents(0)
 
     def see(self, view: View) -> None:
@@ -82,27 +84,33 @@ class Sensors:
                 seen = joined([seen[~shaped], discs[np.isin(discs["id"], seen["id"])]])
         return seen
 
-    def readings(self) -> dict[str, Any]:
-        """The fields of an `Observation` that come from a sensor."""
-        view = self._view
-        x, y, yaw, forward, left, turn = view.motion
-        if self.detector:
-            detections = partial(copied, self.detector.people())
-        else:
-            detections = partial(self._detector.measure, view)
-        return {
-            "time": view.now.time,
-            "x": x,
-            "y": y,
-            "yaw": yaw,
-            "velocity": Command(forward=forward, left=left, turn=turn),
-            "agents": copied(view.now.agents(without=(self._name,))),
-            "_scan": self.scanner.held(),
-            "_extra_scans": {name: scanner.held() for name, scanner in self.extra_scanners.items()},
-            "_odometry": partial(reading, *self.odometer.state()),
-            "_detections": detections,
-        }
+    def held(self) -> "Held":
+        people = self.detector.people() if self.detector else None
+        views = list(map(_LATEST_VIEW, self.scanners))
+        return Held(self, self._view, views, self.odometer.state(), people)
 
     def hits(self) -> Floats:
         """(n, 2) x, y in the map frame of what the latest scans saw."""
         return np.concatenate([scanner.hits() for scanner in self.scanners])
+
+
+@dataclass(slots=True)
+class Held:
+    """The sensors as they stood at one tick, to be read then or later."""
+
+    sensors: Sensors
+    view: View
+    scanned: list[View]  # by each scanner
+    odometer: tuple[Any, ...]  # what `reading` takes
+    people: Agents | None  # as a detector reported them
+
+    def scan(self, number: int) -> Scan:
+        return self.sensors.scanners[number].scan_of(self.scanned[number])
+
+    def odometry(self) -> Odometry:
+        return reading(*self.odometer)
+
+    def detections(self) -> Agents:
+        if self.people is None:
+            return self.sensors.any_detector.measure(self.view)
+        return copied(self.people)

@@ -2,8 +2,6 @@
 
 import cmath
 import math
-from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
@@ -59,31 +57,27 @@ class Scanner:
         )
         self._mount, self._legs, self._noise = config.pose, config.legs, config.noise
         self._seed, self._gait_seed = seed, stream(robots_seed, "gait") if config.legs else 0
-        self._view: View | None = None
+        self.view: View | None = None
+        """That of the latest scan."""
 
     def see(self, view: View) -> None:
         if self._always or self.due(view.now.tick):
-            self._view = view
+            self.view = view
 
     def latest(self) -> Scan:
-        assert self._view
-        return self._scan_of(self._view)
+        assert self.view
+        return self.scan_of(self.view)
 
-    def held(self) -> Callable[[], Scan]:
-        """Gives what is the latest now, whenever it is called."""
-        assert self._view
-        return partial(self._scan_of, self._view)
-
-    def _scan_of(self, view: View) -> Scan:
+    def scan_of(self, view: View) -> Scan:
         if self not in view.scans:
             view.scans[self] = self._measure(view)
         return view.scans[self]
 
     def hits(self) -> Floats:
         """(n, 2) x, y in the map frame of what the latest scan saw."""
-        if self._view is None:
+        if self.view is None:
             return np.zeros((0, 2))
-        (x, y, yaw), ranges = self._view.pose_of(self.config.pose), self.latest().ranges
+        (x, y, yaw), ranges = self.view.pose_of(self.config.pose), self.latest().ranges
         seen = np.isfinite(ranges)
         rays = self._beams.directions.view(np.complex128)[:, 0][seen]
         points: Floats = (complex(x, y) + cmath.rect(1.0, yaw) * rays * ranges[seen]).view(
