@@ -9,8 +9,10 @@ import numpy as np
 import pytest
 
 import throng_sim
-from throng_sim.core.compiled import inlined_leaf, kernel
+from throng_sim.core.arrays import Doubles
+from throng_sim.core.compiled import direct, inlined_leaf, kernel
 from throng_sim.core.references import by_reference
+from throng_sim.core.structs import Struct
 
 _NO_CACHES = shutil.ignore_patterns("__pycache__")
 TWICE = "from throng_sim.core.compiled import *\n@kernel\ndef twice(x):\n    return 2 * x\n"
@@ -109,6 +111,34 @@ def test_kernels_made_by_one_function_keep_their_own_values():
         return kernel(lambda x: factor * x)
 
     assert [times(factor)(1) for factor in (2, 3)] == [2, 3]
+
+
+class Total(Struct):
+    value: float
+
+
+def adding():
+    @direct
+    def add(total: Total, values: Doubles, weights: tuple[float, float]) -> float:
+        total.value += weights[0] * values[0] + weights[1] * values[1]
+        return total.value
+
+    return add
+
+
+def test_a_direct_kernel_keeps_to_its_annotations_whatever_it_is_first_given():
+    add, total = adding(), Total()
+    assert add(total, np.array([1.0, 2.0]), (1, 1)) == 3
+    assert add(total, np.array([1.0, 2.0]), (0.5, 0.25)) == total.value == 4
+    assert kernel(lambda total: add(total, np.ones(2), (1.0, 0.5)))(total) == 5.5
+
+
+@pytest.mark.parametrize("values", [np.ones((2, 2)), np.ones(4)[::2], np.ones(2, np.int64), None])
+def test_the_first_call_of_a_direct_kernel_is_checked(values):
+    add, total = adding(), Total()
+    with pytest.raises(TypeError):
+        add(total, values, (1.0, 1.0))
+    assert add(total, np.ones(2), (1.0, 1.0)) == 2
 
 
 class Pair(NamedTuple):

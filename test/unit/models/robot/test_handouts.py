@@ -1,8 +1,12 @@
+import dataclasses
+
 import numpy as np
+import pytest
 
 from support.outlines import CART
+from support.robots import Bench, walker
 from support.scenes import floor, simulate
-from throng_sim import Command
+from throng_sim import Command, Observation
 
 
 def drive(scribble):
@@ -51,3 +55,36 @@ def test_the_route_and_the_map_stay_the_same_objects_until_they_change():
     assert robot.observe().grid is first.grid
     robot.redirect((2, 1))
     assert robot.observe().route is not route
+
+
+def test_an_observation_is_of_its_own_tick_however_late_it_is_read():
+    def readings(seen):
+        arrays = seen.agents, seen.detections, seen.scan.ranges, seen.extra_scans["rear"].ranges
+        return [array.tobytes() for array in arrays], seen.odometry.x, seen.velocity, seen.goal
+
+    senses = {
+        "scan": {"rate": 4, "noise": 0.01},
+        "extra_scans": {"rear": {"pose": [-0.2, 0, 3]}},
+        "odometry": {"drift": 0.05},
+        "detector": {"noise": 0.05, "delay": 0.1},
+    }
+    early, late = (Bench(walker(3, 1, -0.5), goals=[[1, 0], [9, 0]], **senses) for _ in range(2))
+    read, kept = [], []
+    for _ in range(8):
+        read.append(readings(early.robot.observe()))
+        kept.append(late.robot.observe())
+        for bench in (early, late):
+            bench.drive(0.35, forward=1)
+    assert list(map(readings, kept)) == read
+    assert len({goal for *_, goal in read}) == 2
+
+
+def test_an_observation_is_a_data_class_like_any_other():
+    seen = Bench(walker(3, 1)).robot.observe()
+    moved = dataclasses.replace(seen, x=5.0, velocity=dataclasses.replace(seen.velocity, turn=1))
+    assert isinstance(moved, Observation)
+    assert (moved.x, moved.velocity, moved.agents["x"]) == (5, Command(turn=1), 3)
+    assert moved.scan is seen.scan
+    assert moved.detections["x"] == 3
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        seen.agents = None
