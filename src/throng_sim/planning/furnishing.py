@@ -39,9 +39,9 @@ def excerpt(grid: Grid | None, points: Floats, margin: float) -> Grid:
 
 
 def _span(low: float, high: float, cells: int) -> slice:
-    """At least one of so many cells."""
-    first = min(max(math.floor(low), 0), cells - 1)
-    return slice(first, min(max(math.ceil(high), first + 1), cells))
+    """At least one of so many cells. The bounds may be infinite."""
+    first = math.floor(min(max(low, 0), cells - 1))
+    return slice(first, math.ceil(min(max(high, first + 1), cells)))
 
 
 def furnished(grid: Grid, discs: Floats, spared: Floats) -> Grid:
