@@ -138,7 +138,7 @@ def estimate(approach: Approach, hidden: bool) -> None:
     oldest = max(approach.trodden - _TRAIL_POINTS, 0) % _TRAIL_POINTS
     for row in range(approach.present):
         disc = approach.discs[row]
-        heading = _course(disc, approach.trail[oldest, row])
+        heading, kept_to = _course(disc, approach.trail[oldest, row])
         metres, way = way_to(approach.place, disc.place, hidden)
         ahead, aside = metres * dot(heading, way), metres * cross(heading, way)
         moving = _moves(disc)
@@ -149,7 +149,7 @@ def estimate(approach: Approach, hidden: bool) -> None:
             approach.metres, approach.seconds = left, seconds
             aside = cross(heading, disc.place - centre)
             beside = centre + scaled(1j * heading, aside * (abs(aside) < _PASSING))
-            on_course = beside if passes else approach.on_course
+            on_course = beside if passes and kept_to else approach.on_course
     approach.on_course = on_course
 
 
@@ -179,10 +179,14 @@ def _moves(disc: Row) -> bool:
 
 
 @inlined_leaf
-def _course(disc: Row, came_from: complex) -> complex:
-    """The way that it has been going of late, unless it has turned off that."""
+def _course(disc: Row, came_from: complex) -> tuple[complex, bool]:
+    """The way that it has been going of late, or else its heading; and whether it is the first.
+
+    A turn may be a corner or a swerve, so people do not take aim by it: they would give chase.
+    """
     heading, come = _direction(disc.velocity), disc.place - came_from
-    return unit(come) if dot(come, heading) > _TURNED * length(come) else heading
+    kept_to = dot(come, heading) > _TURNED * length(come)
+    return unit(come) if kept_to else heading, kept_to
 
 
 @inlined_leaf
