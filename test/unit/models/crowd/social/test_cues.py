@@ -121,6 +121,19 @@ def test_people_do_not_wait_for_a_robot_that_has_stopped_for_them():
     assert summary["travel_time"]["max"] < 11
 
 
+@pytest.mark.parametrize("side", [1, -1])
+def test_people_do_not_chase_a_robot_that_turns_aside_for_a_moment(side):
+    scene = meeting("head-on", blind(7, 6, max_turn_rate=3), 9, start=[15, 6])
+    strayed = 0.0
+    for now in scene.snapshots():
+        robot, person = (now.states[name].agents[0] for name in ("robot", "people"))
+        wanted = side * 1.0 if 4 < now.time < 6.5 else 0.0
+        forward = 0.15 if 3.5 <= now.time <= 7 else 0.8
+        scene.actors["robot"].command(Command(forward=forward, turn=8 * (wanted - robot["yaw"])))
+        strayed = max(strayed, abs(person["y"] - 6))
+    assert strayed < abs(robot["y"] - 6) < 0.25
+
+
 @pytest.mark.parametrize(("y", "why"), [(1, ""), (3.5, ": they were never on course to come")])
 def test_a_meeting_that_does_not_happen_is_counted_and_named(y, why):
     scene = meeting("crossing", blind(2, y), 25, goals=[[12, 11]], start=[12, 11.5])
