@@ -72,6 +72,14 @@ def test_a_broken_kind_is_named_and_spoils_nothing_else(install, throng, source,
     assert words in done.stderr
 
 
+def test_records_of_another_layout_are_refused(install, throng):
+    source = block("python").replace(".copy()", '[["x", "vx"]].copy()')
+    install("drifter", block("toml").splitlines()[1].replace('"', ""), source)
+    done = throng("run", "raft.yaml")
+    assert done.returncode == 1
+    assert "raft: its agents must be records as new_agents makes them" in done.stderr
+
+
 def test_a_kind_that_two_packages_offer_is_refused(install, throng):
     install("one", "drifter = one:Config")
     install("two", "drifter = two:Config")

@@ -11,8 +11,8 @@ import numpy as np
 from gymnasium import spaces
 from numpy.typing import ArrayLike, NDArray
 
-from throng_sim.core.arrays import Singles
-from throng_sim.core.compiled import direct
+from throng_sim.core.arrays import Floats, Singles
+from throng_sim.core.compiled import direct, kernel
 from throng_sim.core.errors import InputError, Problem
 from throng_sim.core.vectors import clamp
 from throng_sim.models.robot.config import RobotConfig
@@ -114,15 +114,15 @@ def _bounded_three(x: float, y: float, turn: float, most: float, most_turn: floa
     return three
 
 
-@direct
-def _bounded(ranges: Singles, furthest: float) -> NDArray[np.float32]:
+@kernel
+def _bounded(ranges: Floats, furthest: float) -> NDArray[np.float32]:
     bounded = np.empty(len(ranges), np.float32)
     for beam in range(len(ranges)):
         bounded[beam] = max(ranges[beam], 0.0) if ranges[beam] < furthest else furthest
     return bounded
 
 
-@direct
+@kernel
 def _nearest(
     people: Agents, x: float, y: float, yaw: float, count: int, sight: float
 ) -> NDArray[np.float32]:

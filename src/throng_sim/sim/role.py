@@ -11,14 +11,14 @@ from typing import Any
 import numpy as np
 
 from throng_sim.core.arrays import Floats
-from throng_sim.core.errors import InputError
+from throng_sim.core.errors import InputError, RunError
 from throng_sim.models.actor import Incident, Sketch
 from throng_sim.models.shared.lifting import Landings
 from throng_sim.models.stage import RouteOptions, Snapshot, Stage, State
 from throng_sim.sim.plugins import import_callable
 from throng_sim.sim.scenario import Scenario
 from throng_sim.sim.twin import DELAY, Twin
-from throng_sim.world.agents import IDS_PER_ACTOR
+from throng_sim.world.agents import AGENT, IDS_PER_ACTOR
 from throng_sim.world.grid import Grid
 from throng_sim.world.schema import Point
 
@@ -91,7 +91,11 @@ class Role:
                 self._twin.actor.map_changed(now.grid)
 
     def state(self) -> State:
-        return State(self.actor.agents, bool(self.actor.finished), self.actor.signal)
+        actor = self.actor
+        # Kernels and messages take the records' bytes as they are.
+        if (dtype := actor.agents.dtype) is not AGENT and dtype != AGENT:
+            raise RunError(f"{self.name}: its agents must be records as new_agents makes them")
+        return State(actor.agents, bool(actor.finished), actor.signal)
 
     def summary(self) -> dict[str, Any]:
         summary = self.actor.summary() | ({DELAY: self._twin.delay} if self._twin else {})

@@ -3,6 +3,7 @@
 import json
 import runpy
 import shlex
+from dataclasses import replace
 from pathlib import Path
 
 import gymnasium
@@ -128,6 +129,16 @@ def test_wrappers_of_observations_and_actions_are_applied_in_their_order():
     drive(as_controller(policy, env), scene, 20)
     assert shown[20:] == shown[:20]
     assert len(set(shown)) == 20
+
+
+def test_a_scan_that_the_user_has_filtered_may_be_any_array_of_numbers():
+    shown, scene = [], room(scan={"beams": 8})
+    control = as_controller(lambda arrays: shown.append(bits(arrays)) or (0, 0), make(scene))
+    seen = Simulation(scene).actors["robot"].observe()
+    filtered = replace(seen.scan, ranges=seen.scan.ranges.astype(float).repeat(2)[::2])
+    control(seen)
+    control(replace(seen, _scan=lambda: filtered))
+    assert shown[0] == shown[1]
 
 
 def test_wrapping_does_not_disturb_an_episode():
