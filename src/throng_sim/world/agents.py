@@ -25,7 +25,7 @@ AGENT = np.dtype(
 """In the `map` frame and SI units. These bytes are the `data` of a PointCloud2."""
 
 Agents = Annotated[NDArray[np.void], AGENT]
-_AT_A_TIME = 128  # records, of `blank_pages`; any one of them keeps them all alive
+_AT_A_TIME = 1024  # records, of `blank_pages`; any one of them keeps them all alive
 
 IDS_PER_ACTOR = 10_000_000
 """Agent n of actor i has the id i * IDS_PER_ACTOR + n."""
@@ -53,7 +53,7 @@ def blank_agents(count: int) -> Agents:
 
 def blank_pages(count: int) -> list[Agents]:
     """`blank_agents` for each of some ticks; cut from one array, which is quicker still."""
-    ticks = max(_AT_A_TIME // max(count, 1), 1)
+    ticks = max(_AT_A_TIME // max(count, 8), 1)
     return list(blank_agents(ticks * count).reshape(ticks, count))
 
 

@@ -133,9 +133,8 @@ class Fields:
         return directions(self.flow, field, np.ascontiguousarray(positions))
 
     def _nodes_at(self, points: Floats) -> tuple[Ints, Ints]:
-        nodes = np.floor(self.nodes.to_local(points) / self.flow.spacing).astype(np.int64)
-        cols, rows = np.clip(nodes, 1, (self.nodes.width - 2, self.nodes.height - 2)).T
-        return rows, cols
+        cols, rows = np.floor(self.nodes.to_local(points) / self.flow.spacing).astype(np.int64).T
+        return rows.clip(1, self.nodes.height - 2), cols.clip(1, self.nodes.width - 2)
 
     def _cost_map(self, radius: float) -> tuple[Mask, Floats]:
         """Where a body fits, and the cost there. That of the latest radius is kept."""

@@ -180,9 +180,10 @@ class Itinerary:
 
     def _shut_in(self, person: Row, row: int) -> bool:
         """Whether one is at a goal to `gather` at, with no way to the next."""
+        if not self.stops[row].gather:
+            return False
         rows = self.rows[self.stops[row].group]
-        following = rows[(row - rows[0] + 1) % len(rows)]
-        return self.stops[row].gather and not self._reaches(person, following)
+        return not self._reaches(person, rows[(row - rows[0] + 1) % len(rows)])
 
     def _reaches(self, person: Row, row: int) -> bool:
         at = complex(person["position"])

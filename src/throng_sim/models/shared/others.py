@@ -5,6 +5,7 @@ signal. A convoy signals the gaps in it that are too narrow to enter. A model th
 reads `other_discs`, and so keeps clear of both.
 """
 
+import math
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
@@ -13,7 +14,7 @@ import numpy as np
 from throng_sim.core.arrays import Floats, Vectors
 from throng_sim.core.compiled import kernel
 from throng_sim.models.stage import Snapshot, State
-from throng_sim.world.agents import AGENT, Agents, copied, joined, motion_of
+from throng_sim.world.agents import AGENT, Agents, blank_agents, copied, joined
 from throng_sim.world.disc_cover import disc_cover
 from throng_sim.world.footprint import placed
 
@@ -106,15 +107,20 @@ def as_discs(state: State) -> Agents:
     if not (corners := corners_of(state)):
         return state.agents
     centres, radii = disc_cover(corners)
-    agents = state.agents
-    places, velocities = motion_of(agents)
-    arms = np.exp(1j * agents["yaw"].astype(np.float64))[:, None] * centres
-    places = (places[:, None] + arms).ravel()
-    velocities = (velocities[:, None] + 1j * state.signal["turn_rate"] * arms).ravel()
-    discs = agents.repeat(len(radii))
-    discs["x"], discs["y"], discs["radius"] = places.real, places.imag, np.tile(radii, len(agents))
-    discs["vx"], discs["vy"] = velocities.real, velocities.imag
+    discs = blank_agents(len(state.agents) * len(radii))
+    _cover(discs, for_kernels(state.agents), centres, radii, float(state.signal["turn_rate"]))
     return discs
+
+
+@kernel
+def _cover(discs: Agents, agents: Agents, centres: Vectors, radii: Floats, turn: float) -> None:
+    for row in range(len(discs)):
+        discs[row] = agents[row // len(radii)]
+        disc, number = discs[row], row % len(radii)
+        yaw = np.float64(disc.yaw)
+        arm = complex(math.cos(yaw), math.sin(yaw)) * centres[number]
+        disc.x, disc.y, disc.radius = disc.x + arm.real, disc.y + arm.imag, radii[number]
+        disc.vx, disc.vy = disc.vx - turn * arm.imag, disc.vy + turn * arm.real
 
 
 def for_kernels(agents: Agents) -> Agents:
