@@ -114,8 +114,8 @@ class _Entry(_Library):
         if not _NEW_PASSES:
             super()._optimize_final_module()
             return
-        # numba's two rounds, the second at level 3, take a third longer and gain nothing here.
-        tuning = llvm.create_pipeline_tuning_options(speed_level=2)
+        # One round does for numba's two. Level 2 leaves a flow field's inner loop 3 times slower.
+        tuning = llvm.create_pipeline_tuning_options(speed_level=3)
         tuning.loop_vectorization, tuning.slp_vectorization = True, False
         builder = llvm.create_pass_builder(self._codegen._tm, tuning)
         passes = builder.getModulePassManager()
