@@ -1,3 +1,4 @@
+import copy
 import warnings
 
 import gymnasium
@@ -209,3 +210,12 @@ def test_gymnasiums_wrappers_fit_it():
     assert steps[-1][4]["episode"]["r"] == pytest.approx(sum(step[1] for step in steps))
     flat = gymnasium.wrappers.FlattenObservation(make(room(scan={"beams": 10}), detections=2))
     assert flat.reset()[0].shape == (10 + 3 + 3 + 2 * 5,)
+
+
+def test_a_copy_goes_on_with_the_episode_on_its_own():
+    env = make(room(STROLLERS), detections=2)
+    env.reset(seed=1)
+    env.step(AHEAD)
+    copied, original = ([one.step(AHEAD) for _ in range(20)] for one in (copy.deepcopy(env), env))
+    assert story(copied) == story(original)
+    assert len({bits(step[0]) for step in copied}) == 20
