@@ -50,7 +50,8 @@ def wall_ranges(
                 continue
             to_column = (col + (du > 0.0) - u) / du if du != 0.0 else np.inf
             to_row = (row + (dv > 0.0) - v) / dv if dv != 0.0 else np.inf
-            gone = min(to_column, to_row)
+            # Along an edge between cells, rounding can put the crossing of that edge behind.
+            gone = max(min(to_column, to_row), gone)
             if to_column < to_row:
                 col += 1 if du > 0.0 else -1
             else:
