@@ -89,7 +89,8 @@ class Navigator:
             return False
         goal_costs = cost_to_goal(grid, self._params, self.goal, obstacles)
         route = plan_route(grid, self._params, self.goal, places, *goal_costs)
-        if found := np.isfinite(follow_route(self._params, self._walls, route, places)[1]).all():
+        to_go = follow_route(self._params, self._walls, route, places)[1]
+        if found := len(route.path) > 0 and np.isfinite(to_go).all():
             self.route = route
             self.reset_progress()
         return bool(found)
