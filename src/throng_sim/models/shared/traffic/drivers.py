@@ -29,7 +29,6 @@ HELD_AFTER = 1.0
 
 _STRIDE = 0.25  # metres that count as getting on
 _NEW_ROUTE = 1.5  # metres more to go that mean another route, and not a step back
-_TRYING = 0.5  # the rate at which patience runs out while one tries route after route in vain
 _LINGER = 3.0  # seconds for which a claim outlasts the hold-up, so that the lane stays open
 _BLAMED_WITHIN = 0.6  # metres beside the lane; none of our vehicles stops for what is further off
 _STAGGER = 4.0  # seconds of random extra patience, so that two who have met do not act in step
@@ -126,8 +125,7 @@ class Driver:
             place, self._last_held = complex(*self._bodies(now)[0, :2]), now.time
             self._waited = max(self._waited, stood)
             self.standstills.wait(self._still_since, now.time, place, whom, remaining)
-            in_vain = max(stood, _TRYING * self.standstills.lasted())
-            if in_vain >= self._patience and not self._turn.resting(now.time):
+            if stood >= self._patience and not self._turn.resting(now.time):
                 self._get_past(now, claims)
                 lane = None  # it may have another route
         else:

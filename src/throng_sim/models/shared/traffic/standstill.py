@@ -29,10 +29,6 @@ class Standstills:
     def ongoing(self) -> bool:
         return self._since is not None
 
-    def lasted(self) -> float:
-        """Seconds of the one that is `ongoing`."""
-        return 0.0 if self._since is None else self._until - self._since
-
     def wait(self, since: float, time: float, place: complex, whom: str, remaining: float) -> None:
         """It is held up by the entry `whom`, with so many metres `remaining` to its goal."""
         self.go(time, remaining)

@@ -8,7 +8,6 @@ import pytest
 
 from support.convoys import convoy
 from support.scenes import floor, simulate
-from throng_sim import load_map
 from throng_sim.studies.mixed import trial
 from throng_sim.studies.mixed.survey import numbered_scene
 
@@ -138,13 +137,6 @@ def test_people_leave_the_lane_of_evacuees_away_from_them(seed):
     _, grid, scene = numbered_scene({}, 352)
     actors = {name: scene["actors"][name] for name in ("drill", "people")}
     assert not trial.run(scene | {"actors": actors, "seed": seed}, grid, 100).unfinished
-
-
-@pytest.mark.parametrize("seed", [265, 5265])
-def test_a_robot_that_tries_route_after_route_in_vain_comes_to_insist(data, seed):
-    """In this scene a convoy parks across the whole arena, and each gap looks open from afar."""
-    _, grid, scene = numbered_scene({"arena": load_map(data / "maps/nav2/tb3_sandbox.yaml")}, 265)
-    assert "robot" not in trial.run(scene | {"seed": seed}, grid, 100).unfinished
 
 
 def test_a_swarm_keeps_its_route_when_something_stands_on_the_goal_that_it_has_come_to():
