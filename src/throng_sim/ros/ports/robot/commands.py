@@ -4,8 +4,10 @@ A DDS participant can hold a topic's name under one type only. So there is one s
 is replaced when the graph shows that the publishers need another.
 """
 
+import math
 from collections import deque
 from contextlib import suppress
+from time import monotonic
 from typing import Any, NamedTuple
 
 from geometry_msgs.msg import Twist, TwistStamped
@@ -36,6 +38,8 @@ class CommandSubscriber:
         self._host, self._name, self._auto = host, topic, cmd_type == "auto"
         self.inbox: deque[Received] = deque(maxlen=_QUEUE_DEPTH)
         self.has_received = False
+        self.replaced_at = -math.inf
+        """When the subscription was last replaced, by the monotonic clock."""
         self._key = "twist" if self._auto else cmd_type
         # In lock-step a lost command would stall the run.
         self._reliable = host.lockstep
@@ -98,7 +102,7 @@ class CommandSubscriber:
             )
         if (key, reliable) != (self._key, self._reliable):
             old, self._subscription = self._subscription, None
-            self._key, self._reliable = key, reliable
+            self._key, self._reliable, self.replaced_at = key, reliable, monotonic()
             self._host.node.destroy_subscription(old)
         for kind in {publisher.topic_type for publisher in found} - self._mismatches:
             if _KEYS.get(kind) != self._key:

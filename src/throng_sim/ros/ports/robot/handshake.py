@@ -14,6 +14,9 @@ from throng_sim.ros.ports.robot.commands import CommandSubscriber
 
 _DISCOVERY_DELAY = 0.5  # wall seconds in which the controller, for its part, discovers the robot
 _DISCOVERY_DELAY_WITHOUT_PUBLISHER = 2.0  # wall seconds; it may be late, or wait for odometry
+# Wall seconds in which it discovers a replaced subscription. One that has just started can miss the
+# announcement, which Fast DDS makes good at its next heartbeat, after 1 s.
+_REDISCOVERY_DELAY = 1.5
 
 Endpoints = frozenset[bytes]
 
@@ -48,7 +51,7 @@ class Handshake:
         self._read_graph()
         now = time.monotonic()
         delay = _DISCOVERY_DELAY if self._publishers else _DISCOVERY_DELAY_WITHOUT_PUBLISHER
-        if now - self._changed < delay:
+        if now - self._changed < delay or now - self._commands.replaced_at < _REDISCOVERY_DELAY:
             return False
         if any(not self._requests_to[subscriber] for subscriber in self._controller_inputs):
             return True
