@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 import pytest
 from nav_msgs.msg import Odometry
+from std_srvs.srv import Trigger
 
 from support.processes import ROOT, until
 from support.scenes import floor, trajectories, write_scenario
@@ -92,8 +93,11 @@ def test_answers_to_repeated_odometry_are_not_taken_for_the_next_tick(compared, 
 
 
 def test_a_reset_with_an_answer_on_its_way_gives_the_same_run(compared, pilot, probe):
-    pilot("--jitter", 0.08)
     with compared(robot=robot()):
+        # With its controller the run can be over before the probe has discovered it.
+        probe.wait_until(0)
+        probe.client(Trigger, "sim/reset")
+        pilot("--jitter", 0.08)
         probe.wait_until(0.2)
         probe.trigger("reset")
 

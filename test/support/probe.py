@@ -73,11 +73,15 @@ class Probe:
         until(publisher.get_subscription_count, what=f"a subscriber of {topic}")
         return publisher
 
-    def call(self, kind, service, **fields):
+    def client(self, kind, service):
+        """One that has found its server."""
         if service not in self._clients:
             self._clients[service] = self.node.create_client(kind, service)
         assert self._clients[service].wait_for_service(PATIENCE), service
-        future = self._clients[service].call_async(kind.Request(**fields))
+        return self._clients[service]
+
+    def call(self, kind, service, **fields):
+        future = self.client(kind, service).call_async(kind.Request(**fields))
         until(future.done, what=service)
         return future.result()
 
