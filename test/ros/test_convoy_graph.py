@@ -42,7 +42,7 @@ def test_five_cross_a_real_map_as_they_do_headless(
     assert [end.x, end.y] == pytest.approx(goal)
     poses = late.collect(PoseStamped, "/carts/agent_0/pose")
     odometry = late.collect(Odometry, "/carts/agent_4/odom")
-    until(lambda: late.trigger("step") or (poses and odometry))
+    late.step_until(lambda: poses and odometry)
     late.trigger("resume")
     up.ends_with(0)
     late.close()
@@ -84,7 +84,7 @@ def test_records_and_poses_are_stamped_in_simulated_time(domain, probe, scenario
     poses = probe.collect(PoseArray, "/carts/followers/poses")
     domain.up(scenario, "--paused")
     until(lambda: clouds)
-    until(lambda: probe.trigger("step") or (poses and clouds[1:]))
+    probe.step_until(lambda: poses and clouds[1:])
     cloud = until(lambda: [c for c in clouds if c.header.stamp == poses[0].header.stamp])[0]
 
     assert [seconds(c.header.stamp) for c in clouds[:2]] == [0, 0.05]

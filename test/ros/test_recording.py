@@ -58,7 +58,7 @@ def test_the_bag_holds_the_live_messages_and_is_that_of_run(
     scenario = write(5)
     up = domain.up(scenario, "--bag", "--out", tmp_path / "ros", "--paused", "--speed", "max")
     probe.wait_until(0)
-    until(lambda: probe.trigger("step") or all(live.values()))
+    probe.step_until(lambda: all(live.values()))
     probe.trigger("reset")
     probe.trigger("resume")
     up.ends_with(0)

@@ -9,7 +9,7 @@ from nav_msgs.msg import Odometry
 from sensor_msgs.msg import LaserScan, PointCloud2
 
 from support.probe import points_of, seconds
-from support.processes import ROOT, until
+from support.processes import ROOT
 from support.scenes import floor, trajectories, write_scenario
 from support.tf_messages import environment_with_tf
 from throng_sim import Simulation, load_scenario
@@ -87,9 +87,9 @@ def test_messages_and_tf_tell_what_a_python_controller_is_told(domain, probe, tm
             times &= {seconds(message.header.stamp) for message in list(messages)}
         if max(times, default=0) >= 0.5:
             return max(times), links
-        return probe.trigger("step")
+        return None
 
-    time, links = until(common_time)
+    time, links = probe.step_until(common_time)
     odometry, truth, rear, cloud = (
         next(m for m in messages if seconds(m.header.stamp) == time) for messages in heard.values()
     )
@@ -153,9 +153,9 @@ def first_detection(domain, probe, tmp_path, kind, topic):
         for message in list(messages):
             if cloud := by_time.get(seconds(message.header.stamp)):
                 return message, points_of(cloud)
-        return probe.trigger("step")
+        return None
 
-    message, people = until(pair)
+    message, people = probe.step_until(pair)
     assert message.header.frame_id == "map"
     assert len(people) > 0
     return message, people

@@ -30,7 +30,7 @@ def test_a_goal_pose_moves_the_set_points(domain, probe, two_doors, tmp_path):
     goal.header.frame_id, goal.pose.position.x, goal.pose.position.y = "map", 4.0, 3.0
     probe.publisher(PoseStamped, "/goal_pose").publish(goal)
     until(lambda: "new goal" in up.output)
-    until(lambda: probe.trigger("step") or odometry)
+    probe.step_until(lambda: odometry)
     probe.trigger("resume")
     up.ends_with(0)
     summary = json.loads((tmp_path / "ros" / "summary.json").read_text())["actors"]["drones"]

@@ -10,7 +10,6 @@ from nav_msgs.msg import OccupancyGrid, Odometry, Path
 from sensor_msgs.msg import LaserScan, PointCloud2
 
 from support.probe import points_of
-from support.processes import until
 from support.scenes import trajectories
 from throng_sim.cli.main import main
 
@@ -40,7 +39,7 @@ class CrowdWithRobot:
             probe.collect(LaserScan, "robot/scan"),
             probe.collect(Odometry, "robot/odom"),
         )
-        until(lambda: probe.trigger("step") or (scans and odometry))
+        probe.step_until(lambda: scans and odometry)
         assert len(people) == 6
         assert odometry[0].child_frame_id == "robot/base_link"
         assert sum(map(math.isfinite, scans[0].ranges)) > 100

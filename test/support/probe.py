@@ -2,6 +2,8 @@
 
 import os
 import threading
+from itertools import count
+from time import sleep
 
 import numpy as np
 import rclpy
@@ -88,6 +90,17 @@ class Probe:
     def trigger(self, action):
         response = self.call(Trigger, f"sim/{action}")
         assert response.success, response.message
+
+    def step_until(self, heard):
+        """Step ever more slowly, so that a short run outlasts the discovery of its topics."""
+        steps = count()
+
+        def step():
+            self.trigger("step")
+            sleep(0.01 * next(steps))
+            return heard()
+
+        return until(step)
 
     @property
     def time(self):
