@@ -88,6 +88,13 @@ def test_a_stack_on_the_wrong_topics_is_told_the_right_one(sweep):
     assert "never came up: nothing published /robot/cmd_vel within the 1 s" in said
 
 
+def test_a_stack_that_has_a_publisher_and_never_answers_is_named(sweep):
+    deaf = f"{CAREFUL} -r scan:=elsewhere"
+    said = sweep(deaf, "--start-timeout=15", "--lockstep").ends_with(2)
+    assert "never came up: '/robot/careful' did not answer on /robot/cmd_vel" in said
+    assert "lockstep.trigger to timer) within the 15 s of --start-timeout" in said
+
+
 def test_a_stack_that_crashes_is_an_error(sweep, tmp_path):
     (tmp_path / "node.py").write_text(
         (ROOT / "examples/careful_node.py")

@@ -10,14 +10,12 @@ import time
 import warnings
 from collections.abc import Sequence
 from contextlib import closing, suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from rclpy.utilities import get_rmw_implementation_identifier
 
 from throng_sim.core.errors import InputError, InputWarning, RunError
-from throng_sim.models.robot.config import RobotConfig
 from throng_sim.report.resolved import save_resolved
 from throng_sim.report.staging import writing_to
 from throng_sim.ros.graph import RunOptions, graph_nodes, started_together
@@ -66,7 +64,7 @@ def run_with_stack(
     environment = stack_environment(scenario, folder, middleware)
     holds = [*holds, claim.detach()]  # never closed here, as the nodes last until the exit
     with closing(KeptCommand(terms.command, folder / STACK_LOG, environment, holds)) as stack:
-        graph = _Graph(_with_start_timeout(scenario, terms.start_timeout), terms, folder, stack)
+        graph = _Graph(scenario, terms, folder, stack)
         ending = graph.run()
         last_words = _last_line(folder / STACK_LOG)
     if ending.status == 2:
@@ -158,16 +156,6 @@ class _Graph:
                 f"{self._terms.start_timeout:g} s of --start-timeout"
             )
         return ""
-
-
-def _with_start_timeout(scenario: Scenario, seconds: float) -> Scenario:
-    """In lock-step a robot would wait for its first command for ever."""
-    actors = dict(scenario.actors)
-    for name, config in actors.items():
-        if isinstance(config, RobotConfig) and not config.lockstep.start_timeout:
-            lockstep = config.lockstep.model_copy(update={"start_timeout": seconds})
-            actors[name] = config.model_copy(update={"lockstep": lockstep})
-    return replace(scenario, actors=actors)
 
 
 def _send_output_to(path: Path) -> None:

@@ -47,6 +47,7 @@ class Lockstep:
         """Wall seconds that an answer has taken."""
         self._released = False
         """The controller fell silent at its goal, and is no longer waited for."""
+        self._answered = False
 
     def begin(self) -> None:
         """After a reset, the answer to the old run's last request must not reach the new run."""
@@ -57,6 +58,18 @@ class Lockstep:
             self._wait(lambda: self._take(pending), timeout)
         self._pending, self._released = None, False
         self._commands.take_all()
+
+    def absence(self) -> str:
+        """Why the first answer has not come; empty once it has, or has a limit of its own."""
+        topic = self._commands.topic
+        if self._answered:
+            return ""
+        if not self._commands.publishers():
+            return f"nothing published {topic}"
+        if self._config.start_timeout:
+            return ""
+        hint = self._hint(first=True).removeprefix("; ")
+        return f"{self._publisher_names()} did not answer on {topic}{hint and f' ({hint})'}"
 
     def defers_sensors(self, now: Snapshot) -> bool:
         """Whether `answer` will publish this tick's request itself."""
@@ -106,6 +119,7 @@ class Lockstep:
                 f"{self._host.actor_name}: {NO_ANSWER} on {self._commands.topic} within "
                 f"{config.start_timeout:g} s{self._hint(first=True)}"
             )
+        self._answered = True
         self._pending, self._controller = None, self._publisher_names()
         if not self._by_timer and (repeats := handshake.requests_sent() - 1) > 0:
             self._drain(repeats, min(handshake.waited(), config.timeout))

@@ -42,7 +42,7 @@ class RobotPort(Port):
         if config.map_to_odom:
             LocaliserWatch(host, prefix, Frames(prefix, config))
         self._arrival: Handshake | None = None
-        if self.commands:
+        if self.commands and not self._lockstep:
             self._arrival = Handshake(host, self.commands, self._readings.topics, math.inf)
         self._nav2: Nav2Link | None = None
         if config.driven_by == NAV2:
@@ -64,7 +64,9 @@ class RobotPort(Port):
 
     def absence(self) -> str:
         """Why its controller cannot be said to be up; empty once it can."""
-        if self._robot.config.driven_by and not self.host.lockstep:
+        if self._lockstep:
+            return self._lockstep.absence()
+        if self._robot.config.driven_by:
             return self.awaited and f"'{self.host.actor_name}' waited in vain for {self.awaited}"
         if self.commands and self._arrival and not self._arrival.due():
             return f"nothing published {self.commands.topic}"
