@@ -172,6 +172,10 @@ class ActorConfig(Section):
         """Metres between its agents' rims, if they take the places that `lift` gives them."""
         return None
 
+    def makes_room(self) -> bool:
+        """Whether it clears a lane by the rule of way, so that asking may save a long way round."""
+        return False
+
     def endless(self) -> bool:
         """Whether this entry goes on for ever, as a flock does."""
         return False

@@ -120,6 +120,9 @@ class ConvoyConfig(ActorConfig):
     def population(self) -> int:
         return self.count
 
+    def makes_room(self) -> bool:
+        return self.follow is None and self.patience is not None
+
     def placing_rank(self, part: str) -> int:
         """Without a start they come last of all, as the agent to follow may be a scattered one."""
         return 0 if self.start else 3

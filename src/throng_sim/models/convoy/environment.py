@@ -15,6 +15,7 @@ from throng_sim.models.stage import RouteOptions, Snapshot, Stage
 from throng_sim.planning.free_space import PointLike, misfit
 from throng_sim.planning.furnishing import excerpt, furnished
 from throng_sim.planning.planner import Planner
+from throng_sim.planning.polyline import Polyline
 from throng_sim.planning.route import PlanningError
 from throng_sim.world.grid import Grid
 from throng_sim.world.schema import Point
@@ -72,6 +73,11 @@ class Environment:
             return self.plan(start, goal)
         except PlanningError:
             return None
+
+    def way_length(self, start: PointLike, goal: PointLike) -> float:
+        """Metres of the route; infinite with none."""
+        route = self.route(start, goal)
+        return math.inf if route is None else Polyline(route).length
 
     def discs(self, now: Snapshot, line: Floats) -> Floats:
         """Other actors' agents within the horizon of a line."""

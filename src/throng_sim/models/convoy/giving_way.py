@@ -40,7 +40,7 @@ class ConvoyVehicle:
         track = Polyline(self._chain().track[::-1])
         return np.vstack((track.points, self._navigator.ahead(LONGEST_LANE))), track.length
 
-    def go_round(self, standing: Floats) -> bool:
+    def go_round(self, standing: Floats, extra: float) -> bool:
         navigator, chain = self._navigator, self._chain()
         if self._column.cut_off:
             standing = np.vstack((standing, self._as_discs(self._column.cut_off.places())))
@@ -53,7 +53,7 @@ class ConvoyVehicle:
                 navigator.relink(whole)
             return whole is not None
         wide = np.vstack((standing, leftward)) + np.array((0.0, 0.0, _BERTH))
-        return navigator.go_round(tight, self._world.among(wide, self.bodies(), span))
+        return navigator.go_round(tight, self._world.among(wide, self.bodies(), span), extra)
 
     def pull_aside(self, standing: Floats, lanes: Floats) -> bool:
         column, radius = self._column, self._world.config.radius
@@ -78,6 +78,8 @@ class ConvoyVehicle:
                 found += [manoeuvre] if manoeuvre.is_feasible(chain, self._world) else []
         if found:
             self._navigator.pull_aside(min(found, key=lambda manoeuvre: manoeuvre.route.length))
+        else:
+            self._navigator.unfold()
         return bool(found)
 
     def resume(self) -> None:

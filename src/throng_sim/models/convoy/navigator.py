@@ -2,19 +2,20 @@
 
 import math
 from bisect import bisect_right
+from collections.abc import Callable
 
 import numpy as np
 
 from throng_sim.core.arrays import Floats
 from throng_sim.models.convoy import manoeuvres
-from throng_sim.models.convoy.chain import Chain, lag_tolerance
+from throng_sim.models.convoy.chain import Chain, doubles_back, lag_tolerance
 from throng_sim.models.convoy.column import Column
 from throng_sim.models.convoy.environment import RETRY_PERIOD, Environment
 from throng_sim.models.convoy.following import HARD_BRAKING, stopping_speed
 from throng_sim.models.convoy.manoeuvres import Manoeuvre
 from throng_sim.models.convoy.members import AT_REST
 from throng_sim.models.convoy.others import STANDOFF, stopping_room
-from throng_sim.models.convoy.recovery import reordered
+from throng_sim.models.convoy.regrouping import closes_up, regrouped, unfolded
 from throng_sim.models.convoy.smoothing import clear_part, speed_limits
 from throng_sim.planning.polyline import Polyline
 from throng_sim.world.schema import Point
@@ -49,7 +50,8 @@ class Navigator:
         """What it plans on: the map, or during a detour the map with standing agents as walls."""
         self._must_replan = self._aside = False
         self._speed = self._step = self._time_stood = self._yaw = 0.0
-        self._reversals, self._regrouped = 0, False
+        self._reversals = 0
+        self._regrouped_at: Floats | None = None
         self._take(first := Manoeuvre(route))
         if not first.is_feasible(column.chain, world):
             self._end_within(0.0)
@@ -78,12 +80,17 @@ class Navigator:
         self._start_over(self._world)
         self._end_within(self._braking_distance())
 
-    def go_round(self, tight: Environment, wide: Environment) -> bool:
-        """From rest, take a way with a `wide` berth round what stands, or else a `tight` one."""
+    def go_round(self, tight: Environment, wide: Environment, extra: float) -> bool:
+        """From rest, take a way with a `wide` berth round what stands, or else a `tight` one.
+
+        It must add under `extra` metres.
+        """
         leader = self._column.facing(backward=False).track[0]
-        if self._aside or tight.route(leader, self.goal) is None:
+        if self._aside or math.isinf(shortest := tight.way_length(leader, self.goal)):
             return False
-        for ground in (wide, tight):
+        if shortest >= (longest := self._world.way_length(leader, self.goal) + extra):
+            return False
+        for ground in (wide, tight) if wide.way_length(leader, self.goal) < longest else (tight,):
             if found := self._first_manoeuvre(ground, may_reverse=True):
                 self.detours += 1
                 self._start_over(ground)
@@ -101,10 +108,16 @@ class Navigator:
         self.detours += 1
         self.relinked = chain
 
+    def unfold(self) -> None:
+        """From rest, link up anew if the track is folded, as neither end can lead out of that."""
+        world, chain = self._world, self._column.facing(backward=False)
+        if not self.backing and doubles_back(chain.track, world.rules):
+            self.relinked = unfolded(chain, world)
+
     def _start_over(self, ground: Environment) -> None:
         self._ground, self._aside, self._time_stood = ground, False, 0.0
         self.arrived, self.waiting = False, None
-        self._reversals, self._regrouped = 0, False
+        self._reversals, self._regrouped_at = 0, None
 
     def moved(self, yaw: float) -> None:
         """The column has driven the last move, and the leader faces `yaw`."""
@@ -124,11 +137,12 @@ class Navigator:
             return []
         if self._must_replan:
             self._change_course()
-        elif self.arrived or self.waiting in (NO_PATH, NO_ROOM):
-            return []
         self._time_stood += self._world.rules.dt
         if column.chain.speeds.max() > AT_REST:
             self._time_stood = 0.0
+        if self.arrived or self.waiting in (NO_PATH, NO_ROOM):
+            self._untangle()
+            return []
         if not self.distance_left:
             self._speed = 0.0
             self._next_manoeuvre()
@@ -184,23 +198,53 @@ class Navigator:
             self._start_over(self._world)
         elif self._world.route(forward.track[0], self.goal) is None:
             self.waiting = NO_PATH
-        elif not self._regrouped:
-            # Stops in the middle of tight turns can leave the track folded.
-            self._drop_route()
-            self.relinked = reordered(forward, self._world)
-            self._regrouped, self._reversals = True, 0
+        elif self._regrouped_at is None:
+            self._regroup(self._can_leave)
         elif self._goal_is_among_members():
             self.arrived, self.waiting = True, None
         else:
             self.waiting = NO_ROOM
 
+    def _untangle(self) -> None:
+        """While the leader stands for good: regroup once the followers have come to a new rest."""
+        column, world, before = self._column, self._world, self._regrouped_at
+        tangled = self.waiting == NO_ROOM or (self.arrived and not column.closed_up)
+        if not tangled or column.cut_off or self._time_stood < RETRY_PERIOD:
+            return
+        if before is not None and np.abs(self._places() - before).max() < world.rules.radius:
+            return
+        self._time_stood = 0.0
+        if not self.arrived:
+            self.waiting = None
+            self._regroup(self._can_leave)
+        elif not closes_up(column.facing(backward=False), world):
+            self._regroup(lambda _: True)
+
+    def _regroup(self, usable: Callable[[Chain], bool]) -> None:
+        """Stops in tight turns, and ways round a new wall, can leave the track folded."""
+        self._drop_route()
+        self.relinked = regrouped(self._column.facing(backward=False), self._world, usable)
+        self._regrouped_at, self._reversals = self._places(), 0
+
+    def _places(self) -> Floats:
+        """(n, 2) by the members' numbers."""
+        chain = self._column.chain
+        return chain.places()[np.argsort(chain.order)]
+
+    def _can_leave(self, forward: Chain) -> bool:
+        return self._manoeuvre_of(forward, self._world, may_reverse=True) is not None
+
     def _first_manoeuvre(self, ground: Environment, may_reverse: bool) -> Manoeuvre | None:
-        forward = self._column.facing(backward=False)
+        return self._manoeuvre_of(self._column.facing(backward=False), ground, may_reverse)
+
+    def _manoeuvre_of(
+        self, forward: Chain, ground: Environment, may_reverse: bool
+    ) -> Manoeuvre | None:
         found = manoeuvres.set_off(forward, self._yaw, self.goal, ground)
         if found or ground.route(forward.track[0], self.goal) is None:
             return found
         if may_reverse:
-            found = manoeuvres.back_up(self._column.facing(backward=True), self.goal, ground)
+            found = manoeuvres.back_up(forward.flipped(), self.goal, ground)
         return found or manoeuvres.advance_and_turn(forward, self._yaw, self.goal, ground)
 
     def _goal_is_among_members(self) -> bool:

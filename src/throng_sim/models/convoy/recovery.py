@@ -9,6 +9,7 @@ from throng_sim.models.convoy.chain import Chain, doubles_back
 from throng_sim.models.convoy.environment import Environment
 from throng_sim.models.convoy.manoeuvres import routes_from
 from throng_sim.models.convoy.others import free_distance
+from throng_sim.models.convoy.regrouping import closes_up
 from throng_sim.models.convoy.smoothing import is_clear
 from throng_sim.planning.free_space import nearest_free
 from throng_sim.planning.polyline import Polyline
@@ -105,23 +106,6 @@ def rejoined(front: Chain, rear: Chain, world: Environment, *, folds: bool = Fal
             whole = front.joined(chain, way.points[::-1])
             if doubles_back(whole.track, world.rules) and not folds:
                 continue
-            if whole.can_drive(Polyline(whole.track[:1]), world.walls, world.rules):
+            if closes_up(whole, world):
                 return whole
     return None
-
-
-def reordered(chain: Chain, world: Environment) -> Chain:
-    """The members in a new order: from the head, each is followed by the nearest that is left."""
-    left = dict(zip(chain.order[1:].tolist(), chain.places()[1:], strict=True))
-    whole = chain.split(1)[0] if left else chain
-    while left:
-        tail = whole.track[-1]
-        number = min(left, key=lambda n: math.dist(left[n], tail))
-        member = Chain.of_links(left.pop(number), [], [number])
-        straight = np.array([tail, member.track[0]])
-        clear = is_clear(straight, world.walls, world.config.radius)
-        way = straight if clear else world.route(*straight)
-        if way is None:
-            return chain
-        whole = whole.joined(member, way)
-    return whole

@@ -289,6 +289,9 @@ class CrowdConfig(ActorConfig):
     def population(self) -> int:
         return sum(group.size or 0 for group in self.groups if not group.rate)
 
+    def makes_room(self) -> bool:
+        return self.behaviours.right_of_way
+
     def placing_rank(self, part: str) -> int:
         return 0 if all(group.start.points or group.rate for group in self.groups) else 2
 

@@ -18,14 +18,13 @@ from throng_sim.models.crowd.state import (
     Table,
 )
 from throng_sim.models.crowd.stepping import Floor
-from throng_sim.models.shared.traffic.claims import Claim, Precedence
+from throng_sim.models.shared.traffic.claims import Precedence
 from throng_sim.models.shared.traffic.clearing import KERB, Exits, way_out
 from throng_sim.models.shared.traffic.walkers import LANE_LENGTH, HeldUp, Walkers, foremost
 from throng_sim.models.stage import Snapshot, Stage
 
 _STRIDE = 0.2  # metres between the points of a route that is traced down a flow field
 _RETREAT = 0.55  # metres to the spot that one retreats to, which makes it a step back of 0.8 m/s
-_ROBOTS_WAIT = 3.0  # seconds before walkers make room for a robot: finding a way is its own job
 _GIVE_UP = 5.0  # seconds before a vehicle after which a wanderer goes somewhere else
 _ERRAND = np.dtype([("row", "i8"), ("spot", "c8"), ("errand", "u1")], align=True)
 
@@ -50,11 +49,11 @@ class GivingWay:
     def review(self, now: Snapshot, people: Table) -> None:
         walkers = self.walkers
         if self._on and walkers.reviews_at(now.tick):
-            walkers.update(now, lambda: self._barred(people), _is_heeded)
+            walkers.update(now, lambda: self._barred(people), lambda claim: claim.moves_the_crowd)
             if not walkers.asked:
                 return
             self._asked.insisted = any(claim.insists for claim in walkers.asked)
-            only_robots = all(map(_is_of_robot, walkers.asked))
+            only_robots = all(claim.of_robot for claim in walkers.asked)
             self._asked.heeding = self._heeds_robots | (not only_robots)
 
     def send_aside(self, floor: Floor) -> None:
@@ -121,11 +120,3 @@ def _call_back(floor: Floor, asked: _Asked) -> None:
     people = floor.people
     for own in asked.usual[: asked.sent]:
         people[own.row].errand, people[own.row].spot = own.errand, own.spot
-
-
-def _is_of_robot(claim: Claim) -> bool:
-    return claim.precedence in (Precedence.UNTOLD, Precedence.ROBOT)
-
-
-def _is_heeded(claim: Claim) -> bool:
-    return claim.insists or not _is_of_robot(claim) or claim.waited >= _ROBOTS_WAIT

@@ -140,5 +140,8 @@ class EvacuationConfig(ActorConfig):
     def population(self) -> int:
         return sum(group.size for group in self.all_groups().values())
 
+    def makes_room(self) -> bool:
+        return True
+
     def placing_rank(self, part: str) -> int:
         return 0 if all(group.start.points for group in self.all_groups().values()) else 2

@@ -166,7 +166,8 @@ class Robot(Actor):
         due = now.tick % self.control_every == 0
         if self.builtin and due:
             motion = self._delay_line.foreseen(self.motion, self.chassis)
-            self._twist = self.builtin.control(now, motion, self.mission.goal, self.sensors)
+            goal, has_way = self.mission.goal, self._driver.has_way
+            self._twist = self.builtin.control(now, motion, goal, self.sensors, has_way)
             self._ticks_left = self._timeout_ticks
         elif self._function and due:
             self.command(self._function(self.observe()))

@@ -204,6 +204,9 @@ class RobotConfig(SensorsConfig, ActorConfig):
     def population(self) -> int:
         return 1
 
+    def makes_room(self) -> bool:
+        return self.controller == BUILTIN
+
     def placing_rank(self, part: str) -> int:
         return 0
 

@@ -63,7 +63,7 @@ class UsersRobot:
                 self._lane = route.head(LONGEST_LANE)
         return self._lane, 0.0
 
-    def go_round(self, standing: Floats) -> bool:
+    def go_round(self, standing: Floats, extra: float) -> bool:
         return False
 
     def pull_aside(self, standing: Floats, lanes: Floats) -> bool:
@@ -92,8 +92,8 @@ class BuiltinRobot:
         short = off_path + navigator.left() < LONGEST_LANE
         return ahead if short else Polyline(ahead).head(LONGEST_LANE), 0.0
 
-    def go_round(self, standing: Floats) -> bool:
-        return self._builtin.navigator.avoid(self._robot.motion, standing)
+    def go_round(self, standing: Floats, extra: float) -> bool:
+        return self._builtin.navigator.avoid(self._robot.motion, standing, extra)
 
     def pull_aside(self, standing: Floats, lanes: Floats) -> bool:
         builtin, motion, now = self._builtin, self._robot.motion, self._robot.now

@@ -140,5 +140,8 @@ class SwarmConfig(ActorConfig):
     def population(self) -> int:
         return self.count or 0
 
+    def makes_room(self) -> bool:
+        return True
+
     def placing_rank(self, part: str) -> int:
         return 0 if self.start.points else 2

@@ -67,9 +67,9 @@ class Journey:
         own = max(line.length - float(navigator.remaining.min()), 0.0)
         return np.array(line.between(0.0, own + LONGEST_LANE)), own
 
-    def go_round(self, standing: Floats) -> bool:
+    def go_round(self, standing: Floats, extra: float) -> bool:
         navigator = self.navigator
-        return bool(navigator and navigator.avoid(self._formation.stops, standing))
+        return bool(navigator and navigator.avoid(self._formation.stops, standing, extra))
 
     def pull_aside(self, standing: Floats, lanes: Floats) -> bool:
         params, places, bodies = self._params, self._formation.places, self.bodies()

@@ -83,14 +83,14 @@ class Navigator:
         if to_go < self._least_to_go - _LEAST_PROGRESS * self._params.spacing:
             self._least_to_go, self._stalled_for = to_go, 0.0
 
-    def avoid(self, places: Vectors, obstacles: Floats) -> bool:
-        """Take a route that avoids (n, 3) standing bodies; whether there is one."""
+    def avoid(self, places: Vectors, obstacles: Floats, extra: float = math.inf) -> bool:
+        """Take a route round (n, 3) bodies that adds under `extra` metres; whether there is one."""
         if not (grid := self._grid):
             return False
         goal_costs = cost_to_goal(grid, self._params, self.goal, obstacles)
         route = plan_route(grid, self._params, self.goal, places, *goal_costs)
         to_go = follow_route(self._params, self._walls, route, places)[1]
-        if found := len(route.path) > 0 and np.isfinite(to_go).all():
+        if found := len(route.path) > 0 and to_go.mean() < self.mean_remaining + extra:
             self.route = route
             self.reset_progress()
         return bool(found)

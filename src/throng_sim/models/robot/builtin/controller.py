@@ -76,7 +76,9 @@ class Builtin:
         if goal := self.wait_at or goal:
             self.navigator.update(now.time, motion, goal, self._known.grid, self._mapped)
 
-    def control(self, now: Snapshot, motion: Motion, goal: Goal | None, sensors: Sensors) -> Twist:
+    def control(
+        self, now: Snapshot, motion: Motion, goal: Goal | None, sensors: Sensors, has_way: bool
+    ) -> Twist:
         """`motion` is that at which this command will reach the wheels."""
         time, navigator, goal = now.time, self.navigator, self.wait_at or goal
         if goal is None or self._tolerance.met(goal, motion):
@@ -88,7 +90,7 @@ class Builtin:
             return STOP
         navigator.go_round(time, motion, self._memory)
         askew = math.nan if goal.yaw is None else self._askew(motion, goal)
-        twist, cause = steer(self._pilot, motion, time, askew)
+        twist, cause = steer(self._pilot, motion, time, askew, has_way)
         stuck = cause == WALL and max(map(abs, twist)) < _CRAWL
         if stuck or (not self._any_heading and self._lost(motion, navigator.path)):
             navigator.replan(time, motion)

@@ -32,6 +32,7 @@ _STANDING_TIME = 1.5  # seconds in one place after which an agent is planned rou
 _STANDING_GAP = 0.12  # metres that such a plan leaves to them
 _CHECKED_POSES = 40  # of the path ahead, in which they count as in the way: 4 m
 _FREE_DETOUR = 5.0  # metres; a longer one is taken once it has waited for as long as that takes
+_GAIN = 1.0  # metres nearer the goal than at any detour before, by which those have helped
 _OPEN_FLOOR = 5.0  # metres round everyone, of the map that is made for the open plane
 
 
@@ -59,6 +60,7 @@ class Navigator:
         self._poses: Poses | None = None
         self._said: Goal | None = None
         self._replans, self._detours = _Retry(), _Retry()
+        self._nearest_detour = math.inf  # the least metres to go at which it has looked for one
 
     @property
     def _walls(self) -> Walls:
@@ -83,7 +85,7 @@ class Navigator:
         self._mapped = mapped
         if goal != self._goal or known is not self._grid:
             if goal != self._goal:
-                self.course.least_left = math.inf
+                self.course.least_left = self._nearest_detour = math.inf
             self._goal, self._grid, self.path, self.points = goal, known, None, None
             poses = self._plan(known, motion)
             if poses is None and self._said != goal:
@@ -118,25 +120,29 @@ class Navigator:
         if time < self._detours.next or memory.first_stood > since or self._goal is None:
             return
         if not _in_the_way(self.course, memory, since):
-            self._detours.note(time, helped=True)
+            self._detours.next = time + _REPLAN_PERIOD
             return
         tracks = tracks_in(memory)
         standing = tracks[tracks["stood_since"] <= since]
-        discs = np.column_stack((as_points(standing["place"]), standing["radius"] + _STANDING_GAP))
-        poses = self._plan(self._with_discs(discs, motion, self._goal), motion)
-        allowed = _FREE_DETOUR + self._body.chassis.speed * (time - self.course.waiting_since)
-        worth = poses is not None and np.abs(np.diff(poses.places)).sum() < self.left() + allowed
-        if worth:
-            self._take(poses)
-        self._detours.note(time, helped=worth and not _in_the_way(self.course, memory, since))
+        discs = np.column_stack((as_points(standing["place"]), standing["radius"]))
+        extra = _FREE_DETOUR + self._body.chassis.speed * (time - self.course.waiting_since)
+        # Detours that bring it no nearer are spaced out, or it would circle a crowd for ever.
+        if nearer := self.left() < self._nearest_detour - _GAIN:
+            self._nearest_detour = self.left()
+        taken = self.avoid(motion, discs, extra)
+        self._detours.note(
+            time, helped=nearer and taken and not _in_the_way(self.course, memory, since)
+        )
 
-    def avoid(self, motion: Motion, discs: Floats) -> bool:
-        """Take a detour of any length round (n, 3) discs; whether there is one."""
+    def avoid(self, motion: Motion, discs: Floats, extra: float = math.inf) -> bool:
+        """Take a detour round (n, 3) discs that adds under `extra` metres; whether there is one."""
         assert self._goal
         padded = discs + np.array((0.0, 0.0, _STANDING_GAP))
         poses = self._plan(self._with_discs(padded, motion, self._goal), motion)
+        if poses is None or (self.path is not None and _length(poses) >= self.left() + extra):
+            return False
         self._take(poses)
-        return poses is not None
+        return True
 
     def _with_discs(self, discs: Floats, motion: Motion, goal: Goal) -> Grid:
         """The known map with walls on the discs, but none under the robot or at its goal."""
@@ -174,6 +180,10 @@ class Navigator:
         assert self.path is not None
         along = self.path["along"]
         return float(along.item(-1) - along.item(self.course.at))
+
+
+def _length(poses: Poses) -> float:
+    return float(np.abs(np.diff(poses.places)).sum())
 
 
 @kernel

@@ -17,7 +17,7 @@ from throng_sim.models.robot.builtin.manoeuvres import (
     command_of,
 )
 from throng_sim.models.robot.builtin.memory import Memory, Tracks, tracks_in
-from throng_sim.models.robot.builtin.prediction import with_turns
+from throng_sim.models.robot.builtin.prediction import halt_shufflers, with_turns
 from throng_sim.models.robot.drive import Motion, Twist
 from throng_sim.world.shapes import facing
 
@@ -37,11 +37,14 @@ class Pilot(Struct):
 
 
 @direct
-def steer(pilot: Pilot, motion: Motion, time: float, askew: float) -> tuple[Twist, int]:
+def steer(
+    pilot: Pilot, motion: Motion, time: float, askew: float, has_way: bool
+) -> tuple[Twist, int]:
     """The command, and what stands in the way of more.
 
     `motion` is that at which it will reach the wheels.
     Unless it is NaN, `askew` is the radians that are left to turn on the spot at the goal.
+    It `has_way` while people are keeping out of its lane.
     """
     course, tracks = pilot.course, tracks_in(pilot.memory)
     course.motion, walls, body = motion, course.walls, course.body
@@ -51,7 +54,7 @@ def steer(pilot: Pilot, motion: Motion, time: float, askew: float) -> tuple[Twis
         if not len(tracks):
             pilot.chosen = PLAIN
         elif time >= pilot.chosen_at + _CHOICE_PERIOD - 1e-9:
-            _choose(pilot, tracks, time)
+            _choose(pilot, tracks, time, has_way)
         plan, elapsed = pilot.plans[pilot.chosen], max(time - pilot.chosen_at, 0.0)
         wanted = command_of(course, course.at, motion, plan, elapsed, period)
     else:
@@ -60,7 +63,7 @@ def steer(pilot: Pilot, motion: Motion, time: float, askew: float) -> tuple[Twis
 
 
 @kernel
-def _choose(pilot: Pilot, tracks: Tracks, time: float) -> None:
+def _choose(pilot: Pilot, tracks: Tracks, time: float, has_way: bool) -> None:
     course, plans, under_way = pilot.course, pilot.plans, pilot.chosen != PLAIN
     if under_way:
         plans[KEPT] = plans[pilot.chosen]
@@ -71,6 +74,8 @@ def _choose(pilot: Pilot, tracks: Tracks, time: float) -> None:
         plans[row] = pilot.repertoire[row]
         plans[row]["dash"] *= heading
     expected = with_turns(course.walls, tracks, course.path, course.at)
+    if has_way:
+        halt_shufflers(expected)
     place = complex(course.motion.x, course.motion.y)
     company = company_of(expected, place, _care(course, tracks, time))
     pilot.chosen, pilot.chosen_at = choose(course, company, plans), time

@@ -12,6 +12,7 @@ _RANGE = 4.0  # metres of the path ahead on which a walker's turn could catch th
 _TURNING_TIME = 2.5  # seconds; whoever would meet a wall sooner is about to turn
 _WALKING = 0.3  # m/s
 _TURN_DOUBT = 0.2  # metres by which the turn may be wider or tighter than expected
+_SHUFFLING = 0.7  # m/s, half a walking pace; those who wait at the edge of a lane jostle slower
 _BESIDE = 1.2  # metres from the path within which a walker shares its corridor
 
 
@@ -36,6 +37,14 @@ def with_turns(walls: Walls, tracks: Tracks, path: Path, at: int) -> Tracks:
             found[count]["radius"] += _TURN_DOUBT
             count += 1
     return found[:count]
+
+
+@inlined_leaf
+def halt_shufflers(tracks: Tracks) -> None:
+    """Take those who only shuffle as standing: carried on, their steps would bar every way."""
+    for track in tracks:
+        if track["speed"] < _SHUFFLING:
+            track["velocity"], track["speed"] = 0j, 0.0
 
 
 @inlined_leaf

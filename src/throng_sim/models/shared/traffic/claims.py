@@ -27,6 +27,7 @@ REVIEW_PERIOD = 0.5
 TURN = 8.0
 """Seconds of insisting in vain after which the next has the way; time for people to step back."""
 
+_ROBOTS_WAIT = 3.0  # seconds before walkers make room for a robot: finding a way is its own job
 _REST = 4.0  # seconds for each failed turn, so that one who never moves is heeded less and less
 _HOPEFUL_CLOCK = 0.25  # the rate at which a turn runs out while a convoy backs away
 _LANE_SPACING = 0.25  # metres between a lane's points; about a body's radius, so it has no holes
@@ -67,9 +68,13 @@ class Claim(NamedTuple):
     """Seconds: the longest that it has stood in this hold-up."""
 
     @property
-    def precedence(self) -> float:
-        """Of the claimant, or of the one whose rank it has borrowed."""
-        return self.rank[1]
+    def of_robot(self) -> bool:
+        """Whether its rank, which may be borrowed, is a robot's."""
+        return self.rank[1] in (Precedence.UNTOLD, Precedence.ROBOT)
+
+    @property
+    def moves_the_crowd(self) -> bool:
+        return self.insists or not self.of_robot or self.waited >= _ROBOTS_WAIT
 
     def as_signal(self) -> dict[str, Any]:
         lane = self.lane.round(_DIGITS).tolist()

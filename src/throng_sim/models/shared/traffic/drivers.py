@@ -33,6 +33,8 @@ _LINGER = 3.0  # seconds for which a claim outlasts the hold-up, so that the lan
 _BLAMED_WITHIN = 0.6  # metres beside the lane; none of our vehicles stops for what is further off
 _STAGGER = 4.0  # seconds of random extra patience, so that two who have met do not act in step
 _RETRY_AFTER = 3.0  # seconds between two searches for a passing place; each is a plan
+_FIRST_DETOUR = 20.0  # metres that a way round may add at first: about the time of two turns
+_FORGOTTEN = 90.0  # seconds since the last search for one, after which it is another hold-up
 _NO_LANE = np.zeros((0, 3))
 
 
@@ -50,8 +52,8 @@ class Vehicle(Protocol):
     def lane(self) -> tuple[Floats, float]:
         """(n, 2) points from its rear along its route, and the metres of them that it stands on."""
 
-    def go_round(self, standing: Floats) -> bool:
-        """Take a route that avoids these discs; whether there is one."""
+    def go_round(self, standing: Floats, extra: float) -> bool:
+        """Take a route round these discs that adds under `extra` metres; whether there is one."""
 
     def pull_aside(self, standing: Floats, lanes: Floats) -> bool:
         """Set off for a passing place, avoiding these discs; whether there is one."""
@@ -85,12 +87,16 @@ class Driver:
         self._period = self._every * stage.dt
         self.signal: dict[str, Any] = {}
         """Its claim, to go in the actor's own signal."""
+        self.has_way = False
+        """The crowd is keeping out of its lane."""
         self._least_left, self._still_since, self._last_held = math.inf, 0.0, -math.inf
         self._gone_round, self._insists, self._waited = vehicle.steers_round, False, 0.0
         self._serving: Claim | None = None
         self._stood_at: Floats = _NO_LANE
         self._to_go: float | None = None
         self._next_search = 0.0
+        self._obliging = {n.partition("/")[0] for n, c in stage.cast.items() if c.makes_room()}
+        self._detour, self._searched_at = _FIRST_DETOUR, 0.0
 
     @property
     def held_up(self) -> bool:
@@ -105,6 +111,7 @@ class Driver:
         if not self._alone and now.tick % self._every == 0:
             claim = self._review(now)
             self.signal = claim.as_signal() if claim else {}
+            self.has_way = claim is not None and claim.moves_the_crowd
 
     def _review(self, now: Snapshot) -> Claim | None:
         remaining = self._vehicle.remaining()
@@ -126,7 +133,7 @@ class Driver:
             self._waited = max(self._waited, stood)
             self.standstills.wait(self._still_since, now.time, place, whom, remaining)
             if stood >= self._patience and not self._turn.resting(now.time):
-                self._get_past(now, claims)
+                self._get_past(now, claims, whom)
                 lane = None  # it may have another route
         else:
             self.standstills.go(now.time, remaining)
@@ -171,7 +178,7 @@ class Driver:
     def _traffic(self, now: Snapshot) -> Traffic:
         return Traffic(now, self._own, self._height)
 
-    def _get_past(self, now: Snapshot, claims: list[Claim]) -> None:
+    def _get_past(self, now: Snapshot, claims: list[Claim], whom: str) -> None:
         """Go round once. If that does not end the standstill, insist, and try again each turn."""
         if self._gone_round:
             self._insists = True
@@ -181,10 +188,19 @@ class Driver:
             if not self._turn.spend(now.time, self._period, hopeful=making_room):
                 return
         self._gone_round = True
-        self._insists = not self._vehicle.go_round(self._traffic(now).standing())
+        self._insists = not self._go_round(now, whom)
         if not self._insists:
             self._still_since = now.time
             self._patience = self._least_patience + self._rng.uniform(0, _STAGGER)
+
+    def _go_round(self, now: Snapshot, whom: str) -> bool:
+        """Round one who may make room, it takes a long way only as asking goes on failing."""
+        if now.time > self._searched_at + _FORGOTTEN:
+            self._detour = _FIRST_DETOUR
+        extra = self._detour if whom in self._obliging else math.inf
+        found = self._vehicle.go_round(self._traffic(now).standing(), extra)
+        self._detour, self._searched_at = _FIRST_DETOUR if found else 2 * self._detour, now.time
+        return found
 
     def _outranked_by(self, claims: list[Claim], bodies: Floats) -> Claim | None:
         """The first of those who insist on a lane that it stands in, and have the way."""

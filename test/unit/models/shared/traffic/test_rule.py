@@ -141,5 +141,56 @@ def test_people_leave_the_lane_of_evacuees_away_from_them(seed):
 
 def test_a_swarm_keeps_its_route_when_something_stands_on_the_goal_that_it_has_come_to():
     journey = simulate({"swarm": swarm(WEST, WEST)}, PASSAGE).actors["swarm"]._journey
-    assert not journey.go_round(np.array([[*WEST, 0.25]]))
+    assert not journey.go_round(np.array([[*WEST, 0.25]]), 20.0)
     assert journey.lane()[0][-1] == pytest.approx(WEST, abs=0.1)
+
+
+# A passage joins two halls. The only other way between them is some 50 m longer.
+LONG_LOOP = floor(20, 32, (8, 0, 12, 2.5), (8, 3.5, 12, 30))
+
+
+def furthest_north(actors, seconds):
+    """Of the entry `other`, which must have finished."""
+    sim = simulate(actors, LONG_LOOP)
+    ours, north = [name for name in sim.actors if name.startswith("other")], 0.0
+    while not all(sim.now.states[name].finished for name in ours):
+        assert sim.time < seconds
+        sim.step()
+        north = max(north, sim.now.states[ours[0]].agents["y"].max())
+    return north
+
+
+@pytest.mark.parametrize("kind", [carts, swarm, robot])
+def test_nobody_goes_far_round_one_who_makes_room_when_asked(kind):
+    parked = convoy((10, 3), (11, 3), count=2, radius=0.4, goal_topic=None)
+    assert furthest_north({"parked": parked, "other": kind(WEST, (18, 1))}, 90) < 8
+
+
+@pytest.mark.filterwarnings("ignore:.*cmd_vel needs ROS", "ignore:standstill")
+@pytest.mark.parametrize("kind", [carts, swarm, robot])
+def test_the_long_way_is_taken_round_one_who_cannot_be_asked(kind):
+    user = robot((10, 3), (1, 7), "cmd_vel") | {"radius": 0.4}
+    assert furthest_north({"user": user, "other": kind(WEST, (18, 1))}, 130) > 30
+
+
+@pytest.mark.filterwarnings("ignore:standstill")
+def test_the_long_way_is_taken_when_asking_goes_on_failing():
+    deaf = {"start": {"points": [[10, 3]]}, "goals": [[10, 3]], "wait": 999, "ignore_robot": True}
+    actors = {"people": {"type": "crowd", "groups": [deaf]}, "other": robot(WEST, (18, 1))}
+    assert furthest_north(actors, 180) > 30
+
+
+@pytest.mark.filterwarnings("ignore:standstill")
+def test_builtin_gets_to_a_goal_on_which_a_crowd_mills_about():
+    square = {"rect": [6, 1, 10, 5]}
+    group = {"count": 24, "start": square, "goals": [square], "wander": True}
+    actors = {"robot": robot((1, 3), (8, 3)), "people": {"type": "crowd", "groups": [group]}}
+    times = []
+    for seed in range(12):
+        sim = simulate(actors, floor(11, 6), seed=seed)
+        while not sim.now.states["robot"].finished:
+            assert sim.time < 120
+            sim.step()
+        assert sim.summary()["robot"]["collisions_by_robot"] == 0
+        times.append(sim.time)
+    assert np.mean(times) < 50
