@@ -85,7 +85,8 @@ class BuiltinRobot:
 
     def lane(self) -> tuple[Floats, float]:
         navigator = self._builtin.navigator
-        assert navigator.points is not None
+        if navigator.points is None:
+            return np.array([self._robot.motion[:2]]), 0.0
         ahead = navigator.points[min(navigator.course.at, len(navigator.points) - 1) :].copy()
         off_path = math.dist(ahead[0].tolist(), self._robot.motion[:2])
         ahead[0] = self._robot.motion[:2]

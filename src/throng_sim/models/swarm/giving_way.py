@@ -57,8 +57,8 @@ class Journey:
         return navigator.mean_remaining
 
     def lane(self) -> tuple[Floats, float]:
-        navigator = self.navigator
-        assert navigator
+        if not (navigator := self.navigator):
+            return as_points(np.array([self.place()])), 0.0
         if self.grid is None:
             return as_points(np.array([self.place(), navigator.goal])), self._params.swarm_radius
         # From the last agent, as the rest cannot leave one behind whom something has caught.

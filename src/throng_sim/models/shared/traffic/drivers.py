@@ -50,7 +50,10 @@ class Vehicle(Protocol):
         """Metres to where it is going, or None if it stands of its own accord."""
 
     def lane(self) -> tuple[Floats, float]:
-        """(n, 2) points from its rear along its route, and the metres of them that it stands on."""
+        """(n, 2) points from its rear along its route, and the metres of them that it stands on.
+
+        Making room can leave it without a route, and then this is only where it stands.
+        """
 
     def go_round(self, standing: Floats, extra: float) -> bool:
         """Take a route round these discs that adds under `extra` metres; whether there is one."""

@@ -8,6 +8,7 @@ import pytest
 
 from support.convoys import convoy
 from support.scenes import floor, simulate
+from throng_sim.models.robot.interface import Command
 from throng_sim.studies.mixed import trial
 from throng_sim.studies.mixed.survey import numbered_scene
 
@@ -194,3 +195,19 @@ def test_builtin_gets_to_a_goal_on_which_a_crowd_mills_about():
         assert sim.summary()["robot"]["collisions_by_robot"] == 0
         times.append(sim.time)
     assert np.mean(times) < 50
+
+
+@pytest.mark.filterwarnings("ignore::throng_sim.core.errors.InputWarning")
+@pytest.mark.parametrize("kind", [carts, swarm, robot])
+@pytest.mark.parametrize("shut", [9.5, 11, 13])
+def test_one_whose_way_is_shut_while_it_makes_room_goes_on_when_that_opens(kind, shut):
+    user = robot((10, 3), (1, 3), "cmd_vel") | {"radius": 0.4}
+    door = {"rect": [11.5, 2.5, 12, 3.5]}
+    events = [{"at": shut, "block": door}, {"at": 30, "unblock": door}]
+    sim = simulate({"user": user, "other": kind(WEST, (18, 1))}, PASSAGE, events=events)
+    ours = list(sim.actors)[1:]
+    while not all(sim.now.states[name].finished for name in ours):
+        assert sim.time < 120
+        if sim.time > 30 and sim.actors["user"].motion.x > 3:
+            sim.actors["user"].command(Command(forward=0.5))
+        sim.step()
