@@ -10,7 +10,8 @@ from pathlib import Path
 from harness import DATA
 
 from throng_sim import load_map
-from throng_sim.studies.cluster import JobFailure, run_all
+from throng_sim.studies.cluster import run_all
+from throng_sim.studies.jobs import JobFailure
 from throng_sim.studies.mixed.survey import judge
 
 LEAST_SHARE = 0.99

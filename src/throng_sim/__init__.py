@@ -9,7 +9,6 @@ import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from throng_sim.moved import MovedModules
 from throng_sim.numba_import import CoverageIsOptional
 
 if TYPE_CHECKING:
@@ -33,7 +32,6 @@ if TYPE_CHECKING:
 
 __version__ = "0.2.0"
 
-sys.meta_path.append(MovedModules())
 sys.meta_path.insert(0, CoverageIsOptional())
 
 # Imported on first use, so that `throng --help` and launch files do not wait for numba.

@@ -42,8 +42,7 @@ def test_scenarios_have_their_launch_files_and_are_found_in_the_workspace(instal
     share = install / "throng_sim/share/throng_sim"
     launch_files = {path.name for path in share.glob("launch/*")}
     launchable = {f"{name}.launch.py" for name in ("scenario", "nav2", *bundled("config"))}
-    assert launch_files <= launchable
-    assert all(name.startswith("encounter_") for name in launchable - launch_files)
+    assert launch_files == {name for name in launchable if not name.startswith("encounter_")}
     assert (share / "config/throng_sim.rviz").is_file()
     assert (install / "throng_sim/share/ament_index/resource_index/packages/throng_sim").exists()
     where = (

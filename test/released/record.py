@@ -17,8 +17,17 @@ from support import interface
 from support.probe import Probe
 from support.processes import Domain
 
-RUN = "run examples/hallway.yaml --duration 2 --every 4 --set expect={} --out run"
-SWEEP = "sweep examples/hallway.yaml --seeds 2 --vary robot.max_speed=0.8,1 --workers 1 --out sweep"
+RECKLESS = "examples/hallway.yaml --set robot.controller=controllers:reckless"
+COMMANDS = {
+    "run": "run examples/hallway.yaml --duration 2 --every 4 --set expect={}",
+    "failed_run": f"run {RECKLESS} --duration 9 --every 8",
+    "sweep": "sweep examples/hallway.yaml --seeds 2 --vary robot.max_speed=0.8,1 --workers 1",
+    "suite": "suite --controller examples/reference_controllers.py:stop_and_wait --seeds 2 "
+    "--only head_on,conversation --replays 0 --workers 1",
+    "hunt": f"hunt {RECKLESS} --budget 1 --shrink 4 --workers 1",
+    "margin": "margin examples/hallway.yaml robot.control_every=1..3 --seeds 1 --workers 1",
+}
+"""By the folder that each writes."""
 
 
 def record_interface(folder):
@@ -52,12 +61,13 @@ def record_folders(folder):
     shutil.copytree(interface.ROOT / "examples", folder / "examples", ignore=ignored)
     shutil.copytree(interface.ROOT / "config", folder / "scenarios")
     (folder / "scenarios/throng_sim.rviz").unlink()
-    for command in (RUN, SWEEP):
+    for name, words in COMMANDS.items():
+        command = f"{words} --out {name}"
         subprocess.run([sys.executable, "-B", "-m", "throng_sim", *command.split()], cwd=folder)
-    (folder / "sweep_command.txt").write_text(SWEEP + "\n")
-    # It names the controller's folder by its whole path, which holds on no other machine.
-    resolved = folder / "run/scenario.resolved.yaml"
-    resolved.write_text(re.sub(r"(?m)^modules: .*", "modules: ../examples", resolved.read_text()))
+        (folder / f"{name}_command.txt").write_text(command + "\n")
+    # These name the controller's folder by its whole path, which holds on no other machine.
+    for path in folder.glob("*/scenario.resolved.yaml"):
+        path.write_text(re.sub(r"(?m)^modules: .*", "modules: ../examples", path.read_text()))
 
 
 if __name__ == "__main__":

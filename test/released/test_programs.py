@@ -1,16 +1,11 @@
-"""A program written against a release keeps working."""
+"""A program that follows the manual of the latest release keeps working."""
 
-import importlib
 from contextlib import closing
 
 import pytest
 
 from support import interface, manuals
 from support.processes import Domain
-from throng_sim import Simulation
-from throng_sim.moved import MOVED
-from throng_sim.sim import registry
-from throng_sim.sim.loading import scenario_from
 
 
 def test_every_flag_is_there(offered):
@@ -36,11 +31,6 @@ def test_every_call_still_binds(offered):
             assert all(parameter.endswith("=") for parameter in added), name
 
 
-@pytest.mark.parametrize(("old", "new"), MOVED.items())
-def test_a_moved_module_is_the_same_under_its_old_name(old, new):
-    assert importlib.import_module(old) is importlib.import_module(new)
-
-
 def test_every_topic_service_and_parameter_is_there(offered, tmp_path):
     from support.probe import Probe
 
@@ -50,9 +40,9 @@ def test_every_topic_service_and_parameter_is_there(offered, tmp_path):
         )
 
 
-def test_the_commands_of_its_manual_run(release, manual):
+def test_the_commands_of_its_manual_run(latest, manual):
     for blocks in manual["sh"].values():
-        manuals.run_commands(blocks, release)
+        manuals.run_commands(blocks, latest)
 
 
 def test_the_python_of_its_manual_runs(manual):
@@ -60,14 +50,6 @@ def test_the_python_of_its_manual_runs(manual):
         manuals.run_python(blocks)
 
 
-def test_the_scenarios_of_its_manual_load(release, manual):
+def test_the_scenarios_of_its_manual_load(latest, manual):
     for blocks in manual["yaml"].values():
-        manuals.start_scenarios(blocks, release / "examples")
-
-
-def test_an_actor_with_its_own_build_and_a_line_in_the_registry_runs(release, manual, monkeypatch):
-    (release / "old_drifter.py").write_text(manual["python"]["architecture"][-1])
-    monkeypatch.syspath_prepend(release)
-    monkeypatch.setitem(registry.ACTOR_TYPES, "drifter", "old_drifter:DrifterConfig")
-    data = {"duration": 2, "actors": {"raft": {"type": "drifter", "start": [1, 0]}}}
-    assert Simulation(scenario_from(data)).run()["raft"]["x"] == pytest.approx(3, abs=1e-4)
+        manuals.start_scenarios(blocks, latest / "examples")

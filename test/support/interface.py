@@ -25,19 +25,9 @@ DOCUMENTED = [
     "throng_sim.models.actor:ActorConfig",
     "throng_sim.models.actor:Incident",
     "throng_sim.models.actor:Sketch",
-    "throng_sim.models.stage:Snapshot",
-    "throng_sim.models.stage:Stage",
-    "throng_sim.planning.flow_field:flow_field",
     "throng_sim.world.agents:new_agents",
-    "throng_sim.world.bundled:share_folder",
-    "throng_sim.world.compiled:kernel",
-    "throng_sim.world.errors:Problem",
-    "throng_sim.world.map_files:load_map",
-    "throng_sim.world.map_files:save_map",
-    "throng_sim.world.regions:Region",
-    "throng_sim.world.schema:Section",
 ]
-"""Not exported by `throng_sim`, but named in a manual, a template or the actor's interface."""
+"""Not exported by `throng_sim`, but needed for a kind of actor."""
 
 
 def printed(*words):
@@ -53,13 +43,18 @@ def flags():
 
 
 def python_names():
-    """For each function and method, its parameters in order; `=` marks those with a default."""
+    """For each function and method, its parameters in order; `=` marks those with a default.
+
+    Of a class, only the members that the manual shows count.
+    """
+    pages = "".join(page.read_text() for page in (ROOT / "docs").rglob("*.md"))
+    shown = set(re.findall(r"[`.](\w+)", pages))
     found = {}
     for reference in [*(f"throng_sim:{name}" for name in throng_sim.__all__), *DOCUMENTED]:
         thing = resolve_name(reference)
         found[reference] = _parameters(thing)
         if inspect.isclass(thing):
-            found |= {f"{reference}.{name}": value for name, value in _members(thing).items()}
+            found |= {f"{reference}.{n}": v for n, v in _members(thing).items() if n in shown}
     return found
 
 

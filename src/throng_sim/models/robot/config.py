@@ -12,7 +12,6 @@ from throng_sim.core.errors import likely_word
 from throng_sim.models.actor import ActorConfig, Topic
 from throng_sim.models.robot.footprint_key import Footprint
 from throng_sim.models.robot.presets import PRESETS, with_preset
-from throng_sim.models.robot.sensors.config import ScanConfig as ScanConfig
 from throng_sim.models.robot.sensors.config import SensorsConfig
 from throng_sim.models.shared.traffic.standstill import STANDSTILL
 from throng_sim.world.schema import ANY_CASE, NUMBER, Number, Positive, Section

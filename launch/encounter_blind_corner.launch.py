@@ -1,7 +1,0 @@
-"""The `encounter_blind_corner` scenario; the arguments are those of scenario.launch.py."""
-
-from throng_sim.ros.launching import scenario_launch
-
-
-def generate_launch_description():
-    return scenario_launch("encounter_blind_corner")
