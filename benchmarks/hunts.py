@@ -16,11 +16,11 @@ from pathlib import Path
 import numpy as np
 from flawed_controllers import FLAWS
 
+from throng_sim.studies.engine.source import Source
+from throng_sim.studies.engine.variant import run_one
 from throng_sim.studies.hunt.hunt import hunt
 from throng_sim.studies.hunt.shrink import people_in
 from throng_sim.studies.hunt.variations import people_dials
-from throng_sim.studies.sweep.source import Source
-from throng_sim.studies.sweep.variant import run_one
 
 SCENE = str(Path(__file__).with_name("hunt_scene.yaml"))
 BUDGET = 200

@@ -8,11 +8,11 @@ import statistics
 from pathlib import Path
 
 from harness import DATA
+from mixed.survey import judge
 
 from throng_sim import load_map
-from throng_sim.studies.cluster import run_all
-from throng_sim.studies.jobs import JobFailure
-from throng_sim.studies.mixed.survey import judge
+from throng_sim.studies.engine.cluster import run_all
+from throng_sim.studies.engine.jobs import JobFailure
 
 LEAST_SHARE = 0.99
 

@@ -11,11 +11,11 @@ from tqdm import tqdm
 from throng_sim.cli import console, options
 from throng_sim.core.errors import Problems
 from throng_sim.report.staging import staged, writing_to
+from throng_sim.studies.engine.tables import write_csv
 from throng_sim.studies.scattering import study
 from throng_sim.studies.scattering.encounter import SPACING, Encounter
 from throng_sim.studies.scattering.figures import draw_figures
 from throng_sim.studies.scattering.measurement import Measurement
-from throng_sim.studies.tables import write_csv
 
 _COLUMNS = {Encounter(n, 0.0, 0.0, 0).agents: n for n in range(2, 31)}  # by agents in a flock
 _FURTHEST = 1e6  # beyond this the float32 records are too coarse for the measurements

@@ -7,10 +7,10 @@ from throng_sim.cli import console, launch, options
 from throng_sim.cli.progress import CountBar
 from throng_sim.core import limits
 from throng_sim.core.errors import InputError, Problem
+from throng_sim.studies.engine.ranges import parse_range
+from throng_sim.studies.engine.source import Source
 from throng_sim.studies.hunt.hunt import SHRINK_RUNS, SHRINK_RUNS_LAUNCHED, hunt
 from throng_sim.studies.hunt.search import MOST_KINDS
-from throng_sim.studies.sweep.ranges import parse_range
-from throng_sim.studies.sweep.source import Source
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from throng_sim.cli import console, options
 from throng_sim.core.errors import InputError, Problem
 from throng_sim.ros.launched.stack import START_SECONDS, Stack
-from throng_sim.studies.sweep.variant import NEVER_CAME_UP
+from throng_sim.studies.engine.variant import NEVER_CAME_UP
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

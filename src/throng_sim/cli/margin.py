@@ -7,10 +7,10 @@ from pathlib import Path
 
 from throng_sim.cli import console, launch, options
 from throng_sim.cli.progress import CountBar
+from throng_sim.studies.engine.ranges import parse_range
+from throng_sim.studies.engine.source import Source
+from throng_sim.studies.engine.study import Study
 from throng_sim.studies.margin.margin import MOST_VALUES, find_margin, write_margin
-from throng_sim.studies.sweep.ranges import parse_range
-from throng_sim.studies.sweep.source import Source
-from throng_sim.studies.sweep.study import Study
 
 
 def _share(text: str) -> float:

@@ -119,7 +119,7 @@ def add_cluster(parser: argparse.ArgumentParser) -> None:
 
 
 def add_timeout(parser: argparse.ArgumentParser) -> None:
-    from throng_sim.studies.jobs import STALL_SECONDS
+    from throng_sim.studies.engine.jobs import STALL_SECONDS
 
     parser.add_argument(
         "--timeout",
@@ -130,7 +130,7 @@ def add_timeout(parser: argparse.ArgumentParser) -> None:
 
 
 def add_replays(parser: argparse.ArgumentParser) -> None:
-    from throng_sim.studies.sweep.index import MOST_REPLAYS
+    from throng_sim.studies.engine.index import MOST_REPLAYS
 
     parser.add_argument(
         "--replays",

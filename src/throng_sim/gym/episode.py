@@ -7,7 +7,7 @@ from throng_sim.gym.tasks import Task
 from throng_sim.models.robot.interface import Command
 from throng_sim.report.verdict import judge
 from throng_sim.sim.simulation import Simulation
-from throng_sim.studies.sweep.variant import run_result
+from throng_sim.studies.engine.variant import run_result
 
 if TYPE_CHECKING:
     from throng_sim.models.robot.actor import Robot

@@ -4,8 +4,8 @@ import pytest
 
 from support.scenes import write_scenario
 from throng_sim.cli.main import main
+from throng_sim.studies.engine.ranges import Range
 from throng_sim.studies.margin.curve import Curve
-from throng_sim.studies.sweep.ranges import Range
 
 BRAKER = """
 def control(seen):

@@ -11,8 +11,8 @@ import pytest
 from support.processes import Child, until
 from support.scenes import write_scenario
 from throng_sim.cli.main import main
-from throng_sim.studies.sweep.statistics import estimate
-from throng_sim.studies.tables import cell
+from throng_sim.studies.engine.statistics import estimate
+from throng_sim.studies.engine.tables import cell
 
 DRIVER = """
 import os, time

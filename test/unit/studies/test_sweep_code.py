@@ -202,7 +202,7 @@ def test_a_controller_that_never_returns_is_ended_with_all_that_it_started(tmp_p
 
 
 def test_without_a_timeout_only_a_tick_is_limited(monkeypatch):
-    from throng_sim.studies.isolation import watchdog
+    from throng_sim.studies.engine.isolation import watchdog
 
     now = [0.0]
     monkeypatch.setattr(watchdog, "monotonic", lambda: now[0])
@@ -231,7 +231,7 @@ def test_a_sweep_that_is_killed_leaves_no_run_behind(tmp_path):
 def test_a_released_sweep_resumes_in_a_later_version_which_says_so(tmp_path, monkeypatch, capsys):
     folder = shutil.copytree(Path(__file__).parents[2] / "released/0.1.0", tmp_path / "release")
     monkeypatch.chdir(folder)
-    monkeypatch.setattr("throng_sim.studies.sweep.variant.__version__", f"{__version__}.1")
+    monkeypatch.setattr("throng_sim.studies.engine.variant.__version__", f"{__version__}.1")
     command = (folder / "sweep_command.txt").read_text().split()
 
     def runs():
@@ -249,8 +249,8 @@ def test_a_released_sweep_resumes_in_a_later_version_which_says_so(tmp_path, mon
 
 
 def test_a_study_takes_new_variants_batch_by_batch_and_resumes(tmp_path):
-    from throng_sim.studies.sweep.study import Study
-    from throng_sim.studies.sweep.variant import Variant
+    from throng_sim.studies.engine.study import Study
+    from throng_sim.studies.engine.variant import Variant
 
     scenario = project(tmp_path, "faults:fine", {"faults.py": FAULTS})
 

@@ -31,8 +31,8 @@ from throng_sim.ros.process import Process
 from throng_sim.ros.sync.discovery import PROFILE_VARIABLES, reach_warning
 from throng_sim.ros.sync.packets import Ending
 from throng_sim.sim.scenario import Scenario
-from throng_sim.studies.isolation.watchdog import WATCHDOG
-from throng_sim.studies.sweep.variant import NEVER_CAME_UP, run_result
+from throng_sim.studies.engine.isolation.watchdog import WATCHDOG
+from throng_sim.studies.engine.variant import NEVER_CAME_UP, run_result
 
 STACK_LOG, SIMULATOR_LOG = "stack.log", "simulator.log"
 

@@ -18,7 +18,7 @@ from throng_sim.ros.installed import require_ros
 from throng_sim.ros.launched.kept_command import ENDING_SECONDS
 from throng_sim.sim.scenario import Scenario
 from throng_sim.sim.sources import fingerprint
-from throng_sim.studies.sweep.variant import Variant
+from throng_sim.studies.engine.variant import Variant
 
 START_SECONDS = 60.0
 """Wall time for a stack to come up, by default; as long as a Python controller has to load."""

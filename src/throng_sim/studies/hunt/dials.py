@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from throng_sim.core.arrays import Floats
-from throng_sim.studies.sweep.ranges import Range
-from throng_sim.studies.sweep.source import Data
+from throng_sim.studies.engine.ranges import Range
+from throng_sim.studies.engine.source import Data
 
 Pick = Callable[[float, Data, Floats], float]
 """A value, from a setting of 0 to 1, the scenario so far, and the robot's (n, 3) time, x and y."""

@@ -5,6 +5,10 @@ from contextlib import closing
 from pathlib import Path
 
 from throng_sim.core.errors import InputError, Problem
+from throng_sim.studies.engine.journal import JOURNAL
+from throng_sim.studies.engine.ranges import Range
+from throng_sim.studies.engine.source import Source
+from throng_sim.studies.engine.study import Study
 from throng_sim.studies.hunt.dials import Dial
 from throng_sim.studies.hunt.failures import Failure, failures_in, sentence
 from throng_sim.studies.hunt.keep import keep
@@ -14,10 +18,6 @@ from throng_sim.studies.hunt.search import MOST_KINDS, Run, Search
 from throng_sim.studies.hunt.shrink import Shrinker
 from throng_sim.studies.hunt.variations import people_dials
 from throng_sim.studies.hunt.watch import watched_run
-from throng_sim.studies.sweep.journal import JOURNAL
-from throng_sim.studies.sweep.ranges import Range
-from throng_sim.studies.sweep.source import Source
-from throng_sim.studies.sweep.study import Study
 from throng_sim.studies.sweep.sweep import warn_of
 
 SHRINK_RUNS, SHRINK_RUNS_LAUNCHED = 400, 40

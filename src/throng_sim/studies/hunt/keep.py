@@ -16,10 +16,10 @@ from throng_sim.report.staging import staged, whole_file, writing_to
 from throng_sim.sim import plugins
 from throng_sim.sim.overrides import overridden
 from throng_sim.sim.scenario import VERSION, Scenario
+from throng_sim.studies.engine.index import filmed_run
+from throng_sim.studies.engine.isolation.watchdog import TIMED_OUT
+from throng_sim.studies.engine.source import Data
 from throng_sim.studies.hunt.lab import Lab, Trial
-from throng_sim.studies.isolation.watchdog import TIMED_OUT
-from throng_sim.studies.sweep.index import filmed_run
-from throng_sim.studies.sweep.source import Data
 from throng_sim.studies.sweep.sweep import optional
 
 _WIDTH = 100  # characters

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from throng_sim.core.errors import InputError
 from throng_sim.sim.scenario import Scenario
 from throng_sim.sim.sources import fingerprint
-from throng_sim.studies.sweep.source import Data, Source
-from throng_sim.studies.sweep.study import Result, Study
-from throng_sim.studies.sweep.variant import Variant
+from throng_sim.studies.engine.source import Data, Source
+from throng_sim.studies.engine.study import Result, Study
+from throng_sim.studies.engine.variant import Variant
 
 BATCH = 4
 """Runs that are decided on together. It is the same for any number of workers, so results are."""

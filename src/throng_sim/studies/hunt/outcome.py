@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from throng_sim.report.staging import staged, writing_to
+from throng_sim.studies.engine.source import Source
+from throng_sim.studies.engine.statistics import estimate
+from throng_sim.studies.engine.tables import write_csv
 from throng_sim.studies.hunt.lab import Trial
 from throng_sim.studies.hunt.search import FAILED, PASSED, SET_ASIDE, Run, Search
 from throng_sim.studies.hunt.shrink import people_in
 from throng_sim.studies.hunt.steering import ranked_aims
-from throng_sim.studies.sweep.source import Source
-from throng_sim.studies.sweep.statistics import estimate
-from throng_sim.studies.tables import write_csv
 
 NEAREST_MISS = "nearest_miss.yaml"
 FORMAT_VERSION = 1

@@ -11,9 +11,9 @@ from typing import Any
 
 from throng_sim.models.crowd.config import CrowdConfig
 from throng_sim.models.evacuation.config import EvacuationConfig
+from throng_sim.studies.engine.source import Data
 from throng_sim.studies.hunt.failures import Failure, sample_at
 from throng_sim.studies.hunt.lab import Trial
-from throng_sim.studies.sweep.source import Data
 
 Keys = dict[str, Any]
 

@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from throng_sim.core.errors import InputError
+from throng_sim.studies.engine.source import Data
+from throng_sim.studies.engine.variant import NEVER_CAME_UP
 from throng_sim.studies.hunt.dials import Dial
 from throng_sim.studies.hunt.failures import Failure, failures_in
 from throng_sim.studies.hunt.lab import BATCH, Lab, Trial
 from throng_sim.studies.hunt.nearness import Margin, margins
 from throng_sim.studies.hunt.steering import Choice, Steering
 from throng_sim.studies.hunt.witnesses import excuse
-from throng_sim.studies.sweep.source import Data
-from throng_sim.studies.sweep.variant import NEVER_CAME_UP
 
 PASSED, FAILED, SET_ASIDE = "passed", "failed", "set aside"
 VOID, UNSOUND, ERROR = "void", "could not be set up", "ended in an error"

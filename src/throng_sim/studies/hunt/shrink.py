@@ -15,12 +15,12 @@ from throng_sim.core.errors import InputError
 from throng_sim.models.crowd.config import CrowdConfig
 from throng_sim.models.robot.config import COLLISIONS, RobotConfig
 from throng_sim.sim.scenario import Scenario
+from throng_sim.studies.engine.ranges import Range
+from throng_sim.studies.engine.source import Data
 from throng_sim.studies.hunt.failures import MEETINGS, Failure, failures_in
 from throng_sim.studies.hunt.lab import BATCH, Lab, Trial
 from throng_sim.studies.hunt.reenact import with_fewer_people
 from throng_sim.studies.hunt.witnesses import excuse
-from throng_sim.studies.sweep.ranges import Range
-from throng_sim.studies.sweep.source import Data
 
 Path = tuple[str | int, ...]
 

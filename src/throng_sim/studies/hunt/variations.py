@@ -14,10 +14,10 @@ from throng_sim.models.crowd.config import CrowdConfig, Group
 from throng_sim.models.robot.config import RobotConfig
 from throng_sim.sim.overrides import overridden
 from throng_sim.sim.scenario import Scenario
+from throng_sim.studies.engine.ranges import Range
+from throng_sim.studies.engine.source import Data
 from throng_sim.studies.hunt.aiming import Crossing, aimed_delay, aimed_stop, crossing
 from throng_sim.studies.hunt.dials import Dial
-from throng_sim.studies.sweep.ranges import Range
-from throng_sim.studies.sweep.source import Data
 from throng_sim.world.regions import Region
 from throng_sim.world.walls import way_clear
 

@@ -11,7 +11,7 @@ from throng_sim.models.robot.config import RobotConfig
 from throng_sim.models.stage import Snapshot
 from throng_sim.report.trajectory_reader import read_frames
 from throng_sim.sim.scenario import Scenario
-from throng_sim.studies.sweep.variant import Variant, run_one
+from throng_sim.studies.engine.variant import Variant, run_one
 from throng_sim.world.agents import IDS_PER_ACTOR, Agents, joined, motion_of, positions
 from throng_sim.world.shapes import facing, gap_to_point, shape_of, wall_gap
 

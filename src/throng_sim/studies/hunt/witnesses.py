@@ -8,9 +8,9 @@ from collections.abc import Sequence
 
 from throng_sim.models.robot.config import BUILTIN, GOALS_ABORTED, RobotConfig
 from throng_sim.sim.overrides import overridden
+from throng_sim.studies.engine.source import Data
 from throng_sim.studies.hunt.failures import Failure
 from throng_sim.studies.hunt.lab import Lab, Trial
-from throng_sim.studies.sweep.source import Data
 
 _PACES = (1.0, 0.5)  # shares of the robot's `max_speed`
 _OWN_DOING = ("collisions_walls", "speed_max", "acceleration_", "jerk_")  # how such metrics begin

@@ -6,9 +6,9 @@ from itertools import combinations
 
 import numpy as np
 
-from throng_sim.studies.sweep.ranges import Range
-from throng_sim.studies.sweep.statistics import Estimate, estimate
-from throng_sim.studies.sweep.study import Result, passed
+from throng_sim.studies.engine.ranges import Range
+from throng_sim.studies.engine.statistics import Estimate, estimate
+from throng_sim.studies.engine.study import Result, passed
 
 _RESAMPLES = 2000  # of the seeds, for the interval
 

@@ -6,13 +6,13 @@ from pathlib import Path
 
 from throng_sim.core.errors import InputError, Problem
 from throng_sim.report.staging import staged, writing_to
+from throng_sim.studies.engine.ranges import Range
+from throng_sim.studies.engine.source import Source
+from throng_sim.studies.engine.study import Study, passed
+from throng_sim.studies.engine.tables import write_csv
 from throng_sim.studies.margin.curve import Curve
 from throng_sim.studies.margin.picture import draw_margin
-from throng_sim.studies.sweep.ranges import Range
-from throng_sim.studies.sweep.source import Source
-from throng_sim.studies.sweep.study import Study, passed
 from throng_sim.studies.sweep.sweep import optional, warn_of
-from throng_sim.studies.tables import write_csv
 
 _STEPS, _HALVINGS = 8, 6  # so the margin is found to a 512th of the range
 MOST_VALUES = _STEPS + 1 + _HALVINGS

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from throng_sim.core.errors import RunError
-from throng_sim.studies.cluster import run_all
-from throng_sim.studies.jobs import JobFailure
+from throng_sim.studies.engine.cluster import run_all
+from throng_sim.studies.engine.jobs import JobFailure
 from throng_sim.studies.scattering.analytic import braking_line
 from throng_sim.studies.scattering.encounter import Encounter
 from throng_sim.studies.scattering.measurement import Measurement, measure

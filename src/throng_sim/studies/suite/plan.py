@@ -15,10 +15,10 @@ from throng_sim.models.robot.config import CMD_VEL, RobotConfig
 from throng_sim.sim.loading import scenario_from
 from throng_sim.sim.overrides import parse_assignments
 from throng_sim.sim.sources import Inventory
+from throng_sim.studies.engine.variant import Launcher, Variant
 from throng_sim.studies.suite.baseline import load_baseline
 from throng_sim.studies.suite.scorecard import Scorecard
 from throng_sim.studies.sweep.plan import repeat_words
-from throng_sim.studies.sweep.variant import Launcher, Variant
 
 PREFIX = "encounter_"
 _CONTROLLER_KEYS = ("robot.controller", "actors.robot.controller")

@@ -13,8 +13,8 @@ from pydantic import BaseModel, FiniteFloat, ValidationError
 from throng_sim import __version__
 from throng_sim.core.errors import InputError, Problem
 from throng_sim.report.verdict import legible
+from throng_sim.studies.engine.statistics import Estimate, estimate
 from throng_sim.studies.suite.measures import MEASURES, PASSED, Measure, measured
-from throng_sim.studies.sweep.statistics import Estimate, estimate
 
 SCORECARD = "scorecard.json"
 FORMAT_VERSION = 1

@@ -10,17 +10,17 @@ from throng_sim.report.attempts import EARLIER_JUNIT, JUNIT, attempt
 from throng_sim.report.page import INDEX
 from throng_sim.report.page.index import Row
 from throng_sim.report.staging import Staging, staged, writing_to
+from throng_sim.studies.engine.index import MOST_REPLAYS, Entry, write_index
+from throng_sim.studies.engine.study import Result, Study
+from throng_sim.studies.engine.tables import write_csv
+from throng_sim.studies.engine.variant import Launcher
 from throng_sim.studies.suite.baseline import compare
 from throng_sim.studies.suite.measures import PASSED, SCORES
 from throng_sim.studies.suite.picture import draw_scorecard
 from throng_sim.studies.suite.plan import SuitePlan, as_yaml, plan_suite
 from throng_sim.studies.suite.scorecard import SCORECARD, Line, Scorecard, Trial
 from throng_sim.studies.suite.verdict import Verdict
-from throng_sim.studies.sweep.index import MOST_REPLAYS, Entry, write_index
-from throng_sim.studies.sweep.study import Result, Study
 from throng_sim.studies.sweep.sweep import optional, warn_of
-from throng_sim.studies.sweep.variant import Launcher
-from throng_sim.studies.tables import write_csv
 
 PICTURE = "scorecard.png"
 SEEDS = 10

@@ -11,7 +11,7 @@ from throng_sim.core.errors import InputError, Problem, Problems
 from throng_sim.sim.loading import load_scenario
 from throng_sim.sim.overrides import parse_assignments
 from throng_sim.sim.sources import Inventory
-from throng_sim.studies.sweep.variant import Launcher, Variant
+from throng_sim.studies.engine.variant import Launcher, Variant
 from throng_sim.world.grid import Grid
 
 

@@ -8,8 +8,8 @@ from typing import Any
 
 from throng_sim.report.verdict import shown
 from throng_sim.sim.overrides import parse_assignments
+from throng_sim.studies.engine.statistics import Estimate, estimate
 from throng_sim.studies.sweep.plan import Plan, repeat_words
-from throng_sim.studies.sweep.statistics import Estimate, estimate
 
 _METRICS_SHOWN = 6  # in the printed summary
 _ROUNDING = 1e-3  # relative; values closer than this count as the same

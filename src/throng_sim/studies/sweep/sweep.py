@@ -9,12 +9,12 @@ from throng_sim.core.errors import InputWarning
 from throng_sim.report.page import INDEX
 from throng_sim.report.page.index import Row
 from throng_sim.report.staging import staged, writing_to
-from throng_sim.studies.sweep.index import MOST_REPLAYS, Entry, write_index
+from throng_sim.studies.engine.index import MOST_REPLAYS, Entry, write_index
+from throng_sim.studies.engine.study import Result, Study
+from throng_sim.studies.engine.tables import write_csv
 from throng_sim.studies.sweep.plan import Plan
 from throng_sim.studies.sweep.plots import draw_results
 from throng_sim.studies.sweep.results import Results, Run
-from throng_sim.studies.sweep.study import Result, Study
-from throng_sim.studies.tables import write_csv
 
 _MOST_WARNINGS = 10
 _MOST_COLUMNS = 3  # of metrics in the index, besides those that `expect` bounds

@@ -10,9 +10,9 @@ from pathlib import Path
 from throng_sim import __version__
 from throng_sim.report.drawing import PALETTE, new_figure
 from throng_sim.report.staging import staged, writing_to
-from throng_sim.studies.cluster import run_all
-from throng_sim.studies.jobs import JobFailure
-from throng_sim.studies.tables import write_csv
+from throng_sim.studies.engine.cluster import run_all
+from throng_sim.studies.engine.jobs import JobFailure
+from throng_sim.studies.engine.tables import write_csv
 from throng_sim.studies.validation.case import Case, Chart, Evidence, Finding, NotRun
 
 MODELS = {

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
+from mixed.survey import numbered_scene
 
 from support.convoys import Watch, convoy
 from support.scenes import floor
 from throng_sim.models.convoy.chain import Chain, doubles_back
-from throng_sim.studies.mixed.survey import numbered_scene
 
 
 def arrived_and_linked(order, **keys):

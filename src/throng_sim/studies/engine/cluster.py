@@ -13,8 +13,8 @@ from typing import Any, TypeVar
 
 from throng_sim import __version__
 from throng_sim.core.errors import InputError, InputWarning, Problem, RunError
-from throng_sim.studies.isolation.runner import Runner
-from throng_sim.studies.jobs import Isolation, JobFailure, attempt
+from throng_sim.studies.engine.isolation.runner import Runner
+from throng_sim.studies.engine.jobs import Isolation, JobFailure, attempt
 
 R = TypeVar("R")
 

@@ -18,13 +18,13 @@ from typing import Any
 
 from throng_sim.core.streams import outlive_readers
 from throng_sim.sim.libraries import is_system_file
-from throng_sim.studies.isolation import child, warmth
-from throng_sim.studies.isolation.watchdog import WATCHDOG
-from throng_sim.studies.jobs import Isolation, JobFailure, attempt
+from throng_sim.studies.engine.isolation import child, warmth
+from throng_sim.studies.engine.isolation.watchdog import WATCHDOG
+from throng_sim.studies.engine.jobs import Isolation, JobFailure, attempt
 
 _POLL_SECONDS = 0.1  # how closely a time limit is kept
 _ANSWER_SECONDS = 2.0  # for a job that is overdue to say where it is
-_OURS = Path(__file__).parents[2]
+_OURS = Path(__file__).parents[3]
 
 
 def serve(descriptor: int) -> None:

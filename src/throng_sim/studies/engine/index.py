@@ -19,9 +19,9 @@ from throng_sim.report.page.run_page import run_page
 from throng_sim.report.staging import whole_file
 from throng_sim.report.verdict import judge
 from throng_sim.sim.simulation import Simulation
-from throng_sim.studies.isolation.watchdog import TIMED_OUT, WATCHDOG
-from throng_sim.studies.sweep.study import Result, Study, passed
-from throng_sim.studies.sweep.variant import Variant
+from throng_sim.studies.engine.isolation.watchdog import TIMED_OUT, WATCHDOG
+from throng_sim.studies.engine.study import Result, Study, passed
+from throng_sim.studies.engine.variant import Variant
 
 MOST_REPLAYS = 100
 """By default. So many pages of an encounter take some 20 MB."""

@@ -20,9 +20,9 @@ from numba.core import event
 from throng_sim.core.compiled import on_first_compile
 from throng_sim.core.exit_work import finish_user_code
 from throng_sim.core.streams import COMPILING
-from throng_sim.studies.isolation import warmth
-from throng_sim.studies.isolation.watchdog import WATCHDOG
-from throng_sim.studies.jobs import JobFailure
+from throng_sim.studies.engine.isolation import warmth
+from throng_sim.studies.engine.isolation.watchdog import WATCHDOG
+from throng_sim.studies.engine.jobs import JobFailure
 
 WHERE_ARE_YOU = signal.SIGUSR2
 

@@ -11,8 +11,8 @@ from typing import Any
 
 from throng_sim.core.errors import InputError, Problem
 from throng_sim.report.staging import writing_to
-from throng_sim.studies.sweep.opened_files import has_changed
-from throng_sim.studies.sweep.variant import CODE_PREFIX, VERSION_KEY, Variant
+from throng_sim.studies.engine.opened_files import has_changed
+from throng_sim.studies.engine.variant import CODE_PREFIX, VERSION_KEY, Variant
 
 JOURNAL = "runs.jsonl"
 FORMAT_VERSION = 1

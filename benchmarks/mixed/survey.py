@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from throng_sim.studies.mixed import trial
-from throng_sim.studies.mixed.floors import FLOORS
-from throng_sim.studies.mixed.scenes import mixed_scene
+from mixed import trial
+from mixed.floors import FLOORS
+from mixed.scenes import mixed_scene
 from throng_sim.world.grid import Grid
 
 

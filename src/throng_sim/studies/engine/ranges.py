@@ -8,7 +8,7 @@ from functools import partial
 
 from throng_sim.core.errors import InputError, Problem
 from throng_sim.sim.overrides import overridden
-from throng_sim.studies.sweep.source import Data, Source
+from throng_sim.studies.engine.source import Data, Source
 
 _STEPS = 1000  # at least, between the ends; values are rounded to that, so that they read well
 

@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 from throng_sim.core.errors import InputError
 from throng_sim.report.verdict import legible
 from throng_sim.sim import plugins
-from throng_sim.studies.cluster import Pool
-from throng_sim.studies.jobs import Isolation, JobFailure
-from throng_sim.studies.sweep.journal import Journal
-from throng_sim.studies.sweep.opened_files import OpenedFiles
-from throng_sim.studies.sweep.variant import NEVER_CAME_UP, Launcher, Variant, run_one
+from throng_sim.studies.engine.cluster import Pool
+from throng_sim.studies.engine.jobs import Isolation, JobFailure
+from throng_sim.studies.engine.journal import Journal
+from throng_sim.studies.engine.opened_files import OpenedFiles
+from throng_sim.studies.engine.variant import NEVER_CAME_UP, Launcher, Variant, run_one
 from throng_sim.world.grid import Grid
 
 Result = dict[str, Any]

@@ -11,7 +11,7 @@ from throng_sim.sim.loading import load_scenario, scenario_from
 from throng_sim.sim.overrides import overridden, parse_assignments
 from throng_sim.sim.scenario import Scenario
 from throng_sim.sim.sources import Inventory
-from throng_sim.studies.sweep.variant import Launcher, Variant
+from throng_sim.studies.engine.variant import Launcher, Variant
 
 Data = dict[str, Any]
 """What a scenario's file holds. It is never changed in place."""

@@ -5,7 +5,7 @@ import math
 import mmap
 from time import monotonic
 
-from throng_sim.studies.jobs import STALL_SECONDS
+from throng_sim.studies.engine.jobs import STALL_SECONDS
 
 TIMED_OUT = "the run timed out"
 

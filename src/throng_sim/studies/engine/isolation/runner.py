@@ -10,11 +10,11 @@ from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 from typing import Any
 
-from throng_sim.studies.jobs import Isolation, JobFailure
+from throng_sim.studies.engine.jobs import Isolation, JobFailure
 
 _START = (
     "import sys; sys.path[:] = sys.argv[2:]; "
-    "from throng_sim.studies.isolation.parent import serve; serve(int(sys.argv[1]))"
+    "from throng_sim.studies.engine.isolation.parent import serve; serve(int(sys.argv[1]))"
 )
 _POLL_SECONDS = 0.2  # how soon a job that nobody waits for any more is ended
 _LEAVE_SECONDS = 1.0  # for a parent to end its child and go; one that is importing is killed

@@ -13,7 +13,7 @@ from throng_sim.sim import plugins
 from throng_sim.sim.scenario import Scenario
 from throng_sim.sim.simulation import Simulation
 from throng_sim.sim.sources import Inventory, fingerprint
-from throng_sim.studies.isolation.watchdog import WATCHDOG
+from throng_sim.studies.engine.isolation.watchdog import WATCHDOG
 
 VERSION_KEY, CODE_PREFIX = "version of throng_sim", "code."
 NEVER_CAME_UP = "the stack never came up"

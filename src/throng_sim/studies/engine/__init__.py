@@ -1,0 +1,1 @@
+"""What every study shares: its variants, workers, journal, statistics and index page."""
