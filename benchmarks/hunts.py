@@ -17,6 +17,7 @@ import numpy as np
 from flawed_controllers import FLAWS
 
 from throng_sim.studies.engine.source import Source
+from throng_sim.studies.engine.study import StudyOptions
 from throng_sim.studies.engine.variant import run_one
 from throng_sim.studies.hunt.hunt import hunt
 from throng_sim.studies.hunt.shrink import people_in
@@ -38,7 +39,7 @@ def failures_at_random(flaw: str, samples: int) -> int:
         data = source.data
         for each in ranges:
             data = each.put(data, each.at(rng.random()))
-        failed += not all(run_one(source.variant(data, {}), seed)["expect"].values())
+        failed += not run_one(source.variant(data, {}), seed).passed
     return failed
 
 
@@ -46,8 +47,8 @@ def hunted(flaw: str, number: int, shrink: bool) -> tuple[float, int]:
     """The run that found it, and the people left after shrinking."""
     with tempfile.TemporaryDirectory() as folder:
         source, runs = source_of(flaw, 1000 * (number + 1)), None if shrink else 0
-        terms = {"budget": BUDGET, "kinds": 1, "workers": 1, "shrink_runs": runs}
-        finds = hunt(source, [], Path(folder), **terms).finds
+        options = StudyOptions(Path(folder), workers=1)
+        finds = hunt(source, [], options, budget=BUDGET, kinds=1, shrink_runs=runs).finds
     if not finds:
         return math.inf, 0
     return finds[0].first.number, people_in(finds[0].kept.scenario) * shrink

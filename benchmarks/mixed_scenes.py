@@ -11,8 +11,8 @@ from harness import DATA
 from mixed.survey import judge
 
 from throng_sim import load_map
+from throng_sim.core.errors import Abort
 from throng_sim.studies.engine.cluster import run_all
-from throng_sim.studies.engine.jobs import JobFailure
 
 LEAST_SHARE = 0.99
 
@@ -31,7 +31,7 @@ def main() -> int:
     shares, unfinished, unnamed, faults, errors = [], 0, 0, 0, 0
     for index, found in run_all(judge, numbers, workers=args.workers, shared=(maps,)):
         scene = f"scene {numbers[index]}"
-        if isinstance(found, JobFailure):
+        if isinstance(found, Abort):
             errors += 1
             print(f"{scene}: {found}", flush=True)
             continue

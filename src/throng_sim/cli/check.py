@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(args: argparse.Namespace) -> int:
     console.announce_compiling()
     scenario = load_scenario(args.scenario, options.overrides(args))
-    simulation = Simulation(scenario)  # placing the actors finds what the schema cannot
+    simulation = Simulation(scenario, defer_imports=True)  # placing finds what the schema cannot
     actors = ", ".join(f"{n} ({len(state.agents)})" for n, state in simulation.now.states.items())
     print(f"{scenario.file}: no mistakes; actors (agents at the start): {actors}")
     return console.DONE

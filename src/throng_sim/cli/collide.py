@@ -10,13 +10,22 @@ from tqdm import tqdm
 
 from throng_sim.cli import console, options
 from throng_sim.core.errors import Problems
-from throng_sim.report.staging import staged, writing_to
+from throng_sim.report.ownership import Output
+from throng_sim.report.staging import staged
 from throng_sim.studies.engine.tables import write_csv
 from throng_sim.studies.scattering import study
 from throng_sim.studies.scattering.encounter import SPACING, Encounter
 from throng_sim.studies.scattering.figures import draw_figures
 from throng_sim.studies.scattering.measurement import Measurement
 
+_FILES = (
+    "results.csv",
+    "critical.csv",
+    "series.csv",
+    "distance.png",
+    "impact.png",
+    "relaxation.png",
+)
 _COLUMNS = {Encounter(n, 0.0, 0.0, 0).agents: n for n in range(2, 31)}  # by agents in a flock
 _FURTHEST = 1e6  # beyond this the float32 records are too coarse for the measurements
 _WIDEST_IMPACT = 2.0  # in units of S: twice the offset at which two flocks can just see each other
@@ -86,16 +95,16 @@ def execute(args: argparse.Namespace) -> int:
     encounters, folder = _encounters(args), Path(args.out)
     console.announce_compiling()
     with staged(folder) as aside:
+        Output(folder, _FILES).claim()
         with tqdm(total=len(encounters), desc="collide", disable=None, leave=False) as bar:
             results = study.run_study(
                 encounters, workers=args.workers, scheduler=args.scheduler, on_each=bar.update
             )
-        with writing_to(folder):
-            write_csv(aside / "results.csv", [result.row() for result in results])
-            write_csv(aside / "critical.csv", study.critical_impacts(results))
-            write_csv(aside / "series.csv", study.series_rows(results))
+        write_csv(aside / "results.csv", [result.row() for result in results])
+        write_csv(aside / "critical.csv", study.critical_impacts(results))
+        write_csv(aside / "series.csv", study.series_rows(results))
     print(_report(results))
-    with staged(folder) as aside, writing_to(folder):  # the tables are safe, whatever happens here
+    with staged(folder) as aside:  # the tables are safe, whatever happens here
         draw_figures(results, aside)
     print(f"Files are in {folder}: results.csv, critical.csv, series.csv and three figures")
     return console.DONE

@@ -3,8 +3,7 @@
 import argparse
 from pathlib import Path
 
-from throng_sim.cli import console, launch, options
-from throng_sim.cli.progress import CountBar
+from throng_sim.cli import console, options, study
 from throng_sim.core import limits
 from throng_sim.core.errors import InputError, Problem
 from throng_sim.studies.engine.ranges import parse_range
@@ -18,7 +17,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add, count = parser.add_argument, options.positive_integer
     add("--budget", type=count, default=200, metavar="N", help="runs to search with (200)")
     add("--vary", action="append", default=[], metavar="KEY=LOW..HIGH", help="may be repeated")
-    options.add_study_folder(parser)
     add(
         "--kinds", type=count, default=MOST_KINDS, metavar="N", help="stop at so many (%(default)s)"
     )
@@ -28,9 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help=f"runs to shrink each with ({SHRINK_RUNS}; with --launch, {SHRINK_RUNS_LAUNCHED})",
     )
-    launch.add_arguments(parser)
-    options.add_cluster(parser)
-    options.add_timeout(parser)
+    study.add_arguments(parser)
 
 
 def execute(args: argparse.Namespace) -> int:
@@ -38,35 +34,20 @@ def execute(args: argparse.Namespace) -> int:
     if args.budget > limits.SWEEP_VARIANTS:
         message = f"{args.budget:,} runs are more than the limit of {limits.SWEEP_VARIANTS:,}"
         raise InputError(Problem(message, "--budget"))
-    stack, folder = launch.stack_of(args), Path(args.out)
+    stack, folder = study.stack_of(args), Path(args.out)
     source = Source(args.scenario, options.assignments(args), stack and stack.for_study(folder))
     ranges = [parse_range(word, "--vary", source) for word in args.vary]
     if len({each.key for each in ranges}) < len(ranges):
         raise InputError(Problem("a key is given twice", "--vary"))
-    bar = CountBar("runs", args.budget)
-
-    def tell(news: str) -> None:
-        bar.close()
-        console.tell(news)
-
-    try:
-        with bar:
-            outcome = hunt(
-                source,
-                ranges,
-                folder,
-                budget=args.budget,
-                kinds=args.kinds,
-                shrink_runs=args.shrink,
-                workers=args.workers,
-                scheduler=args.scheduler,
-                timeout=args.timeout,
-                progress=bar.show,
-                tell=tell,
-            )
-    except KeyboardInterrupt:
-        console.tell("interrupted; the finished runs are kept, and the same command resumes")
-        return console.INTERRUPTED
+    with study.running(args, folder, args.budget) as (terms, bar):
+        outcome = hunt(
+            source,
+            ranges,
+            terms,
+            budget=args.budget,
+            kinds=args.kinds,
+            shrink_runs=args.shrink,
+            progress=bar.show,
+        )
     print(outcome)
-    errors = (run.trial.result.get("error") for run in outcome.search.runs)
-    return launch.status(not (outcome.finds or outcome.broken), errors)
+    return study.status(outcome.passed, (run.trial.result for run in outcome.search.runs))

@@ -13,6 +13,7 @@ from pathlib import Path
 from throng_sim import __version__
 from throng_sim.cli.console import guarded
 from throng_sim.cli.signals import stopping_at_once
+from throng_sim.core.exit_work import outwait_stragglers
 
 COMMANDS = {
     "up": "run a scenario as a ROS 2 graph",
@@ -54,11 +55,14 @@ def main(argv: Sequence[str] | None = None) -> int:
             if words and words[0] in parsers:  # only the chosen command is imported
                 module = import_module(f"throng_sim.cli.{words[0]}")
                 module.add_arguments(parsers[words[0]])
-                parsers[words[0]].set_defaults(execute=module.execute)
+                parsers[words[0]].set_defaults(execute=module.execute, words=words)
             args = parser.parse_args(words)
             return int(args.execute(args))
 
-    return guarded(dispatch)
+    status = guarded(dispatch)
+    if argv is None:  # we are the program, and not called by one
+        outwait_stragglers(status)
+    return status
 
 
 def _attempt(words: list[str]) -> AbstractContextManager[None]:

@@ -100,12 +100,6 @@ def check_recording(args: argparse.Namespace) -> None:
         check_bag(Path(args.out) if args.out else None, "--bag")
 
 
-def add_study_folder(parser: argparse.ArgumentParser, *, required: bool = True) -> None:
-    parser.add_argument(
-        "--out", type=not_blank, required=required, metavar="DIR", help="give it again to resume"
-    )
-
-
 def add_cluster(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--workers",
@@ -115,29 +109,6 @@ def add_cluster(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--scheduler", type=not_blank, metavar="ADDRESS", help="of an existing Dask cluster"
-    )
-
-
-def add_timeout(parser: argparse.ArgumentParser) -> None:
-    from throng_sim.studies.engine.jobs import STALL_SECONDS
-
-    parser.add_argument(
-        "--timeout",
-        type=seconds,
-        metavar="SECONDS",
-        help=f"wall time for each run; if not given, each tick has {STALL_SECONDS:g} s",
-    )
-
-
-def add_replays(parser: argparse.ArgumentParser) -> None:
-    from throng_sim.studies.engine.index import MOST_REPLAYS
-
-    parser.add_argument(
-        "--replays",
-        type=whole_number,
-        default=MOST_REPLAYS,
-        metavar="N",
-        help="repeat at most so many failed runs, for their pages (%(default)s)",
     )
 
 

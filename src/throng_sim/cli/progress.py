@@ -19,6 +19,10 @@ class _Bar:
         if not self._bar.disable:
             self._bar.update(min(reached, self._bar.total or reached) - self._bar.n)
 
+    def tell(self, news: str) -> None:
+        self._bar.clear()
+        console.tell(news)
+
     def close(self) -> None:
         self._bar.close()
 

@@ -4,6 +4,8 @@ import argparse
 from pathlib import Path
 
 from throng_sim.cli import console, options
+from throng_sim.core.fingerprints import file_checksum
+from throng_sim.report.ownership import LEDGER, Ledger
 from throng_sim.report.page import REPORT
 from throng_sim.report.page.from_folder import page_of
 from throng_sim.report.staging import whole_file
@@ -25,5 +27,7 @@ def execute(args: argparse.Namespace) -> int:
     page = page_of(path.parent)
     with whole_file(path, "DIR") as aside:
         aside.write_text(page, encoding="utf-8")
+    if path.with_name(LEDGER).exists():
+        Ledger(path.parent).add({REPORT: file_checksum(path)})
     print(f"Wrote {path}")
     return console.DONE

@@ -8,13 +8,15 @@ from throng_sim.cli import console, options
 from throng_sim.cli.early_exit import no_early_success
 from throng_sim.cli.progress import TimeBar
 from throng_sim.cli.signals import StopRequests
-from throng_sim.core.errors import InputError, RunError
+from throng_sim.core.errors import Abort, AbortKind, InputError, RunError
 from throng_sim.report.glimpses import Glimpses
 from throng_sim.report.page.run_page import repeat_command
 from throng_sim.report.recording import Recording
 from throng_sim.sim.loading import load_scenario
 from throng_sim.sim.role import Outcome
 from throng_sim.sim.simulation import Simulation
+
+_STATUSES = {AbortKind.INTERRUPTION: console.INTERRUPTED, AbortKind.BAD_INPUT: console.BAD_INPUT}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,29 +43,28 @@ def execute(args: argparse.Namespace) -> int:
             scenario, folder, every=args.every, animate=args.animate, command=command, bag=args.bag
         )
         try:
-            cut_short, status = _run_ticks(simulation, recording, glimpses, stop)
+            abort = _run_ticks(simulation, recording, glimpses, stop)
             outcomes: dict[str, Outcome] = {}
             try:
                 outcomes = simulation.outcomes(sketched=folder is not None)
             except Exception as error:
-                if not cut_short:  # or else the actors may be in the middle of a step
-                    cut_short, status = _crash(error)
-            result = recording.save(outcomes, cut_short)
+                abort = abort or _crash(error)  # after one, they may be in the middle of a step
+            run = recording.save(outcomes, abort)
         finally:
             recording.discard()
     try:
-        recording.draw(result, outcomes, hurry=stop.asked)
+        recording.draw(run, hurry=stop.asked)
     finally:
-        print(result)
-    if cut_short:
-        console.tell(cut_short)
-    return status or (console.DONE if result.passed else console.ANSWER_IS_NO)
+        print(run)
+    if abort:
+        console.tell(abort.message)
+        return _STATUSES.get(abort.kind, console.ANSWER_IS_NO)
+    return console.DONE if run.result.passed else console.ANSWER_IS_NO
 
 
 def _run_ticks(
     simulation: Simulation, recording: Recording, glimpses: Glimpses | None, stop: StopRequests
-) -> tuple[str | None, int]:
-    """Why the run was cut short, if it was, and the exit status for that."""
+) -> Abort | None:
     scenario, actors = simulation.scenario, simulation.actors
     ticks = simulation.snapshots()
     try:
@@ -72,25 +73,26 @@ def _run_ticks(
                 with stop.impatient():  # not around the writing, which must not be torn
                     now = next(ticks, None)
                 if now is None:
-                    return None, console.DONE
+                    return None
                 last = glimpses is not None and simulation.done
                 recording.add(
                     now, glimpses.of(now, actors, last=last) if glimpses else {}, last=last
                 )
                 bar.show(now.time)
     except KeyboardInterrupt:
-        return "interrupted", console.INTERRUPTED
+        return Abort("interrupted", AbortKind.INTERRUPTION)
     except RunError as error:
-        return str(error), console.ANSWER_IS_NO
+        return Abort.of(error)
     except (InputError, MemoryError) as error:
         if recording.discarded:
             raise
-        return str(error) or "out of memory: use a coarser map or fewer agents", console.BAD_INPUT
+        message = str(error) or "out of memory: use a coarser map or fewer agents"
+        return Abort(message, AbortKind.BAD_INPUT)
     except (Exception, SystemExit) as error:
         return _crash(error)
 
 
-def _crash(error: BaseException) -> tuple[str, int]:
+def _crash(error: BaseException) -> Abort:
     """A fault in an actor's code, a user's or ours."""
     traceback.print_exception(error)
-    return f"the run crashed: {type(error).__name__}: {error}", console.ANSWER_IS_NO
+    return Abort(f"the run crashed: {type(error).__name__}: {error}", AbortKind.CRASH)

@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
-from throng_sim.cli import console, launch, options
-from throng_sim.cli.progress import CountBar
+from throng_sim.cli import console, options, study
+from throng_sim.studies.suite.baseline import GATES
 from throng_sim.studies.suite.plan import plan_suite
 from throng_sim.studies.suite.suite import SEEDS, carry_out
 from throng_sim.studies.suite.verdict import Verdict
@@ -20,14 +20,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help=f"how many ({SEEDS})",
     )
-    options.add_study_folder(parser)
     add("--only", type=text, action="append", default=[], metavar="NAME,...", help="encounters")
     add("--baseline", type=text, metavar="DIR", help="an earlier suite; fail only if this is worse")
+    add("--gate", choices=GATES, default="all", help="safety: only safety and arrival can be worse")
     options.add_changes(parser, "robot.preset=turtlebot4")
-    options.add_replays(parser)
-    launch.add_arguments(parser)
-    options.add_cluster(parser)
-    options.add_timeout(parser)
+    study.add_replays(parser)
+    study.add_arguments(parser)
 
 
 def execute(args: argparse.Namespace) -> int:
@@ -38,28 +36,18 @@ def execute(args: argparse.Namespace) -> int:
         seeds=args.seeds,
         only=[name for listed in args.only for name in listed.strip(",").split(",")],
         assignments=options.assignments(args),
-        launcher=launch.stack_of(args),
+        launcher=study.stack_of(args),
         baseline=Path(args.baseline) if args.baseline else None,
+        gate=args.gate,
     )
-    bar = CountBar("runs", len(plan.runs))
+    with study.running(args, plan.folder, len(plan.runs)) as (terms, bar):
 
-    def announce(verdict: Verdict) -> None:
-        bar.close()
-        print(verdict, flush=True)
+        def announce(verdict: Verdict) -> None:
+            bar.close()
+            print(verdict, flush=True)
 
-    try:
-        with bar:
-            verdict = carry_out(
-                plan,
-                workers=args.workers,
-                scheduler=args.scheduler,
-                timeout=args.timeout,
-                progress=bar.show,
-                announce=announce,
-                replays=args.replays,
-            )
-    except KeyboardInterrupt:
-        console.tell("interrupted; the finished runs are kept, and the same command resumes")
-        return console.INTERRUPTED
+        verdict, results = carry_out(
+            plan, terms, progress=bar.show, announce=announce, replays=args.replays
+        )
     print(f"\nFiles are in {plan.folder}; open index.html for the replays, or scorecard.png")
-    return launch.status(verdict.passed, (trial.why for trial in verdict.card.runs))
+    return study.status(verdict.passed, results.values())

@@ -1,9 +1,11 @@
 """What goes wrong for a user, worded for a user. The command line prints these as they are."""
 
+import traceback
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from difflib import get_close_matches
+from enum import Enum
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,47 @@ class InputError(ValueError):
 
 class RunError(RuntimeError):
     """A run began and could not go on: a controller raised, a node was lost (exit status 1)."""
+
+
+class NeverCameUp(RunError):
+    """A ROS controller gave no first command, so it has not been tried."""
+
+
+class AbortKind(str, Enum):
+    """The ways in which a run can end before its time."""
+
+    ERROR = "error"
+    BAD_INPUT = "bad input"
+    NEVER_CAME_UP = "never came up"
+    CRASH = "crash"
+    TIMEOUT = "timeout"
+    INTERRUPTION = "interruption"
+
+
+@dataclass(frozen=True)
+class Abort:
+    """Why a run, or any job of a study, did not reach its end."""
+
+    message: str
+    kind: AbortKind = AbortKind.ERROR
+    origin: str = ""
+    """Tells one bug from another, as an exception's type and line do."""
+
+    @classmethod
+    def of(cls, error: BaseException) -> "Abort":
+        kinds = {InputError: AbortKind.BAD_INPUT, NeverCameUp: AbortKind.NEVER_CAME_UP}
+        kind = next((k for known, k in kinds.items() if isinstance(error, known)), AbortKind.ERROR)
+        worded = isinstance(error, InputError | RunError)
+        cause = error.__cause__ or error
+        lines = [line for _, line in traceback.walk_tb(cause.__traceback__)]
+        return cls(
+            str(error) if worded else f"{type(error).__name__}: {error}",
+            kind,
+            f"{type(cause).__name__} {lines[-1:]}",
+        )
+
+    def __str__(self) -> str:
+        return self.message
 
 
 class InputWarning(UserWarning):

@@ -7,7 +7,6 @@ from throng_sim.gym.tasks import Task
 from throng_sim.models.robot.interface import Command
 from throng_sim.report.verdict import judge
 from throng_sim.sim.simulation import Simulation
-from throng_sim.studies.engine.variant import run_result
 
 if TYPE_CHECKING:
     from throng_sim.models.robot.actor import Robot
@@ -60,25 +59,20 @@ class Episode:
         Vector environments gather each key in an array of its first value's type. So every number
         is a float, and a metric without a value is left out.
         """
-        simulation, cut_short = self.simulation, self.ending == "collision"
-        expect = simulation.scenario.settings.expect
-        if cut_short:  # those who were yet to meet the robot do not make its collision void
-            expect = {key: bound for key, bound in expect.items() if not bound.premise}
-        outcomes = simulation.outcomes()
-        checks = judge(expect, outcomes, simulation.time)
-        run = run_result(simulation.time, {n: o.summary for n, o in outcomes.items()}, checks)
-        passed, replay = all(run["expect"].values()), self._task.replay(self._seed, simulation.time)
+        simulation = self.simulation
+        run = judge(simulation.scenario, simulation.outcomes(sketched=False), simulation.time)
+        replay = self._task.replay(self._seed, simulation.time)
         return {
             **self.identity(),
             "ending": self.ending,
             "time": float(simulation.time),
             "metrics": {
                 key: float(value) if type(value) is int else value
-                for key, value in run["metrics"].items()
+                for key, value in run.metrics.items()
                 if value is not None
             },
-            "passed": passed,
-            "status": "passed" if passed else "void" if run["void"] else "failed",
-            "why": run.get("why", ""),
+            "passed": run.passed,
+            "status": run.status,
+            "why": run.why,
             **({"replay": replay} if replay else {}),
         }

@@ -10,9 +10,8 @@ from throng_sim.core.errors import InputError, Problem, Problems, suggestion
 from throng_sim.gym.observations import beams_of
 from throng_sim.models.robot.config import CMD_VEL, RobotConfig
 from throng_sim.sim.loading import load_scenario
+from throng_sim.sim.overrides import as_flags, as_yaml
 from throng_sim.sim.scenario import Scenario
-from throng_sim.studies.suite.plan import as_yaml
-from throng_sim.studies.sweep.plan import repeat_words
 
 Source = str | os.PathLike[str] | Scenario
 
@@ -33,11 +32,8 @@ class Task:
     def seeded(self, seed: int) -> Scenario:
         """With the robot left to the environment, whatever controller it had."""
         scenario, robot = self.scenario, self.robot.model_copy(update={"controller": CMD_VEL})
-        return replace(
-            scenario,
-            settings=scenario.settings.model_copy(update={"seed": seed}),
-            actors={**scenario.actors, self.robot_name: robot},
-        )
+        actors = {**scenario.actors, self.robot_name: robot}
+        return replace(scenario.with_settings(seed=seed), actors=actors)
 
     def replay(self, seed: int, seconds: float) -> str | None:
         """The command that repeats an episode, once the user has named their controller in it."""
@@ -45,7 +41,7 @@ class Task:
             return None
         changes = [f"{key}={as_yaml(value)}" for key, value in self.overrides.items()]
         changes += [f"duration={seconds}", f"actors.{self.robot_name}.controller=MODULE:FUNCTION"]
-        return shlex.join(repeat_words(self.source, seed, changes))
+        return shlex.join(["throng", "run", self.source, *as_flags(seed, changes)])
 
 
 def load_tasks(

@@ -2,8 +2,10 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import Enum, auto
+from fnmatch import fnmatchcase
 from pkgutil import resolve_name
 from typing import Annotated, Any, ClassVar, NamedTuple
 
@@ -30,6 +32,21 @@ Topic = Annotated[str, Field(json_schema_extra={"pattern": _TOPIC}), AfterValida
 """A ROS topic; without a leading slash it is under the simulation's namespace."""
 
 
+class Cause(str, Enum):
+    """What an incident was, where its metric leaves that open."""
+
+    UNSTATED = ""
+    HIT_WALL = "hit a wall"
+    DROVE_INTO = "drove into"
+    CUT_OFF = "cut off"
+    WALKED_INTO = "walked into"
+    SURPRISED = "surprised"
+    OVERTAKEN = "overtaken"
+    APPEARED = "appeared"
+    GAVE_UP = "gave up"
+    STANDSTILL = "standstill"
+
+
 class Incident(NamedTuple):
     """When and where something happened that a metric counts."""
 
@@ -37,6 +54,26 @@ class Incident(NamedTuple):
     x: float
     y: float
     note: str
+    """For people to read. Nothing is decided by it."""
+    cause: Cause = Cause.UNSTATED
+    other: int | None = None
+    """The id of the other party to a contact."""
+
+    @classmethod
+    def of(cls, row: Sequence[Any]) -> "Incident":
+        """From the list that JSON makes of one."""
+        incident = cls(*row)
+        return incident._replace(cause=Cause(incident.cause))
+
+
+class Trend(Enum):
+    """How a metric can change as a run goes on. It tells when a bound is broken for good."""
+
+    RISES = auto()
+    """As a count or a maximum."""
+    FALLS = auto()
+    MOMENT = auto()
+    """The time at which something happened. Until then it has no value."""
 
 
 @dataclass(frozen=True)
@@ -132,6 +169,8 @@ class ActorConfig(Section):
     """`module:name` of its `direct` kernels that a second core is to compile in a first run."""
     recorded: ClassVar[bool] = False
     """Whether its agents follow a recording, and so cannot react to anyone."""
+    trends: ClassVar[Mapping[Trend, Sequence[str]]] = {}
+    """The metrics that change only one way; `*` in a name stands for any text."""
 
     @property
     def parts(self) -> tuple[str, ...]:
@@ -152,6 +191,12 @@ class ActorConfig(Section):
     @abstractmethod
     def population(self) -> int:
         """Agents at the start, over all parts."""
+
+    def trend_of(self, metric: str) -> Trend | None:
+        for trend, names in self.trends.items():
+            if any(fnmatchcase(metric, name) for name in names):
+                return trend
+        return None
 
     def expectations(self) -> dict[str, dict[str, Any]]:
         """By metric, bounds that its keys imply. A scenario's own `expect` comes before them."""

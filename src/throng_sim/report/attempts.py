@@ -9,15 +9,12 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from throng_sim.core.errors import InputError, RunError
+from throng_sim.report.junit import EARLIER_JUNIT, ENDS, JUNIT, Case, junit, our_junit
 from throng_sim.report.staging import whole_file
 
-JUNIT = "junit.xml"
-EARLIER_JUNIT = "junit.xml.earlier"
-"""The verdict on the run whose files are still in the folder. No glob for XML files finds it."""
 INCOMPLETE = "incomplete"
 """The subfolder for a run that was cut short, when the folder holds a run already."""
 
-_OURS = b'name="runs to its end"'
 _UNFINISHED = "the run did not finish"
 
 
@@ -34,13 +31,10 @@ def withdraw_verdict(folder: Path) -> None:
 
 def report_unfinished(folder: Path, why: str) -> None:
     """Write a `junit.xml` with an error, and no expectation judged; never over another's."""
-    from throng_sim.report.verdict import junit
-
-    if os.path.exists(folder / JUNIT) and not _verdict_in(folder):
-        return
-    message = f"{_UNFINISHED}: {why}" if why else _UNFINISHED
-    with suppress(InputError), whole_file(folder / JUNIT, "--out") as path:
-        path.write_bytes(junit(folder.resolve().name, [], message))
+    if not _is_foreign(folder / JUNIT):
+        case = Case(ENDS, "error", f"{_UNFINISHED}: {why}" if why else _UNFINISHED)
+        with suppress(InputError), whole_file(folder / JUNIT, "--out") as path:
+            path.write_bytes(junit({folder.resolve().name: [case]}))
 
 
 @contextmanager
@@ -50,22 +44,23 @@ def attempt(folder: Path) -> Iterator[None]:
     try:
         yield
     except (InputError, RunError) as error:
-        if _UNFINISHED.encode() in _verdict_in(folder):
+        if _is_stand_in(our_junit(folder / JUNIT)):
             report_unfinished(folder, str(error))
         raise
 
 
 def _set_aside(folder: Path) -> bool:
     """Whether the folder had a verdict of ours."""
-    verdict = _verdict_in(folder)
-    if verdict and _UNFINISHED.encode() not in verdict:
+    verdict = our_junit(folder / JUNIT)
+    if verdict and not (_is_stand_in(verdict) or _is_foreign(folder / EARLIER_JUNIT)):
         with suppress(OSError):
             os.replace(folder / JUNIT, folder / EARLIER_JUNIT)
     return bool(verdict)
 
 
-def _verdict_in(folder: Path) -> bytes:
-    with suppress(OSError):
-        if (folder / JUNIT).is_file() and _OURS in (text := (folder / JUNIT).read_bytes()):
-            return text
-    return b""
+def _is_stand_in(verdict: bytes) -> bool:
+    return f'<error message="{_UNFINISHED}'.encode() in verdict
+
+
+def _is_foreign(path: Path) -> bool:
+    return os.path.exists(path) and not our_junit(path)

@@ -1,57 +1,59 @@
 """Everything that a run leaves in its `--out` folder, headless and in the recorder node alike."""
 
 import json
-import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from throng_sim.core.errors import Abort
+from throng_sim.core.nested import flattened
 from throng_sim.models.stage import Snapshot
-from throng_sim.report.attempts import (
-    EARLIER_JUNIT,
-    INCOMPLETE,
-    JUNIT,
-    report_unfinished,
-    withdraw_verdict,
-)
-from throng_sim.report.bag import BAG, BAG_FILES, holds_our_bag
+from throng_sim.report.attempts import INCOMPLETE, report_unfinished, withdraw_verdict
+from throng_sim.report.bag import BAG, BAG_FILES
 from throng_sim.report.glimpses import Glimpse
+from throng_sim.report.junit import EARLIER_JUNIT, ENDS, JUNIT, Case, junit
+from throng_sim.report.ownership import Output, set_aside
 from throng_sim.report.page import REPORT
 from throng_sim.report.page.film import Film
 from throng_sim.report.page.run_page import run_page
-from throng_sim.report.resolved import save_resolved
+from throng_sim.report.resolved import RESOLVED, resolved_files, save_resolved
 from throng_sim.report.samples import Samples
-from throng_sim.report.staging import Staging, whole_file, writing_to
+from throng_sim.report.staging import Staging, optional, staged, writing_to
 from throng_sim.report.trajectories import TrajectoryWriter
-from throng_sim.report.verdict import Check, flattened, judge, junit, shown
+from throng_sim.report.verdict import RunResult, judge
+from throng_sim.report.wording import shown
 from throng_sim.sim.role import Outcome
 from throng_sim.sim.scenario import Scenario
 
 FORMAT_VERSION = 1
-_DRAWN = (REPORT, "overview.png", "animation.gif")
+SUMMARY, TRAJECTORIES = "summary.json", "trajectories.csv"
+_OVERVIEW, _ANIMATION = "overview.png", "animation.gif"
+
+
+def run_output(scenario: Scenario, folder: Path, *, animate: bool, bag: bool) -> Output:
+    names = [SUMMARY, TRAJECTORIES, JUNIT, REPORT, _OVERVIEW, *resolved_files(scenario)]
+    return Output(folder, [*names, *[_ANIMATION] * animate, *BAG_FILES * bag], RESOLVED)
 
 
 @dataclass(frozen=True)
-class Result:
-    summary: dict[str, Any]
-    """As `summary.json` has it."""
-    checks: list[Check]
+class SavedRun:
+    result: RunResult
+    outcomes: Mapping[str, Outcome]
+    seed: int
     folder: Path | None
 
-    @property
-    def passed(self) -> bool:
-        return all(check.passed for check in self.checks)
-
     def __str__(self) -> str:
-        lines = [f"{self.summary['time']:g} s simulated, seed {self.summary['seed']}"]
-        for name, metrics in self.summary["actors"].items():
+        lines = [f"{self.result.time:g} s simulated, seed {self.seed}"]
+        for name, outcome in self.outcomes.items():
             lines.append(name)
-            lines += [f"  {key:<28} {shown(value)}" for key, value in flattened(metrics).items()]
-        lines += map(str, self.checks)
+            lines += [
+                f"  {k:<28} {shown(value)}" for k, value in flattened(outcome.summary).items()
+            ]
+        lines += map(str, [*(c for c in self.result.checks if c.passed), *self.result.missed])
         if self.folder:
-            hints = {"overview.png": "the picture is", REPORT: "the replay is"}
+            hints = {_OVERVIEW: "the picture is", REPORT: "the replay is"}
             drawn = [f"{hint} {n}" for n, hint in hints.items() if (self.folder / n).is_file()]
             lines.append("; ".join([f"Files are in {self.folder}", *drawn]))
         return "\n".join(lines)
@@ -79,12 +81,14 @@ class Recording:
         self.discarded = False
         if folder:
             withdraw_verdict(folder)
+            with writing_to(folder):
+                run_output(scenario, folder, animate=animate, bag=bag).claim()
         self._staging = Staging(folder) if folder else None
         if self._staging:
             try:
                 with writing_to(self._staging.folder):
                     save_resolved(scenario, self._staging.path)
-                    self._writer = TrajectoryWriter(self._staging.path / "trajectories.csv", every)
+                    self._writer = TrajectoryWriter(self._staging.path / TRAJECTORIES, every)
                     if bag:
                         from throng_sim.report.bag.writer import BagWriter
 
@@ -111,76 +115,71 @@ class Recording:
                 with writing_to(self._staging.folder):
                     raise
 
-    def finish(
-        self, outcomes: Mapping[str, Outcome], cut_short: str | None = None, *, hurry: bool = False
-    ) -> Result:
-        """`save`, then `draw`."""
-        result = self.save(outcomes, cut_short)
-        self.draw(result, outcomes, hurry=hurry)
-        return result
-
-    def save(self, outcomes: Mapping[str, Outcome], cut_short: str | None = None) -> Result:
-        """Judge the run and put its data in place. `cut_short` says why it ended early."""
-        settings = self._scenario.settings
-        checks = [] if cut_short else judge(settings.expect, outcomes, self._time)
-        summary = {
-            "version": FORMAT_VERSION,
-            "seed": settings.seed,
-            "time": self._time,
-            "frame_rate": round(1 / (settings.dt * self._every), 9),
-            "cut_short": cut_short,
-            "actors": {n: outcomes[n].summary for n in self._scenario.cast if n in outcomes},
-            "expect": {check.key: check.passed for check in checks},
-        }
-        if any(check.void for check in checks):
-            summary["void"] = True
+    def save(self, outcomes: Mapping[str, Outcome], abort: Abort | None = None) -> SavedRun:
+        """Judge the run and put its data in place. `abort` says why it ended early."""
+        scenario = self._scenario
+        outcomes = {name: outcomes[name] for name in scenario.cast if name in outcomes}
+        result, seed = judge(scenario, outcomes, self._time, abort), scenario.settings.seed
         if not self._staging:
-            return Result(summary, checks, None)
+            return SavedRun(result, outcomes, seed, None)
         folder, path = self._staging.folder, self._staging.path
         try:
             with writing_to(folder):
                 self._close()
-                (path / "summary.json").write_text(json.dumps(summary, indent=2) + "\n")
-                (path / JUNIT).write_bytes(junit(self._scenario.name, checks, cut_short))
-            if cut_short and (folder / "trajectories.csv").exists():
-                report_unfinished(folder, f"{cut_short}; its files are in {INCOMPLETE}/")
-                folder /= INCOMPLETE
-            outdated = [*_DRAWN, EARLIER_JUNIT, *(BAG_FILES if holds_our_bag(folder) else ())]
+                summary = json.dumps(self._summary(result, outcomes), indent=2, default=float)
+                (path / SUMMARY).write_text(summary + "\n")
+                (path / JUNIT).write_bytes(junit({scenario.name: _cases(result)}))
+                if abort and (folder / TRAJECTORIES).exists():
+                    report_unfinished(folder, f"{abort}; its files are in {INCOMPLETE}/")
+                    folder /= INCOMPLETE
+                set_aside(folder, run_output(scenario, folder, animate=True, bag=True).unlisted())
+            outdated = [REPORT, _OVERVIEW, _ANIMATION, EARLIER_JUNIT, *BAG_FILES]
             self._staging.publish(folder, outdated, last=JUNIT)
         finally:
             self.discard()
-        return Result(summary, checks, folder)
+        return SavedRun(result, outcomes, seed, folder)
 
-    def draw(self, result: Result, outcomes: Mapping[str, Outcome], *, hurry: bool = False) -> None:
+    def _summary(self, result: RunResult, outcomes: Mapping[str, Outcome]) -> dict[str, Any]:
+        settings = self._scenario.settings
+        summary: dict[str, Any] = {
+            "version": FORMAT_VERSION,
+            "seed": settings.seed,
+            "time": result.time,
+            "frame_rate": round(1 / (settings.dt * self._every), 9),
+            "cut_short": result.abort and result.abort.message,
+            "actors": {name: outcome.summary for name, outcome in outcomes.items()},
+            "expect": result.expect,
+        }
+        if result.status == "void":
+            summary["void"] = True
+        if result.missed:
+            summary["incidents"] = {
+                check.key: [incident._asdict() for incident in check.incidents]
+                for check in result.missed
+            }
+        return summary
+
+    def draw(self, run: SavedRun, *, hurry: bool = False) -> None:
         """Add the page and pictures to a saved run. One that fails is only a warning.
 
         In a `hurry`, as after Ctrl-C, there is no animation.
         """
-        if not result.folder:
+        if not run.folder:
             return
         samples = self._samples.all()
-
-        def page(path: Path) -> None:
-            text = run_page(
-                self._film, result.summary, result.checks, outcomes, command=self._command
-            )
-            path.write_text(text, encoding="utf-8")
-
-        def overview(path: Path) -> None:
-            from throng_sim.report.overview import draw_overview
-
-            draw_overview(self._scenario, samples, outcomes, path)
-
-        def animation(path: Path) -> None:
-            from throng_sim.report.animation import write_animation
-
-            write_animation(self._scenario, samples, outcomes, path)
-
-        _add_file(result.folder / REPORT, page)
+        with optional(REPORT), staged(run.folder) as aside:
+            page = run_page(self._film, run.result, run.outcomes, command=self._command)
+            (aside / REPORT).write_text(page, encoding="utf-8")
         if samples:
-            _add_file(result.folder / "overview.png", overview)
-        if self._animate and not (hurry or result.summary["cut_short"]):
-            _add_file(result.folder / "animation.gif", animation)
+            with optional(_OVERVIEW), staged(run.folder) as aside:
+                from throng_sim.report.overview import draw_overview
+
+                draw_overview(self._scenario, samples, run.outcomes, aside / _OVERVIEW)
+        if self._animate and not (hurry or run.result.abort):
+            with optional(_ANIMATION), staged(run.folder) as aside:
+                from throng_sim.report.animation import write_animation
+
+                write_animation(self._scenario, samples, run.outcomes, aside / _ANIMATION)
 
     def discard(self) -> None:
         """Drop whatever has not been saved."""
@@ -199,10 +198,11 @@ class Recording:
                 bag.close()
 
 
-def _add_file(path: Path, write: Callable[[Path], None]) -> None:
-    try:
-        with whole_file(path, "--out") as aside:
-            write(aside)
-    except Exception as error:
-        why = str(error) or type(error).__name__
-        warnings.warn(f"the run is saved, but without {path.name}: {why}", stacklevel=2)
+def _cases(result: RunResult) -> list[Case]:
+    """One for the run reaching its end, and one for each expectation."""
+    cases = [Case(ENDS, "error", result.why) if result.abort else Case(ENDS)]
+    cases += [Case(check.key) for check in result.checks if check.passed]
+    for check in result.missed:
+        message = f"VOID {check.finding}" if check.void else check.finding
+        cases.append(Case(check.key, "failure", message, str(check), "void" * check.void))
+    return cases

@@ -4,11 +4,14 @@ import errno
 import os
 import shutil
 import tempfile
+import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
-from throng_sim.core.errors import InputError, Problem
+from throng_sim.core.errors import InputError, InputWarning, Problem
+from throng_sim.core.fingerprints import file_checksum
+from throng_sim.report.ownership import Ledger, remove_if_empty, set_aside
 
 _TEMPORARY_PREFIX = ".writing-"
 
@@ -51,26 +54,31 @@ class Staging:
             self.path = Path(tempfile.mkdtemp(prefix=_TEMPORARY_PREFIX, dir=folder))
 
     def publish(self, target: Path, outdated: Iterable[str] = (), last: str = "") -> None:
-        """Delete the `outdated` files in `target`, and move all that was written there.
+        """Delete our `outdated` files in `target`, and move all that was written there.
 
-        The file named `last` arrives when all else has.
+        The file named `last` arrives when all else has. Should another's file have come into the
+        way since the folder was claimed, it is set aside.
         """
         with writing_to(target):
             target.mkdir(exist_ok=True)
             files = (path for path in self.path.rglob("*") if path.is_file())
-            written = {str(path.relative_to(self.path)) for path in files}
+            written = {str(path.relative_to(self.path)): file_checksum(path) for path in files}
             if folders := sorted(name for name in written if (target / name).is_dir()):
                 raise OSError(f"its {folders[0]} is a folder")
+            ledger = Ledger(target)
+            foreign = [n for n in written if os.path.lexists(target / n) and not ledger.has(n)]
+            if aside := set_aside(target, foreign):
+                message = f"{', '.join(foreign)} was in the way, and is now in {aside}"
+                warnings.warn(message, InputWarning, stacklevel=2)
+            ledger.add(written)
+            for name in filter(ledger.has, set(outdated) - written.keys()):
+                (target / name).unlink()
+                remove_if_empty((target / name).parent, but_not=target)
             for name in written:
                 (target / name).parent.mkdir(parents=True, exist_ok=True)
-            for path in (target / name for name in set(outdated) - written):
-                if not path.is_dir():
-                    path.unlink(missing_ok=True)
-                if path.parent != target:
-                    with suppress(OSError):  # unless it holds more
-                        path.parent.rmdir()
             for name in sorted(written, key=lambda name: (name == last, name)):
                 os.replace(self.path / name, target / name)
+            ledger.settle(written)
         self.discard()
 
     def discard(self) -> None:
@@ -78,11 +86,22 @@ class Staging:
 
 
 @contextmanager
-def staged(folder: Path) -> Iterator[Path]:
-    """A folder to write to, whose files go to `folder` if the block succeeds."""
+def staged(folder: Path, outdated: Iterable[str] = (), last: str = "") -> Iterator[Path]:
+    """A folder to write to, whose files are published in `folder` if the block succeeds."""
     staging = Staging(folder)
     try:
-        yield staging.path
-        staging.publish(folder)
+        with writing_to(folder):
+            yield staging.path
+        staging.publish(folder, outdated, last)
     finally:
         staging.discard()
+
+
+@contextmanager
+def optional(name: str, of: str = "run") -> Iterator[None]:
+    """Around the making of a file that a verdict can do without."""
+    try:
+        yield
+    except Exception as error:
+        why = str(error) or type(error).__name__
+        warnings.warn(f"the {of} is saved, but without {name}: {why}", InputWarning, stacklevel=3)

@@ -176,7 +176,7 @@ def _rehearse(scenario: Scenario, problems: Problems) -> None:
     from throng_sim.sim.simulation import Simulation
 
     try:
-        Simulation(scenario)
+        Simulation(scenario, defer_imports=True)
     except InputError as error:
         # An actor that was left out for a mistake of its own is not also missing.
         problems.found += [p for p in error.problems if "there is no actor" not in p.message]

@@ -1,10 +1,12 @@
 """Changes to a scenario from outside its file: `--set KEY=VALUE`, `--vary`, `--seed`."""
 
-import copy
+import json
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 from throng_sim.core.errors import InputError, Problem, Problems, suggestion
+from throng_sim.core.nested import replaced
 from throng_sim.formats.yaml_files import parse_yaml
 from throng_sim.sim.scenario import Bound, Settings
 
@@ -29,7 +31,10 @@ def overridden(data: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, 
     The leading `actors.` may be left out.
     """
     for key, value in overrides.items():
-        data = _with(data, _steps(key, data), value, key)
+        try:
+            data = replaced(data, _steps(key, data), value)
+        except IndexError as error:
+            raise InputError(Problem(str(error), key)) from None
     return data
 
 
@@ -47,17 +52,15 @@ def _steps(key: str, data: dict[str, Any]) -> list[str]:
     return steps
 
 
-def _with(node: Any, steps: list[str], value: Any, key: str) -> Any:
-    """Copies along the way, so that what a YAML alias shares with another key stays as it was."""
-    if not steps:
-        return value
-    step, rest = steps[0], steps[1:]
-    if isinstance(node, list):
-        if not (step.isdecimal() and int(step) < len(node)):
-            message = f"'{step}' is no place in a list of {len(node)}, which counts from 0"
-            raise InputError(Problem(message, key))
-        node = copy.copy(node)
-        node[int(step)] = _with(node[int(step)], rest, value, key)
-        return node
-    mapping = node if isinstance(node, dict) else {}
-    return {**mapping, step: _with(mapping.get(step), rest, value, key)}
+def as_yaml(value: Any) -> str:
+    """For `KEY=VALUE`. Text is quoted only if it would otherwise be read as something else."""
+    with suppress(InputError):
+        if parse_assignments([f"key={value}"])["key"] == value:
+            return str(value)
+    return json.dumps(value, ensure_ascii=False, default=str)
+
+
+def as_flags(seed: int, assignments: Iterable[str]) -> list[str]:
+    """The words of a command that give this seed and these `KEY=VALUE` changes."""
+    changes = (word for a in assignments if not a.startswith("seed=") for word in ("--set", a))
+    return ["--seed", str(seed), *changes]

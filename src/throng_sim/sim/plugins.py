@@ -7,8 +7,8 @@ run or robot to the next. Libraries are shared, as is what the calling program i
 import importlib
 import sys
 import threading
-from collections.abc import Callable, Mapping, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache, lru_cache, partial
 from importlib.machinery import ModuleSpec, SourceFileLoader
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
@@ -16,16 +16,13 @@ from types import CodeType, ModuleType
 from typing import Any
 
 from throng_sim.core.errors import InputError, suggestion
-from throng_sim.sim.libraries import is_library
-from throng_sim.sim.sources import Inventory, Search, Source
+from throng_sim.sim.libraries import is_built_in, is_library
+from throng_sim.sim.sources import Inventory, Search, Source, names_in
 
 
 def import_callable(reference: str, folder: Path) -> Callable[..., Any]:
     """The function, from fresh copies of its module and of the user's modules that it imports."""
-    module_name, _, name = reference.rpartition(":")
-    if not (module_name and name):
-        raise InputError(f"'{reference}' should be module:function")
-    importlib.invalidate_caches()
+    module_name, name = _parts(reference)
     code = _UserCode(Search(module_name, folder), _IMPORTS.pinned.get(module_name, Inventory()))
     try:
         module = _IMPORTS.call(code, code.load)
@@ -36,17 +33,49 @@ def import_callable(reference: str, folder: Path) -> Callable[..., Any]:
             f"'{reference}': importing it raised {type(error).__name__}: {error}"
         ) from error
     if module is None:
-        raise InputError(
-            f"'{reference}': no module '{module_name}' lies beside the scenario or in the "
-            "working folder, or is installed"
-        )
+        raise _no_module(reference)
     found = getattr(module, name, None)
     if not callable(found):
-        offered = [key for key, value in vars(module).items() if callable(value)]
-        raise InputError(
-            f"'{reference}': there is no function '{name}'; {suggestion(name, offered)}"
+        raise _no_function(
+            reference, [key for key, value in vars(module).items() if callable(value)]
         )
     return found if isinstance(found, type) else _Function(found, code)
+
+
+def find_callable(reference: str, folder: Path) -> Callable[..., Any]:
+    """As `import_callable`, but the module is only read. It runs once the function is called."""
+    module_name, name = _parts(reference)
+    search = Search(module_name, folder)
+    if not (source := search.find(search.name)) and not is_built_in(search.name.partition(".")[0]):
+        raise _no_module(reference)
+    try:
+        names = names_in(source) if source else None
+    except (OSError, SyntaxError, ValueError) as error:
+        raise InputError(f"'{reference}': {type(error).__name__}: {error}") from error
+    if names is not None and name not in names:
+        raise _no_function(reference, names)
+    load = cache(partial(import_callable, reference, folder))
+    return lambda *args, **keys: load()(*args, **keys)
+
+
+def _parts(reference: str) -> tuple[str, str]:
+    module_name, _, name = reference.rpartition(":")
+    if not (module_name and name):
+        raise InputError(f"'{reference}' should be module:function")
+    importlib.invalidate_caches()
+    return module_name, name
+
+
+def _no_module(reference: str) -> InputError:
+    return InputError(
+        f"'{reference}': no module '{reference.rpartition(':')[0]}' lies beside the scenario or in "
+        "the working folder, or is installed"
+    )
+
+
+def _no_function(reference: str, offered: Iterable[str]) -> InputError:
+    name = reference.rpartition(":")[2]
+    return InputError(f"'{reference}': there is no function '{name}'; {suggestion(name, offered)}")
 
 
 def inventory(module: str, folder: Path) -> Inventory:
@@ -59,11 +88,6 @@ def inventory(module: str, folder: Path) -> Inventory:
 def pin(inventories: Mapping[str, Inventory]) -> None:
     """In this process, these modules have the given code, whatever this machine's files hold."""
     _IMPORTS.pinned = inventories
-
-
-def in_user_code() -> bool:
-    """Whether this thread is loading or calling a user's function."""
-    return _IMPORTS.caller == threading.get_ident()
 
 
 def loaded_libraries() -> list[str]:
@@ -235,7 +259,7 @@ class _Imports:
         self, name: str, path: Sequence[str] | None, target: object = None
     ) -> ModuleSpec | None:
         """Python asks this first, for every import."""
-        if self._shown and in_user_code():
+        if self._shown and self.caller == threading.get_ident():
             return self._shown.spec(name, path)
         return None
 

@@ -36,7 +36,12 @@ class Outcome:
 
 class Role:
     def __init__(
-        self, scenario: Scenario, name: str, opening: Snapshot, routes: RouteSource
+        self,
+        scenario: Scenario,
+        name: str,
+        opening: Snapshot,
+        routes: RouteSource,
+        load: Callable[..., Any] = import_callable,
     ) -> None:
         """Build the actor; an `InputError` names the file and the whole key."""
         self.name = name
@@ -54,7 +59,7 @@ class Role:
             last_unblock=max((e.at for e in events if e.unblock or e.remove), default=0.0),
             cast=scenario.cast,
             plan_route=self._plan_route,
-            import_callable=partial(import_callable, folder=scenario.modules),
+            import_callable=partial(load, folder=scenario.modules),
             read_tracks=partial(scenario.tracks, name),
         )
         same_draws = copy.deepcopy(stage.rng) if name in scenario.settings.twins else None

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -154,6 +154,10 @@ class Scenario:
     @property
     def name(self) -> str:
         return Path(self.file).stem or "scenario"
+
+    def with_settings(self, **changes: Any) -> "Scenario":
+        """A copy with other values, such as a `seed`. They are not checked."""
+        return replace(self, settings=self.settings.model_copy(update=changes))
 
     @cached_property
     def _dt(self) -> float:

@@ -7,6 +7,7 @@ from typing import Any
 from throng_sim.core.errors import InputWarning, Problems
 from throng_sim.models.actor import Actor
 from throng_sim.models.stage import Snapshot, State
+from throng_sim.sim.plugins import find_callable, import_callable
 from throng_sim.sim.role import Outcome, Role
 from throng_sim.sim.router import Router
 from throng_sim.sim.scenario import Scenario
@@ -22,19 +23,20 @@ PATIENCE_SECONDS = 3600.0
 class Simulation:
     """Every actor computes tick k + 1 from the snapshot of tick k, so their order is no matter."""
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, *, defer_imports: bool = False) -> None:
+        """With `defer_imports`, a controller's module is only read, until the first step."""
         self.scenario = scenario
         self._timeline = Timeline(scenario, scenario.grid)
         router, problems = Router(), Problems()
         placed: dict[str, Role] = {}
-        at_fault = set()
+        at_fault, load = set(), find_callable if defer_imports else import_callable
         for name in scenario.placing_order:
             entry = name.partition("/")[0]
             if entry not in at_fault:
                 states = {n: placed[n].state() for n in scenario.cast if n in placed}
                 opening = Snapshot(0, 0.0, self._timeline.after(0), states)
                 with problems.under():
-                    placed[name] = Role(scenario, name, opening, router.route)
+                    placed[name] = Role(scenario, name, opening, router.route, load)
             if name not in placed:
                 at_fault.add(entry)
         problems.raise_any()

@@ -1,16 +1,17 @@
 """Finds the files of a user's `module:function`, and what they import, without running them."""
 
 import ast
-import hashlib
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from importlib.machinery import ModuleSpec, PathFinder
-from importlib.util import resolve_name
+from importlib.util import decode_source, resolve_name
 from pathlib import Path
+from symtable import symtable
 
+from throng_sim.core.fingerprints import fingerprint
 from throng_sim.sim.libraries import distribution, is_built_in, is_library, locally_built
 
 
@@ -33,8 +34,6 @@ class Inventory:
     modules: dict[str, Source] = field(default_factory=dict)
     fingerprints: dict[str, str] = field(default_factory=dict)
     """Of their files, and of libraries built here; by names that are the same on every machine."""
-    libraries: dict[str, str] = field(default_factory=dict)
-    """The version of each library that these import."""
 
 
 class Search:
@@ -116,9 +115,6 @@ class Search:
                 for label, file in locally_built(spec).items():
                     with suppress(OSError):
                         found.fingerprints[label] = fingerprint(file.read_bytes())
-                if metadata := distribution(spec):
-                    library, _, version = metadata.stem.partition("-")
-                    found.libraries[library] = version
         return found
 
     def _label(self, name: str, file: Path, is_package: bool) -> str:
@@ -131,8 +127,17 @@ class Search:
         return label.as_posix()
 
 
-def fingerprint(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()[:16]
+def names_in(source: Source) -> set[str] | None:
+    """What a module defines. None where only running it could tell, as with `import *`."""
+    if not (source.file and source.file.suffix == ".py"):
+        return None
+    text = source.file.read_bytes()
+    tree = ast.parse(text, source.file)
+    named = (getattr(node, "name", None) or getattr(node, "id", None) for node in ast.walk(tree))
+    if {"*", "__getattr__", "globals", "vars", "exec", "setattr"}.intersection(named):
+        return None
+    symbols = symtable(decode_source(text), str(source.file), "exec").get_symbols()
+    return {s.get_name() for s in symbols if s.is_local() or s.is_declared_global()}
 
 
 def _installed(name: str, folders: Sequence[str] | None = None) -> ModuleSpec | None:

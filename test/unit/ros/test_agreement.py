@@ -5,7 +5,7 @@ import pytest
 from support.scenes import floor, write_scenario
 from throng_sim import load_scenario
 from throng_sim.formats.map_files import save_map
-from throng_sim.ros.sync.agreement import Agreement, fingerprint
+from throng_sim.ros.sync.agreement import Agreement, fingerprints_of
 from throng_sim.sim.scenario import Settings
 
 SPOT = {"circle": [3, 3, 0.5]}
@@ -41,8 +41,10 @@ def there(here, tmp_path):
 
 
 def differences(ours, theirs, changes=None):
-    own = fingerprint(load_scenario(ours, map=False))
-    return Agreement(own).differences(fingerprint(load_scenario(theirs, changes or {}, map=False)))
+    own = fingerprints_of(load_scenario(ours, map=False))
+    return Agreement(own).differences(
+        fingerprints_of(load_scenario(theirs, changes or {}, map=False))
+    )
 
 
 @pytest.mark.parametrize("key", sorted(CHANGES.keys() & Settings.model_fields.keys()))

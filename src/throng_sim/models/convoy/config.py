@@ -1,11 +1,11 @@
 """The keys of a `convoy` entry."""
 
 from collections.abc import Iterable
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from throng_sim.models.actor import ActorConfig, Topic
+from throng_sim.models.actor import ActorConfig, Topic, Trend
 from throng_sim.models.shared.traffic.standstill import STANDSTILL
 from throng_sim.models.stage import RouteOptions
 from throng_sim.world.schema import ANY_CASE, NUMBER, NonNegative, Number, Point, Positive, Section
@@ -56,6 +56,11 @@ class ConvoyConfig(ActorConfig):
     """A leader that walks a planned route, and followers in single file behind it."""
 
     built_by = "throng_sim.models.convoy.actor:build"
+    trends: ClassVar = {
+        Trend.RISES: ("distance", "time_waited", "replans", "detours", "gap_error_max", STANDSTILL),
+        Trend.FALLS: ("min_*",),
+        Trend.MOMENT: ("arrival_time",),
+    }
 
     type: Literal["convoy"]
     count: Annotated[int, Field(ge=1, le=MOST_MEMBERS), NUMBER] = 5

@@ -1,11 +1,11 @@
 """The keys of a `crowd` entry."""
 
 from collections.abc import Iterable
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field, model_validator
 
-from throng_sim.models.actor import ActorConfig
+from throng_sim.models.actor import ActorConfig, Trend
 from throng_sim.models.crowd.social_config import Attention, Curious, Wary, When
 from throng_sim.models.shared.spread import Spread
 from throng_sim.models.shared.traffic.standstill import STANDSTILL
@@ -256,6 +256,10 @@ class CrowdConfig(ActorConfig):
     """People who walk to goals, slow down as it gets crowded, and avoid everyone else."""
 
     built_by = "throng_sim.models.crowd.actor:Crowd"
+    trends: ClassVar = {
+        Trend.RISES: ("people", "arrived", "goals_reached", "travel_time.max", "longest_*"),
+        Trend.FALLS: ("travel_time.min",),
+    }
     compiled_meanwhile = ("throng_sim.models.crowd.stepping:step",)
 
     type: Literal["crowd"]

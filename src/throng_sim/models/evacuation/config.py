@@ -1,11 +1,11 @@
 """The keys of an `evacuation` entry."""
 
 from collections.abc import Iterable
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
-from throng_sim.models.actor import ActorConfig
+from throng_sim.models.actor import ActorConfig, Trend
 from throng_sim.models.evacuation.units import BODY_RADIUS, CELL, FULL_SPEED
 from throng_sim.models.shared.spread import Spread
 from throng_sim.models.shared.traffic.standstill import STANDSTILL
@@ -62,6 +62,10 @@ class EvacuationConfig(ActorConfig):
     """People who leave by named exits, moved by a floor-field cellular automaton."""
 
     built_by = "throng_sim.models.evacuation.actor:Evacuation"
+    trends: ClassVar = {
+        Trend.RISES: ("evacuated", "exits.*.count", STANDSTILL),
+        Trend.MOMENT: ("evacuation_time", "time_95"),
+    }
 
     type: Literal["evacuation"]
     count: Count | None = None

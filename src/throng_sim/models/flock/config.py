@@ -1,12 +1,12 @@
 """The keys of a `flock` entry."""
 
 from collections.abc import Iterable
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
 from throng_sim.core import limits
-from throng_sim.models.actor import ActorConfig
+from throng_sim.models.actor import ActorConfig, Trend
 from throng_sim.world.regions import Region
 from throng_sim.world.schema import NUMBER, NonNegative, Number, Positive, Section
 
@@ -33,6 +33,7 @@ class FlockConfig(ActorConfig):
     """Agents that never stop, steered by separation, alignment and cohesion."""
 
     built_by = "throng_sim.models.flock.actor:Flock"
+    trends: ClassVar = {Trend.RISES: ("bounces",)}
 
     type: Literal["flock"]
     formation: Formation | None = None

@@ -291,14 +291,15 @@ class Robot(Actor):
         return {key: values.get(key) for key in self.config.metrics("")}
 
     def incidents(self) -> dict[str, list[Incident]]:
-        found = self._trip.metrics.incidents() | self.stack.incidents(self.now.time, self.motion)
+        found = self._trip.metrics.incidents() | self.stack.incidents(self.motion)
         shortfall = self.mission.shortfall(self.motion)
         ending = [Incident(self.now.time, *self.motion[:2], shortfall)] if shortfall else []
         found["failure_to_progress"] = self._progress.incidents()
-        ending += found["failure_to_progress"] * self._progress.gave_up
         unmet = [key for key in self.config.metrics("") if key.startswith(_GOAL_METRICS)]
-        found |= dict.fromkeys(unmet, self.stack.shortfalls + ending + found["time_stalled"])
+        found |= dict.fromkeys(unmet, ending + found["time_stalled"])
         found = self._driver.standstills.incidents(found, *unmet)
+        given_up = self.stack.shortfalls + found["failure_to_progress"] * self._progress.gave_up
+        found |= {key: given_up + found[key] for key in unmet}
         return found | self.safety.incidents()
 
     def plan(self) -> Floats | None:

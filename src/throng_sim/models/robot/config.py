@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from throng_sim.core.arrays import Floats
 from throng_sim.core.errors import likely_word
-from throng_sim.models.actor import ActorConfig, Topic
+from throng_sim.models.actor import ActorConfig, Topic, Trend
 from throng_sim.models.robot.footprint_key import Footprint
 from throng_sim.models.robot.presets import PRESETS, with_preset
 from throng_sim.models.robot.sensors.config import SensorsConfig
@@ -74,6 +74,15 @@ class RobotConfig(SensorsConfig, ActorConfig):
     """A robot with odometry and a laser scanner, driven by a controller under test."""
 
     built_by = "throng_sim.models.robot.actor:Robot"
+    trends: ClassVar = {
+        Trend.RISES: (
+            *(*COLLISIONS, *SPACES, "*_max", "speed_near_people", "groups_crossed", "path_length"),
+            *("time_stalled", "failure_to_progress", "goals_reached", "reached_goal"),
+            *(STANDSTILL, GOALS_ABORTED),
+        ),
+        Trend.FALLS: ("min_*",),
+        Trend.MOMENT: ("time_to_goal*",),
+    }
     compiled_meanwhile = (
         "throng_sim.models.robot.distances:watch_discs",
         "throng_sim.models.robot.sensors.sight:partly_visible",

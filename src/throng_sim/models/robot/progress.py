@@ -5,7 +5,7 @@ import math
 from throng_sim.core.compiled import inlined_leaf
 from throng_sim.core.structs import Struct
 from throng_sim.core.vectors import length
-from throng_sim.models.actor import Incident
+from throng_sim.models.actor import Cause, Incident
 from throng_sim.models.robot.mission import Goals
 from throng_sim.models.robot.tallies import Peak, set_peak
 
@@ -28,7 +28,10 @@ class Progress(Struct):
 
     def incidents(self) -> list[Incident]:
         note = f"got no nearer to the goal for {self.last_spell:.2f} s"
-        return self.longest.incidents(note + ", and gave up" * self.ended_by_giving_up)
+        if not self.ended_by_giving_up:
+            return self.longest.incidents(note)
+        (incident,) = self.longest.incidents(f"{note}, and gave up")
+        return [incident._replace(cause=Cause.GAVE_UP)]
 
 
 @inlined_leaf

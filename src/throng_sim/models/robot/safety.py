@@ -7,7 +7,7 @@ import numpy as np
 
 from throng_sim.core.arrays import Floats
 from throng_sim.core.vectors import dot
-from throng_sim.models.actor import ActorConfig, Incident
+from throng_sim.models.actor import ActorConfig, Cause, Incident
 from throng_sim.models.robot import others as near
 from throng_sim.models.robot.blame import Hindsight
 from throng_sim.models.robot.config import COLLISIONS
@@ -27,6 +27,15 @@ CONTACT_RELEASE = 0.05
 """Metres. A contact lasts until the gap is this wide again, so that chatter counts once."""
 
 _BUMP = 0.02  # metres; a person who walks into a robot pulls up within this, short of touching
+_OF_ITS_MAKING = (Cause.HIT_WALL, Cause.DROVE_INTO, Cause.CUT_OFF)
+_CONTACTS = {
+    Cause.DROVE_INTO: "the robot drove into {} at {:.2f} m/s",
+    Cause.CUT_OFF: "the robot got into the path of {} only {:.2f} s before",
+    Cause.WALKED_INTO: "{} moved into the robot at {:.2f} m/s",
+    Cause.SURPRISED: "{} turned into the robot's way too late for its brakes",
+    Cause.OVERTAKEN: "{} walked into the robot from behind",
+    Cause.APPEARED: "{} appeared on top of the robot",
+}
 
 
 class SafetyMetrics:
@@ -59,7 +68,7 @@ class SafetyMetrics:
     def hit_wall(self, time: float, motion: Motion, speed: float) -> None:
         if not self._at_wall:
             note = f"the robot drove into a wall at {speed:.2f} m/s"
-            self._count(Incident(time, motion.x, motion.y, note), "walls", "by_robot")
+            self._count(Incident(time, motion.x, motion.y, note, Cause.HIT_WALL), "walls")
         self._at_wall = True
 
     def see_walls(self, motion: Motion) -> None:
@@ -109,15 +118,15 @@ class SafetyMetrics:
             if who // IDS_PER_ACTOR in self._recorded and who not in before["id"]:
                 self._too_sudden[who] = time + chassis.stopping_time(speed)
 
-    def _excuse(self, own: Stride, agent: Agents) -> str | None:
+    def _excuse(self, own: Stride, agent: Agents) -> Cause | None:
         """A recorded person cannot see the robot, so some contacts are nobody's fault."""
         who, speed = int(agent["id"][0]), abs(own.velocity)
         if who in self._too_sudden:
-            return "appeared on top of the robot"
+            return Cause.APPEARED
         course = own.velocity / speed if speed > STANDING_SPEED else facing(own.yaw)
         overtaking = dot(motion_of(agent)[1][0], course) > max(speed, STANDING_SPEED)
         if overtaking and speed and who // IDS_PER_ACTOR in self._recorded:
-            return "walked into the robot from behind"
+            return Cause.OVERTAKEN
         return None
 
     def _find_contacts(self, time: float, own: Stride, others: Agents, table: Floats) -> None:
@@ -133,32 +142,35 @@ class SafetyMetrics:
                 if not pulls_up or self._hindsight.cut_off(who) is None:
                     continue
                 share = 1.0
-            by_robot, note = self._blame(own, agent, toward, other)
+            cause, amount = self._blame(own, agent, toward, other)
+            note = _CONTACTS[cause].format(self._name_of(who, int(agent["kind"][0])), amount)
             self._touching.add(who)
             back = 1.0 - share
             when, where = max(time - back * self._chassis.dt, 0.0), own.place - back * own.step
             self._count(
-                Incident(when, where.real, where.imag, note),
+                Incident(when, where.real, where.imag, note, cause, who),
                 "people" if is_person else "others",
-                "by_robot" if by_robot else "by_others",
             )
         self._touching.intersection_update(others["id"][table[near.GAP] < CONTACT_RELEASE].tolist())
 
-    def _blame(self, own: Stride, agent: Agents, toward: float, other: float) -> tuple[bool, str]:
-        """Whether a contact is the robot's fault, and why. Each neared the other at so many m/s."""
+    def _blame(
+        self, own: Stride, agent: Agents, toward: float, other: float
+    ) -> tuple[Cause, float]:
+        """The cause of a contact, with its speed or its notice. Each neared the other at so many
+        metres a second."""
         who = int(agent["id"][0])
-        name = self._name_of(who, int(agent["kind"][0]))
         if excuse := self._excuse(own, agent):
-            return False, f"{name} {excuse}"
+            return excuse, 0.0
         if self._hindsight.taken_by_surprise(who):
-            return False, f"{name} turned into the robot's way too late for its brakes"
+            return Cause.SURPRISED, 0.0
         if toward > STANDING_SPEED or toward > max(other, 0.0):
-            return True, f"the robot drove into {name} at {toward:.2f} m/s"
+            return Cause.DROVE_INTO, toward
         if (ago := self._hindsight.cut_off(who)) is not None:
-            return True, f"the robot got into the path of {name} only {ago:.2f} s before"
-        return False, f"{name} moved into the robot at {abs(other):.2f} m/s"
+            return Cause.CUT_OFF, ago
+        return Cause.WALKED_INTO, abs(other)
 
-    def _count(self, incident: Incident, what: str, mover: str) -> None:
+    def _count(self, incident: Incident, what: str) -> None:
+        mover = "by_robot" if incident.cause in _OF_ITS_MAKING else "by_others"
         for key in ("collisions", f"collisions_{what}", f"collisions_{mover}"):
             self.collisions[key].add(incident)
 

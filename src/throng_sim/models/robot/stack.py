@@ -22,6 +22,8 @@ class Cadence:
         self._moving_since: float | None = None
         self._under_way = self._late = 0.0
         self._late_gaps = 0
+        self.first_late = math.inf
+        """When the first gap began that was too long."""
 
     def note(self, time: float, moving: bool) -> None:
         """A command has come at this simulated time."""
@@ -30,6 +32,7 @@ class Cadence:
             self._under_way += gap
             if gap > self._longest:
                 self._late, self._late_gaps = self._late + gap, self._late_gaps + 1
+                self.first_late = min(self.first_late, self._moving_since)
         self._moving_since = time if moving else None
 
     @property
@@ -76,6 +79,7 @@ class StackRecord:
     def summary(self) -> dict[str, Any]:
         return {GOALS_ABORTED: len(self.aborted), TOO_SELDOM: bool(self.cadence.complaint)}
 
-    def incidents(self, time: float, motion: Motion) -> dict[str, list[Incident]]:
-        late = [Incident(time, motion.x, motion.y, why)] if (why := self.cadence.complaint) else []
+    def incidents(self, motion: Motion) -> dict[str, list[Incident]]:
+        why = self.cadence.complaint
+        late = [Incident(self.cadence.first_late, motion.x, motion.y, why)] if why else []
         return {GOALS_ABORTED: self.aborted, TOO_SELDOM: late}

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterable
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
-from throng_sim.models.actor import ActorConfig, Topic
+from throng_sim.models.actor import ActorConfig, Topic, Trend
 from throng_sim.models.shared.traffic.standstill import STANDSTILL
 from throng_sim.world.regions import Region
 from throng_sim.world.schema import NUMBER, NonNegative, Point, Positive
@@ -30,6 +30,11 @@ class SwarmConfig(ActorConfig):
     """Agents that gather by reacting to at most four others each, and may travel to a goal."""
 
     built_by = "throng_sim.models.swarm.actor:Swarm"
+    trends: ClassVar = {
+        Trend.RISES: ("max_clusters", "contacts", STANDSTILL),
+        Trend.FALLS: ("closest_pair", "min_wall_clearance"),
+        Trend.MOMENT: ("time_to_gather", "arrival_time"),
+    }
 
     type: Literal["swarm"]
     start: Region

@@ -27,11 +27,6 @@ class Message(NamedTuple):
     data: bytes
 
 
-def holds_our_bag(folder: Path) -> bool:
-    """`ros2 bag record` numbers its files."""
-    return (folder / BAG_FILES[0]).is_file()
-
-
 def check_bag(folder: Path | None, key: str) -> None:
     """Before the run, that its bag can be written."""
     if folder is None:
@@ -40,8 +35,6 @@ def check_bag(folder: Path | None, key: str) -> None:
         why = "needs a library that is missing; pip install 'rosbags>=0.11'"
     elif (folder / BAG).is_file():
         why = f"'{folder / BAG}' is a file; move it away"
-    elif (folder / BAG_FILES[1]).exists() and not holds_our_bag(folder):
-        why = f"'{folder / BAG}' is a bag that no run wrote; move it away"
     else:
         return
     raise InputError(Problem(why, key))

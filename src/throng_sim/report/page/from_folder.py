@@ -13,17 +13,18 @@ from xml.etree import ElementTree
 import numpy as np
 from pydantic import BaseModel, Field
 
-from throng_sim.core.errors import InputError, Problem, RunError
+from throng_sim.core.errors import Abort, InputError, Problem, RunError
+from throng_sim.core.nested import flattened
 from throng_sim.formats.schema_errors import validated
 from throng_sim.models.actor import Actor, Incident
 from throng_sim.models.robot.config import BUILTIN, CMD_VEL, RobotConfig
 from throng_sim.models.stage import Snapshot, State
-from throng_sim.report.attempts import EARLIER_JUNIT, JUNIT
+from throng_sim.report.junit import EARLIER_JUNIT, JUNIT
 from throng_sim.report.page.film import Film
 from throng_sim.report.page.run_page import run_page
 from throng_sim.report.resolved import RESOLVED
 from throng_sim.report.trajectory_reader import read_frames
-from throng_sim.report.verdict import judge
+from throng_sim.report.verdict import judge, outcomes_from
 from throng_sim.sim.loading import load_scenario
 from throng_sim.sim.role import Outcome
 from throng_sim.sim.scenario import Scenario
@@ -37,7 +38,9 @@ _NOTE = (
 )
 _RADIUS = 0.2  # metres; for an actor that starts with nobody
 _TOUCH, _RELEASE = 0.01, 0.05  # metres of gap at which an estimated contact begins, and ends
-_INCIDENT = re.compile(r"^ +t = (-?[\d.]+) s at \((-?[\d.]+), (-?[\d.]+)\): (.*)$", re.MULTILINE)
+_INCIDENT = re.compile(
+    r"^ +t = (-?\d+\.\d+) s at \((-?\d+\.\d+), (-?\d+\.\d+)\): (.*)$", re.MULTILINE
+)
 
 
 class _Summary(BaseModel):
@@ -46,6 +49,7 @@ class _Summary(BaseModel):
     frame_rate: float = Field(gt=0, allow_inf_nan=False)
     cut_short: str | None
     actors: dict[str, dict[str, Any]]
+    incidents: dict[str, list[Incident]] | None = None
 
 
 def page_of(folder: Path) -> str:
@@ -54,7 +58,7 @@ def page_of(folder: Path) -> str:
     if missing := [name for name in needed if not (folder / name).is_file()]:
         why = f"has no {', '.join(missing)}" if folder.is_dir() else "is no folder"
         if (folder / "runs.jsonl").exists():
-            why = "is a study's folder, whose command writes index.html when it is repeated"
+            why = "is a study's folder, whose command writes index.html when it is given --resume"
         raise InputError(Problem(f"{why}; give the --out folder of a run", file=str(folder)))
     summary = _summary(folder / "summary.json")
     scenario = load_scenario(folder / RESOLVED)
@@ -65,12 +69,14 @@ def page_of(folder: Path) -> str:
         film.add(now)
     for name, actor in actors.items():
         film.sketches.add(name, 0.0, replace(actor.sketch(), sensed=np.zeros((0, 2))))
-    title, incidents = _from_junit(folder)
-    outcomes = {n: Outcome(metrics, incidents.get(n, {})) for n, metrics in summary.actors.items()}
+    verdict = _verdict_in(folder)
+    incidents = summary.incidents or _incidents_as_text(verdict)
+    outcomes = outcomes_from(flattened(summary.actors), incidents)
     _estimate_contacts(film, outcomes)
-    checks = [] if summary.cut_short else judge(scenario.settings.expect, outcomes, summary.time)
-    title = title or folder.resolve().name
-    return run_page(film, summary.model_dump(), checks, outcomes, notes=[_NOTE], name=title)
+    abort = Abort(summary.cut_short) if summary.cut_short else None
+    result = judge(scenario, outcomes, summary.time, abort)
+    title = verdict.get("name") or folder.resolve().name
+    return run_page(film, result, outcomes, notes=[_NOTE], name=title)
 
 
 def _summary(path: Path) -> _Summary:
@@ -85,7 +91,7 @@ def _summary(path: Path) -> _Summary:
 def _actors_at_start(scenario: Scenario) -> dict[str, Actor]:
     """None, should this release refuse to place what an earlier one ran."""
     harmless = {
-        entry: config.model_copy(update={"controller": CMD_VEL})
+        entry: config.model_copy(update={"controller": CMD_VEL})  # its code may be gone by now
         for entry, config in scenario.actors.items()
         if isinstance(config, RobotConfig) and config.controller != BUILTIN
     }
@@ -117,19 +123,21 @@ def _embodied(agents: Agents, start: Agents | None) -> Agents:
     return agents
 
 
-def _from_junit(folder: Path) -> tuple[str, dict[str, dict[str, list[Incident]]]]:
-    """The scenario's name, and by actor and metric the incidents that a failure lists."""
-    found: dict[str, dict[str, list[Incident]]] = {}
+def _verdict_in(folder: Path) -> ElementTree.Element:
+    """The run's test suite, or an empty one."""
     path = folder / EARLIER_JUNIT if (folder / EARLIER_JUNIT).exists() else folder / JUNIT
     with suppress(OSError, ValueError, StopIteration, ElementTree.ParseError):
-        suite = next(ElementTree.parse(path).iter("testsuite"))
-        for case in suite.iter("testcase"):
-            actor, _, metric = case.get("name", "").partition(".")
-            if lines := _INCIDENT.findall(case.findtext("failure") or ""):
-                incidents = [Incident(float(t), float(x), float(y), n) for t, x, y, n in lines]
-                found.setdefault(actor, {})[metric] = incidents
-        return suite.get("name", ""), found
-    return "", found
+        return next(ElementTree.parse(path).iter("testsuite"))
+    return ElementTree.Element("testsuite")
+
+
+def _incidents_as_text(verdict: ElementTree.Element) -> dict[str, list[Incident]]:
+    """Releases up to 0.2.0 stored incidents only as the lines of a failure in `junit.xml`."""
+    return {
+        case.get("name", ""): [Incident(float(t), float(x), float(y), n) for t, x, y, n in lines]
+        for case in verdict.iter("testcase")
+        if (lines := _INCIDENT.findall(case.findtext("failure") or ""))
+    }
 
 
 def _estimate_contacts(film: Film, outcomes: Mapping[str, Outcome]) -> None:

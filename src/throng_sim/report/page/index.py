@@ -8,7 +8,7 @@ from typing import Any
 from urllib.parse import quote
 
 from throng_sim.report.page.markup import Content, document, heading, tag
-from throng_sim.report.verdict import shown
+from throng_sim.report.wording import shown
 
 MOST_ROWS = 2000
 """Of one table. A browser lays out more only slowly, and the study's CSV files have them all."""

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from throng_sim import __version__
-from throng_sim.report.verdict import legible
+from throng_sim.report.wording import legible
 
 WEB = Path(__file__).with_name("web")
 

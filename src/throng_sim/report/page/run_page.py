@@ -4,13 +4,16 @@ import shlex
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+from throng_sim.core.nested import flattened
 from throng_sim.models.actor import Incident
 from throng_sim.report.page.film import Film
 from throng_sim.report.page.markup import Content, document, heading, json_block, tag, template
 from throng_sim.report.page.replay import replay_of
 from throng_sim.report.resolved import RESOLVED
 from throng_sim.report.scene import contacts_in
-from throng_sim.report.verdict import Check, flattened, shown
+from throng_sim.report.verdict import Check, RunResult
+from throng_sim.report.wording import shown
+from throng_sim.sim.overrides import as_flags
 from throng_sim.sim.role import Outcome
 from throng_sim.sim.scenario import Scenario
 
@@ -22,15 +25,13 @@ _MOST_MOMENTS = 1000  # of one list
 
 def repeat_command(scenario: Scenario, source: str, assignments: Iterable[str] = ()) -> list[str]:
     """The words that run `source` again, with its `KEY=VALUE` changes and this scenario's seed."""
-    sets = [word for a in assignments if not a.startswith("seed=") for word in ("--set", a)]
     verb = "up" if _driven_from_outside(scenario) else "run"
-    return ["throng", verb, source, "--seed", str(scenario.settings.seed), *sets]
+    return ["throng", verb, source, *as_flags(scenario.settings.seed, assignments)]
 
 
 def run_page(
     film: Film,
-    summary: Mapping[str, Any],
-    checks: Sequence[Check],
+    result: RunResult,
     outcomes: Mapping[str, Outcome],
     *,
     command: Sequence[str] = (),
@@ -39,12 +40,12 @@ def run_page(
     name: str | None = None,
 ) -> str:
     """`in_folder` says that the resolved scenario lies beside the page. `notes` are caveats."""
-    scenario, end, cut_short = film.scenario, summary["time"], summary["cut_short"]
-    verdict, tone, reason = _verdict(checks, cut_short)
-    facts = f"{reason} {end:g} s simulated, seed {summary['seed']}."
+    scenario, end = film.scenario, result.time or 0.0
+    verdict, tone, reason = _verdict(result)
+    facts = f"{reason} {end:g} s simulated, seed {scenario.settings.seed}."
     findings = [
-        _ending(cut_short, end) if cut_short else None,
-        _expectations(checks),
+        _ending(result.why, end) if result.abort else None,
+        _expectations([*result.missed, *(check for check in result.checks if check.passed)]),
         _contacts(outcomes),
     ]
     player: Content = tag("p", "The run ended before its first tick.", class_="card")
@@ -61,23 +62,24 @@ def run_page(
             "main",
             tag("div", findings, id="findings"),
             tag("div", player, caveats, id="stage"),
-            tag("div", _repeating(scenario, command, in_folder), _metrics(summary), id="more"),
+            tag("div", _repeating(scenario, command, in_folder), _metrics(outcomes), id="more"),
             class_="run",
         ),
         modules=MODULES.split() if film.frames.all() else (),
     )
 
 
-def _verdict(checks: Sequence[Check], cut_short: str | None) -> tuple[str, str, str]:
-    failed, count = sum(not check.passed for check in checks), len(checks)
+def _verdict(result: RunResult) -> tuple[str, str, str]:
+    failed, count = len(result.missed), len(result.checks)
     of_all = f"of {count} expectation{'s' * (count > 1)}"
-    if cut_short:
-        return "Cut short", "bad", "No expectation was judged."
-    if any(check.void for check in checks):
+    if result.abort:
+        broken = f"{failed} expectation{'s' * (failed > 1)} had failed by then."
+        return "Cut short", "bad", broken if failed else "No expectation was judged."
+    if result.status == "void":
         return "Void", "bad", f"The test did not take place: {failed} {of_all} failed."
     if failed:
         return "Failed", "bad", f"{failed} {of_all} failed."
-    if checks:
+    if count:
         return "Passed", "good", f"{count} {of_all} met."
     return "Finished", "plain", "The scenario has no expectations."
 
@@ -92,7 +94,6 @@ def _ending(why: str, end: float) -> Content:
 
 def _expectations(checks: Sequence[Check]) -> Content:
     def item(check: Check) -> Content:
-        wanted = str(check).partition("\n")[0].partition(f"{check.key}: ")[2]
         moments: Content = None
         if not check.passed:
             moments = _moments("failure", [(check.key, incident) for incident in check.incidents])
@@ -101,15 +102,12 @@ def _expectations(checks: Sequence[Check]) -> Content:
             "li",
             tag("span", check.status, class_="status"),
             tag("code", check.key),
-            tag("p", wanted),
+            tag("p", check.comparison),
             moments,
             class_="good" if check.passed else "bad",
         )
 
-    failed_first = sorted(checks, key=lambda check: check.passed)
-    return (
-        _card("Expectations", tag("ul", map(item, failed_first), id="checks")) if checks else None
-    )
+    return _card("Expectations", tag("ul", map(item, checks), id="checks")) if checks else None
 
 
 def _contacts(outcomes: Mapping[str, Outcome]) -> Content:
@@ -170,13 +168,13 @@ def _driven_from_outside(scenario: Scenario) -> bool:
     )
 
 
-def _metrics(summary: Mapping[str, Any]) -> Content:
+def _metrics(outcomes: Mapping[str, Outcome]) -> Content:
     def table(metrics: Mapping[str, Any]) -> Content:
         cells = ((tag("th", k, scope="row"), tag("td", shown(v))) for k, v in metrics.items())
         return tag("table", (tag("tr", row) for row in cells), class_="metrics")
 
     actors = [
-        tag("details", tag("summary", name), table(flattened(metrics)))
-        for name, metrics in summary["actors"].items()
+        tag("details", tag("summary", name), table(flattened(outcome.summary)))
+        for name, outcome in outcomes.items()
     ]
     return _card("Metrics", actors) if actors else None

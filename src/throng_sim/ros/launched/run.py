@@ -3,7 +3,6 @@
 import atexit
 import math
 import os
-import shutil
 import signal
 import sys
 import time
@@ -15,9 +14,11 @@ from typing import Any, NamedTuple
 
 from rclpy.utilities import get_rmw_implementation_identifier
 
-from throng_sim.core.errors import InputError, InputWarning, RunError
+from throng_sim.core.errors import InputError, InputWarning, NeverCameUp, RunError
+from throng_sim.report.ownership import set_aside
 from throng_sim.report.resolved import save_resolved
-from throng_sim.report.staging import writing_to
+from throng_sim.report.staging import staged, writing_to
+from throng_sim.report.verdict import RunResult
 from throng_sim.ros.graph import RunOptions, graph_nodes, started_together
 from throng_sim.ros.launched.domains import claim_domain
 from throng_sim.ros.launched.environment import enter_domain, stack_environment
@@ -25,14 +26,12 @@ from throng_sim.ros.launched.kept_command import KeptCommand
 from throng_sim.ros.nodes.actor import ActorNode
 from throng_sim.ros.nodes.clock import ClockNode
 from throng_sim.ros.nodes.recorder import RecorderNode
-from throng_sim.ros.ports.robot.lockstep import NO_ANSWER
 from throng_sim.ros.ports.robot.port import RobotPort
 from throng_sim.ros.process import Process
 from throng_sim.ros.sync.discovery import PROFILE_VARIABLES, reach_warning
 from throng_sim.ros.sync.packets import Ending
 from throng_sim.sim.scenario import Scenario
 from throng_sim.studies.engine.isolation.watchdog import WATCHDOG
-from throng_sim.studies.engine.variant import NEVER_CAME_UP, run_result
 
 STACK_LOG, SIMULATOR_LOG = "stack.log", "simulator.log"
 
@@ -49,12 +48,12 @@ class Terms(NamedTuple):
 
 def run_with_stack(
     scenario: Scenario, terms: Terms, folder: Path, holds: Sequence[int] = ()
-) -> dict[str, Any]:
+) -> RunResult:
     """As `run_one`. It takes over this process: its environment, output and signals."""
     with writing_to(folder):
-        shutil.rmtree(folder, ignore_errors=True)  # of an attempt that ended in an error
-        folder.mkdir(parents=True)
-        save_resolved(scenario, folder)
+        set_aside(folder.parent, [folder.name] * folder.exists())  # of an earlier attempt
+        with staged(folder) as aside:
+            save_resolved(scenario, aside)
         _send_output_to(folder / SIMULATOR_LOG)
     domain, claim = claim_domain()
     enter_domain(domain, folder)
@@ -69,14 +68,20 @@ def run_with_stack(
         last_words = _last_line(folder / STACK_LOG)
     if ending.status == 2:
         raise InputError(ending.reason)
-    result = graph.recorder.result
-    fault = graph.silence() if result and not result.summary["cut_short"] else ending.reason
-    if NO_ANSWER in fault:
-        fault = f"{NEVER_CAME_UP}: {fault}"
-    if fault or not result:
-        quote = f", and ends: {last_words}" if last_words else ""
-        raise RunError(f"{fault}. The stack's log is {folder / STACK_LOG}{quote}")
-    return run_result(result.summary["time"], result.summary["actors"], result.checks)
+    run = graph.recorder.result
+    if run and not run.result.abort:
+        if not (silence := graph.silence()):
+            return run.result
+        ending = _never_came_up(silence)
+    quote = f", and ends: {last_words}" if last_words else ""
+    message = f"{ending.reason}. The stack's log is {folder / STACK_LOG}{quote}"
+    if ending.never_came_up:
+        raise NeverCameUp(f"the stack never came up: {message}")
+    raise RunError(message)
+
+
+def _never_came_up(why: str) -> Ending:
+    return Ending(1, why, never_came_up=True)
 
 
 class _Graph:
@@ -104,7 +109,7 @@ class _Graph:
     def silence(self) -> str:
         """A stack that let the whole run go by has not been tried, so it has not failed."""
         if topics := [port.commands.topic for port in self._ports() if not port.was_tried]:
-            return f"{NEVER_CAME_UP}: it sent no command on {', '.join(topics)}"
+            return f"it sent no command on {', '.join(topics)}"
         return ""
 
     def _ports(self) -> list[Any]:
@@ -122,40 +127,40 @@ class _Graph:
 
     def _look(self) -> None:
         """In the clock's thread."""
-        if fault := self._exit() or (self._start() if self._held else ""):
-            self._clock.stop(Ending(1, fault))
+        if ending := self._exit() or (self._start() if self._held else None):
+            self._clock.stop(ending)
 
-    def _exit(self) -> str:
+    def _exit(self) -> Ending | None:
         """A stack may leave once its robots have arrived, and with status 0 once it has driven."""
         status, sequencer = self._stack.status, self._clock.sequencer
         if status is None or sequencer.over:
-            return ""
+            return None
         how = f"exited with status {status}"
         with suppress(ValueError):
             how = f"was killed by {signal.Signals(-status).name}"
         if self._held or self.silence():
-            return f"{NEVER_CAME_UP}: its command {how}"
+            return _never_came_up(f"its command {how}")
         if status == 0 or all(port.host.actor.finished for port in self._ports()):
-            return ""
-        return f"the stack's command {how} at t = {sequencer.time:g} s"
+            return None
+        return Ending(1, f"the stack's command {how} at t = {sequencer.time:g} s")
 
     def _placed(self) -> bool:
         return self._clock.sequencer.tick >= 0 or self._clock.sequencer.held
 
-    def _start(self) -> str:
+    def _start(self) -> Ending | None:
         if not self._placed():
-            return ""
+            return None
         self._placed_at = min(self._placed_at, time.monotonic())
         absent = list(filter(None, (port.absence() for port in self._ports())))
         if not absent:
             self._held = False
             self._clock.resume()
         elif time.monotonic() - self._placed_at > self._terms.start_timeout:
-            return (
-                f"{NEVER_CAME_UP}: {', and '.join(absent)} within the "
+            return _never_came_up(
+                f"{', and '.join(absent)} within the "
                 f"{self._terms.start_timeout:g} s of --start-timeout"
             )
-        return ""
+        return None
 
 
 def _send_output_to(path: Path) -> None:

@@ -12,12 +12,13 @@ from pathlib import Path
 from typing import IO, Any
 
 from throng_sim.core.errors import InputError, Problem
+from throng_sim.core.fingerprints import fingerprint
 from throng_sim.models.robot.config import CMD_VEL, RobotConfig
+from throng_sim.report.verdict import RunResult
 from throng_sim.ros.graph import speed_factor
 from throng_sim.ros.installed import require_ros
 from throng_sim.ros.launched.kept_command import ENDING_SECONDS
 from throng_sim.sim.scenario import Scenario
-from throng_sim.sim.sources import fingerprint
 from throng_sim.studies.engine.variant import Variant
 
 START_SECONDS = 60.0
@@ -92,11 +93,10 @@ class Stack:
         digest = fingerprint(ascii(sorted(variant.values.items())).encode())[:8]
         return f"{_RUNS}/{name}-{digest}-seed-{seed}"
 
-    def run(self, variant: Variant, seed: int) -> dict[str, Any]:
+    def run(self, variant: Variant, seed: int) -> RunResult:
         from throng_sim.ros.launched.run import Terms, run_with_stack
 
-        settings = variant.scenario.settings.model_copy(update={"seed": seed})
-        scenario = replace(variant.scenario, settings=settings)
+        scenario = variant.scenario.with_settings(seed=seed)
         terms = Terms(self.command, self.lockstep, self._factor, self.start_timeout)
         with self._lock() as running:
             fcntl.flock(running, fcntl.LOCK_SH)

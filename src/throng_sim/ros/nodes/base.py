@@ -12,7 +12,7 @@ from rclpy.node import Node
 from rclpy.parameter import Parameter
 from rclpy.timer import Timer
 
-from throng_sim.core.errors import InputError, Problem, RunError
+from throng_sim.core.errors import InputError, NeverCameUp, Problem, RunError
 from throng_sim.ros.sync.packets import Ending
 from throng_sim.sim.loading import load_scenario
 from throng_sim.sim.overrides import parse_assignments
@@ -91,7 +91,8 @@ class BaseNode(Node):
 
     def ending_for(self, error: Exception) -> Ending:
         if isinstance(error, InputError | RunError):
-            return Ending(2 if isinstance(error, InputError) else 1, str(error))
+            status = 2 if isinstance(error, InputError) else 1
+            return Ending(status, str(error), never_came_up=isinstance(error, NeverCameUp))
         if not self.stopped.is_set():  # after that, the context may be gone from under a thread
             traceback.print_exception(error)  # a fault of ours, not of the user's
         return Ending(1, f"node '{self.get_name()}' failed: {error!r}")

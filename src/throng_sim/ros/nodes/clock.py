@@ -17,7 +17,7 @@ from throng_sim.ros.nodes.base import FILES_TIMEOUT, BaseNode, quoted
 from throng_sim.ros.nodes.clock_status import ClockStatus
 from throng_sim.ros.nodes.world_choice import WorldChoice
 from throng_sim.ros.sync.addressed import addressed_sender, receive_addressed
-from throng_sim.ros.sync.agreement import Agreement, fingerprint
+from throng_sim.ros.sync.agreement import Agreement, fingerprints_of
 from throng_sim.ros.sync.membership import HEARTBEAT_PERIOD, Membership
 from throng_sim.ros.sync.packets import Control, Ending, Frame, Heartbeat, Report
 from throng_sim.ros.sync.sequencer import FrameSequencer
@@ -70,7 +70,7 @@ class ClockNode(BaseNode):
         self._addressees = [*self.scenario.cast, "recorder"]
         required = [*self._addressees, *(["planner"] if settings.map else [])]
         self._members = Membership(self.uid, required)
-        self._agreement = Agreement(fingerprint(self.scenario))
+        self._agreement = Agreement(fingerprints_of(self.scenario))
 
         self._time = self.create_publisher(Clock, "clock", qos.latched(10))
         self._reading = Clock()
@@ -256,13 +256,8 @@ class ClockNode(BaseNode):
 
     @_in_turn
     def begin_shutdown(self, ending: Ending) -> None:
-        """An interrupted run is still judged if it was over, or has no other way to end."""
-        settings = self.scenario.settings
-        if (
-            ending.interrupted
-            and settings.expect
-            and (self.sequencer.over or not settings.duration)
-        ):
+        """An interrupted run may have failed all the same, which the recorder will tell."""
+        if ending.interrupted and self.scenario.settings.expect:
             self._awaits_verdict, self.shutdown_timeout = True, FILES_TIMEOUT
         self._status.publish(self._paused)
         self._publish_control()

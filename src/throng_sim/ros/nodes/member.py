@@ -7,7 +7,7 @@ from typing import Any
 from rclpy.utilities import get_rmw_implementation_identifier
 
 from throng_sim.ros.nodes.base import BaseNode
-from throng_sim.ros.sync.agreement import fingerprint
+from throng_sim.ros.sync.agreement import fingerprints_of
 from throng_sim.ros.sync.discovery import crowding_hint
 from throng_sim.ros.sync.membership import HEARTBEAT_PERIOD, MISSED_HEARTBEAT_LIMIT, reminder_due
 from throng_sim.ros.sync.packets import Control, Ending, Heartbeat
@@ -33,7 +33,7 @@ class MemberNode(BaseNode):
         self.warning = ""
         """What is amiss, for the clock to show on `diagnostics`."""
         self.wanted_glimpses = ""
-        self._fingerprint = fingerprint(self.scenario)
+        self._fingerprint = fingerprints_of(self.scenario)
         self._done = False
         self._missed_heartbeats = 0
         self._heartbeat_lock = threading.Lock()

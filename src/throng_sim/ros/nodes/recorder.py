@@ -5,15 +5,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from throng_sim.core.errors import InputError, Problem
+from throng_sim.core.errors import Abort, InputError, Problem
 from throng_sim.models.stage import Snapshot
 from throng_sim.report.attempts import withdraw_verdict
 from throng_sim.report.bag import check_bag
 from throng_sim.report.glimpses import Glimpse, Glimpses
 from throng_sim.report.page.run_page import repeat_command
-from throng_sim.report.recording import Recording, Result
-from throng_sim.report.staging import Staging
-from throng_sim.ros.nodes.base import FILES_TIMEOUT
+from throng_sim.report.recording import Recording, SavedRun, run_output
+from throng_sim.report.staging import Staging, writing_to
+from throng_sim.ros.nodes.base import FILES_TIMEOUT, quoted
 from throng_sim.ros.nodes.glimpse_feed import FOR_BAG, FOR_PAGE, GlimpseInbox
 from throng_sim.ros.nodes.map_feed import MapFeed
 from throng_sim.ros.nodes.member import MemberNode
@@ -26,6 +26,7 @@ from throng_sim.sim.scenario import Scenario
 # Wall seconds to wait for the actors' outcomes when a run is cut short; chosen so that the files
 # are still written within 2 s of Ctrl-C.
 _OUTCOME_TIMEOUT = 0.3
+_VERDICT_TIMEOUT = 3.0  # the same where the status rests on them; a slow tick has to end first
 
 
 class RecorderNode(MemberNode):
@@ -45,10 +46,14 @@ class RecorderNode(MemberNode):
             raise InputError(Problem(f"{self._every} should be 1 or more", "every", "recorder"))
         if self._folder:
             Staging(self._folder).discard()  # find out now that it cannot be written
+            with writing_to(self._folder):
+                run_output(
+                    self.scenario, self._folder, animate=self._animate, bag=self._bag
+                ).claim()
             threading.Thread(target=_preload_matplotlib, daemon=True).start()
             self.wanted_glimpses = FOR_BAG if self._bag else FOR_PAGE
         self._glimpses, self._inbox = Glimpses(self.scenario, bag=self._bag), GlimpseInbox(self)
-        self.result: Result | None = None
+        self.result: SavedRun | None = None
         self._recording: Recording | None = None
         self._verdict: Ending | None = None
         self._run = self._latest_run = 0
@@ -128,26 +133,33 @@ class RecorderNode(MemberNode):
         return self._inbox.take(frame, lambda: self.ending or self._latest_run != frame.run)
 
     def on_shutdown(self, ending: Ending) -> None:
-        """A run without a duration can only end by being stopped, so it is judged then."""
+        """A run without a duration can only end by being stopped, so it is judged then. One that
+        is stopped before its time has failed if an expectation is broken, or might be."""
         if self._recording:
+            settings = self.scenario.settings
+            decides = ending.interrupted and bool(settings.expect)
             with self.changed:
-                self.changed.wait_for(self._all_reported, _OUTCOME_TIMEOUT)
-            complete = (
-                ending.interrupted and not self.scenario.settings.duration and self._all_reported()
-            )
-            verdict = self._conclude(None if complete else ending.reason, hurry=True)
-            if complete:
+                timeout = _VERDICT_TIMEOUT if decides else _OUTCOME_TIMEOUT
+                all_reported = self.changed.wait_for(self._all_reported, timeout)
+            complete = ending.interrupted and not settings.duration and all_reported
+            verdict = self._conclude(None if complete else Abort(ending.reason), hurry=True)
+            if complete or verdict.status:
                 self._verdict = verdict
+            elif decides and not all_reported:
+                silent = quoted(name for name in self.scenario.cast if not self._has_reported(name))
+                reason = f"interrupted, and {silent} did not tell in time whether `expect` held"
+                self._verdict = Ending(1, reason, judged=True)
         if self._verdict and ending.interrupted:  # also while the last files were written
             self.ending = self._verdict
 
-    def _conclude(self, cut_short: str | None, hurry: bool) -> Ending:
+    def _conclude(self, abort: Abort | None, hurry: bool) -> Ending:
         recording, self._recording = self._recording, None
         assert recording
-        self.result = recording.finish(self._outcomes(), cut_short, hurry=hurry)
-        failed = [check.key for check in self.result.checks if not check.passed]
+        run = recording.save(self._outcomes(), abort)
+        recording.draw(run, hurry=hurry)
+        self.result, failed = run, [check.key for check in run.result.missed]
         reason = f"expectations failed: {', '.join(failed)}" if failed else ""
-        reason += "; the run is void" * self.result.summary.get("void", False)
+        reason += "; the run is void" * (run.result.status == "void")
         return Ending(int(bool(failed)), reason, judged=True)
 
 

@@ -4,26 +4,23 @@ Every key is compared, so a new one is covered without a word here. Only paths a
 they may differ from host to host, so it is the files behind them that are compared.
 """
 
-import hashlib
-import json
 import warnings
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from throng_sim import __version__
 from throng_sim.core.errors import InputError
+from throng_sim.core.fingerprints import file_checksum, fingerprint
 from throng_sim.formats.bundled import locate
 from throng_sim.formats.image_paths import find_image
 from throng_sim.formats.yaml_files import read_yaml
 from throng_sim.sim.scenario import Scenario
 
-_BLOCK = 2**20  # bytes of a file that are hashed at a time
 
-
-def fingerprint(scenario: Scenario) -> dict[str, str]:
+def fingerprints_of(scenario: Scenario) -> dict[str, str]:
     """A hash for each key and each file. A file that this host does not have is left out."""
     data = scenario.as_data()
     actors = data.pop("actors")
@@ -44,11 +41,11 @@ def fingerprint(scenario: Scenario) -> dict[str, str]:
         files[f"the file of actors.{entry}"] = partial(_recording_digest, scenario, entry)
     for module in (reference.rpartition(":")[0] for reference in scenario.callables):
         source = module if module.endswith(".py") else f"{module.replace('.', '/')}.py"
-        files[source] = partial(_file_digest, scenario.modules / source)
+        files[source] = partial(file_checksum, scenario.modules / source)
     for key, digest in files.items():
         with suppress(InputError, OSError):
             data[key] = digest()
-    return {key: _digest(value) for key, value in data.items()}
+    return {key: fingerprint(value) for key, value in data.items()}
 
 
 class Agreement:
@@ -65,35 +62,18 @@ class Agreement:
         return found
 
 
-def _digest(value: Any) -> str:
-    return hashlib.sha256(json.dumps(value, default=str).encode()).hexdigest()[:12]
-
-
 def _recording_digest(scenario: Scenario, entry: str) -> str:
-    return _file_digest(scenario.track_path(entry))
+    return file_checksum(scenario.track_path(entry))
 
 
 def _map_digests(path: Path) -> Any:
     """Without decoding the image, which only the map server has to."""
     if path.suffix.lower() == ".map":
-        return _file_digest(path)
+        return file_checksum(path)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # they are the map server's to give
         keys = read_yaml(path)
         if not (isinstance(keys, dict) and isinstance(keys.get("image"), str)):
             raise InputError("is no map")
-        image = _file_digest(find_image(keys["image"], path))
+        image = file_checksum(find_image(keys["image"], path))
     return sorted((str(key), value) for key, value in (keys | {"image": image}).items())
-
-
-def _file_digest(path: Path) -> str:
-    return _digest_of_version(path, path.stat().st_mtime_ns, path.stat().st_size)
-
-
-@cache  # the nodes of one process read a file once
-def _digest_of_version(path: Path, *_version: int) -> str:
-    digest = hashlib.sha256()
-    with path.open("rb") as file:
-        while block := file.read(_BLOCK):
-            digest.update(block)
-    return digest.hexdigest()

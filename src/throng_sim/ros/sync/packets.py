@@ -34,6 +34,8 @@ class Ending:
     """The run was complete and `status` is its verdict, which only the clock and recorder take."""
     signal: str = ""
     """The name of what interrupted it, unless that was the user's Ctrl-C."""
+    never_came_up: bool = False
+    """A robot's controller gave no first command."""
 
 
 @dataclass
@@ -159,7 +161,7 @@ class OutcomeReport(Packet):
     sketch: dict[str, Any]
 
     def outcome(self) -> Outcome:
-        incidents = {key: [Incident(*i) for i in found] for key, found in self.incidents.items()}
+        incidents = {key: [*map(Incident.of, rows)] for key, rows in self.incidents.items()}
         return Outcome(self.summary, incidents, sketch_from_data(self.sketch))
 
 

@@ -12,9 +12,9 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from throng_sim import __version__
-from throng_sim.core.errors import InputError, InputWarning, Problem, RunError
+from throng_sim.core.errors import Abort, InputError, InputWarning, Problem, RunError
 from throng_sim.studies.engine.isolation.runner import Runner
-from throng_sim.studies.engine.jobs import Isolation, JobFailure, attempt
+from throng_sim.studies.engine.jobs import Isolation, attempt
 
 R = TypeVar("R")
 
@@ -30,7 +30,7 @@ def run_all(
     workers: int | None = None,
     scheduler: str | None = None,
     shared: tuple[Any, ...] = (),
-) -> Generator[tuple[int, R | JobFailure], None, None]:
+) -> Generator[tuple[int, R | Abort], None, None]:
     """One batch of jobs, on a `Pool` of its own."""
     with closing(Pool(function, workers=workers, scheduler=scheduler, shared=shared)) as pool:
         yield from pool.run(jobs)
@@ -64,7 +64,7 @@ class Pool:
         self._runner_on_workers: Any = None
 
     def run(self, jobs: Sequence[Any]) -> Iterator[tuple[int, Any]]:
-        """Each job's index, and its result or a `JobFailure`, as they finish."""
+        """Each job's index, and its result or an `Abort`, as they finish."""
         if jobs and (size := self._size_for(len(jobs))) > self._size:
             self.close()
             if self._scheduler or size > 1:
@@ -127,7 +127,7 @@ def _on_worker(runner: _Opaque, job: _Opaque, version: str) -> Any:
     from distributed import get_worker
 
     if version != __version__:
-        return JobFailure(f"a worker has throng_sim {__version__}, and this is {version}")
+        return Abort(f"a worker has throng_sim {__version__}, and this is {version}")
     worker = get_worker()
     task = worker.state.tasks.get(worker.get_current_task())
 
@@ -184,7 +184,7 @@ def _gather(client: Any, runner: Any, jobs: Sequence[Any]) -> Iterator[tuple[int
         try:
             result = future.result()
         except KilledWorker:
-            result = JobFailure("the worker died each time that it ran this")
+            result = Abort("the worker died each time that it ran this")
         except Exception as error:
             raise RunError(f"the Dask cluster failed: {type(error).__name__}: {error}") from error
         yield indices.pop(future.key), result

@@ -10,19 +10,20 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from throng_sim.core.errors import RunError
+from throng_sim.core.errors import Abort, AbortKind, RunError
 from throng_sim.report.glimpses import Glimpses
 from throng_sim.report.page import INDEX, REPORT
 from throng_sim.report.page.film import Film
 from throng_sim.report.page.index import Row, index_page
 from throng_sim.report.page.run_page import run_page
-from throng_sim.report.staging import whole_file
-from throng_sim.report.verdict import judge
+from throng_sim.report.staging import staged
+from throng_sim.report.verdict import RunResult, judge
 from throng_sim.sim.simulation import Simulation
-from throng_sim.studies.engine.isolation.watchdog import TIMED_OUT, WATCHDOG
-from throng_sim.studies.engine.study import Result, Study, passed
+from throng_sim.studies.engine.isolation.watchdog import WATCHDOG
+from throng_sim.studies.engine.study import Study
 from throng_sim.studies.engine.variant import Variant
 
+INDEX_FILES = (INDEX, "replays/????????-seed-*.html")
 MOST_REPLAYS = 100
 """By default. So many pages of an encounter take some 20 MB."""
 
@@ -38,7 +39,7 @@ class Entry:
 
     variant: Variant
     seed: int
-    result: Result
+    result: RunResult
     label: str
     command: Sequence[str] = ()
     """The words that repeat it."""
@@ -47,15 +48,10 @@ class Entry:
     values: Mapping[str, Any] = field(default_factory=dict)
     """Further columns, after the metrics that `expect` bounds."""
 
-    @property
-    def passed(self) -> bool:
-        return passed(self.result)
-
 
 def write_index(
-    folder: Path,
-    title: str,
     study: Study,
+    title: str,
     entries: Sequence[Entry],
     *,
     description: str = "",
@@ -65,37 +61,46 @@ def write_index(
 ) -> None:
     """Replays are made for the first `most_replays` failures, so give the worst first.
 
-    One that the folder holds is kept: a study resumes only while its code and inputs stand.
+    A study that has resumed keeps those that its folder holds.
     """
+    folder = study.folder
     entries = [_with_own_page(entry, folder) for entry in entries]
-    failed = [n for n, e in enumerate(entries) if not (e.passed or e.replay or e.variant.launcher)]
-    repeatable = [n for n in failed if not entries[n].result.get("error", "").startswith(TIMED_OUT)]
+    repeatable = [
+        n for n, e in enumerate(entries) if not e.result.passed and can_film(e.variant, e.result)
+    ]
     paths = {n: _replay_path(entries[n]) for n in repeatable[:most_replays]}
-    made = {n for n in paths if "error" not in entries[n].result and (folder / paths[n]).is_file()}
+    made = {n for n in paths if not entries[n].result.abort and (folder / paths[n]).is_file()}
     wanted, notes = [n for n in paths if n not in made], []
     if len(repeatable) > most_replays:
         notes.append(f"Only {most_replays:,} failed runs have replays; each has its command.")
     try:
-        jobs = [
-            (e.variant, e.seed, partial(filmed_run, e.command, e.result.get("expect")))
-            for e in (entries[n] for n in wanted)
-        ]
-        for index, result in study.rerun(jobs):
-            number = wanted[index]
-            with whole_file(folder / paths[number], "--out") as path:
-                path.write_text(result["page"], encoding="utf-8")
-            made.add(number)
-            if result["differs"]:
+        chosen = [entries[number] for number in wanted]
+        jobs = [(e.variant, e.seed, partial(filmed_run, e.command, e.result)) for e in chosen]
+        for index, again in study.rerun(jobs):
+            if "page" in again.details:
+                write_page(folder, paths[wanted[index]], again.details["page"])
+                made.add(wanted[index])
+            if _ends_otherwise(chosen[index].result, again):
                 notes.append(
-                    f"{entries[number].label} ended otherwise when run again for its replay."
+                    f"{chosen[index].label} ended otherwise when run again for its replay."
                 )
     finally:  # also after Ctrl-C, with the replays so far
         rows = [_row(e, paths[n] if n in made else e.replay) for n, e in enumerate(entries)]
         page = index_page(
             title, rows, description=description, groups=groups, notes=notes, verdict=verdict
         )
-        with whole_file(folder / INDEX, "--out") as path:
-            path.write_text(page, encoding="utf-8")
+        write_page(folder, INDEX, page)
+
+
+def write_page(folder: Path, name: str, page: str) -> None:
+    with staged(folder) as aside:
+        (aside / name).parent.mkdir(exist_ok=True)
+        (aside / name).write_text(page, encoding="utf-8")
+
+
+def can_film(variant: Variant, result: RunResult) -> bool:
+    """A launched run has a page of its own, and one that timed out would do so again."""
+    return not (variant.launcher or result.aborted_by(AbortKind.TIMEOUT))
 
 
 def _with_own_page(entry: Entry, folder: Path) -> Entry:
@@ -110,38 +115,36 @@ def _replay_path(entry: Entry) -> str:
 
 
 def _row(entry: Entry, replay: str | None) -> Row:
-    result, met = entry.result, entry.result.get("expect", {})
-    values = {key: result["metrics"].get(key) for key in met}
+    result = entry.result
     return Row(
         entry.label,
-        entry.passed,
-        {**values, **entry.values},
-        failed=[key for key, held in met.items() if not held],
-        why=result.get("error", ""),
-        status="error" if "error" in result else "void" * result.get("void", False),
+        result.passed,
+        {**{check.key: check.value for check in result.checks}, **entry.values},
+        failed=[check.key for check in result.missed],
+        why=result.why if result.abort else result.why.partition("\n")[0],
+        status=result.status,
         replay=replay,
-        command="" if entry.passed else shlex.join(entry.command),
+        command="" if result.passed else shlex.join(entry.command),
     )
 
 
-def filmed_run(
-    command: Sequence[str], expected: Mapping[str, bool] | None, variant: Variant, seed: int
-) -> Result:
-    """On a worker, which may share no files with us; so the page goes back as text."""
-    settings = variant.scenario.settings.model_copy(update={"seed": seed})
-    scenario = replace(variant.scenario, settings=settings)
+def filmed_run(command: Sequence[str], first: RunResult, variant: Variant, seed: int) -> RunResult:
+    """On a worker, which may share no files with us; so the `page` goes back among the details."""
+    scenario = variant.scenario.with_settings(seed=seed)
     simulation, film, glimpses = Simulation(scenario), Film(scenario), Glimpses(scenario)
-    cut_short = None
+    abort = None
     try:
         for now in simulation.snapshots():
             film.add(now, glimpses.of(now, simulation.actors))
             WATCHDOG.reached(now.time)
     except RunError as error:
-        cut_short = str(error)
-    outcomes, time = simulation.outcomes(), simulation.time
-    checks = [] if cut_short else judge(settings.expect, outcomes, time)
-    differs = expected != (None if cut_short else {check.key: check.passed for check in checks})
-    summary = {"seed": seed, "time": time, "cut_short": cut_short, "actors": simulation.summary()}
-    notes = [_DIFFERS] * differs
-    page = run_page(film, summary, checks, outcomes, command=command, in_folder=False, notes=notes)
-    return {"page": page, "differs": differs}
+        abort = Abort.of(error)
+    outcomes = simulation.outcomes()
+    result = judge(scenario, outcomes, simulation.time, abort)
+    notes = [_DIFFERS] * _ends_otherwise(first, result)
+    page = run_page(film, result, outcomes, command=command, in_folder=False, notes=notes)
+    return replace(result, details={"page": page})
+
+
+def _ends_otherwise(first: RunResult, again: RunResult) -> bool:
+    return not again.abort if first.abort else bool(again.abort) or first.expect != again.expect

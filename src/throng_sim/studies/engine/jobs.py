@@ -1,26 +1,15 @@
-"""What a job of a study can come to, and the terms on which it runs."""
+"""The terms on which a job of a study runs. One that does not finish gives an `Abort`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from throng_sim.core.errors import InputError, RunError
+from throng_sim.core.errors import Abort
 
 R = TypeVar("R")
 
 STALL_SECONDS = 60.0
 """Wall time for one tick, or the set-up. Chosen so that loading a large model fits in it."""
-
-
-@dataclass(frozen=True)
-class JobFailure:
-    """Stands for the result of a job that raised, ran out of time or took its process down."""
-
-    message: str
-    bad_input: bool = False
-
-    def __str__(self) -> str:
-        return self.message
 
 
 @dataclass(frozen=True)
@@ -36,10 +25,8 @@ class Isolation:
     """
 
 
-def attempt(function: Callable[..., R], shared: tuple[Any, ...], job: Any) -> R | JobFailure:
+def attempt(function: Callable[..., R], shared: tuple[Any, ...], job: Any) -> R | Abort:
     try:
         return function(*shared, job)
-    except (InputError, RunError) as error:
-        return JobFailure(str(error), isinstance(error, InputError))
     except (Exception, SystemExit) as error:
-        return JobFailure(f"{type(error).__name__}: {error}")
+        return Abort.of(error)

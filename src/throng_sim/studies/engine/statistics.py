@@ -36,3 +36,10 @@ def estimate(values: Iterable[Any]) -> Estimate:
 
     half = float(stdtrit(count - 1, 0.975)) * sd / math.sqrt(count)
     return Estimate(count, mean, mean - half, mean + half, sd)
+
+
+def least_rate(passes: int, runs: int, risk: float) -> float:
+    """The true pass rate is above this, but for a chance of `risk` (Clopper and Pearson, 1934)."""
+    from scipy.special import betaincinv
+
+    return float(betaincinv(passes, runs - passes + 1, risk)) if passes else 0.0

@@ -1,23 +1,25 @@
 """One scenario of a study: what decides its results, and how it is run."""
 
-import json
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Protocol
 
 from throng_sim import __version__
+from throng_sim.core.fingerprints import fingerprint
+from throng_sim.core.nested import flattened
 from throng_sim.models.stage import Snapshot
-from throng_sim.report.verdict import Check, flattened, judge
+from throng_sim.report.verdict import RunResult, judge
 from throng_sim.sim import plugins
+from throng_sim.sim.overrides import as_flags
 from throng_sim.sim.scenario import Scenario
 from throng_sim.sim.simulation import Simulation
-from throng_sim.sim.sources import Inventory, fingerprint
+from throng_sim.sim.sources import Inventory
 from throng_sim.studies.engine.isolation.watchdog import WATCHDOG
 
-VERSION_KEY, CODE_PREFIX = "version of throng_sim", "code."
-NEVER_CAME_UP = "the stack never came up"
-"""How the error of such a launched run begins."""
+VERSION_KEY = "version of throng_sim"
+LAUNCHED_RUNS = "runs/*-????????-seed-*"
+"""The pattern of every `Launcher.run_folder`."""
 
 
 class Launcher(Protocol):
@@ -46,7 +48,7 @@ class Launcher(Protocol):
     def run_folder(self, variant: "Variant", seed: int) -> str:
         """Where a run leaves its files and logs, from the study's folder."""
 
-    def run(self, variant: "Variant", seed: int) -> dict[str, Any]:
+    def run(self, variant: "Variant", seed: int) -> RunResult:
         """As `run_one`."""
 
     def wait_until_ended(self) -> None:
@@ -83,9 +85,9 @@ class Variant:
         return cls(values, scenario, code, Path.cwd(), launcher)
 
     @property
-    def folder(self) -> Path:
-        """Where the user's modules are looked for first."""
-        return self.working_folder / self.scenario.modules
+    def can_repeat(self) -> bool:
+        """A ROS stack in real time never takes the same course twice."""
+        return self.launcher is None or self.launcher.lockstep
 
     def inputs(self) -> dict[str, Any]:
         """All that decides a run's result but the seed, by dotted key."""
@@ -106,26 +108,25 @@ class Variant:
         ignored = ("seed", "description", "modules")
         return flattened({key: value for key, value in data.items() if key not in ignored})
 
-    def versions(self) -> dict[str, str]:
-        """Of throng_sim, and of the libraries that the user's code imports."""
-        libraries = (
-            item for inventory in self.code.values() for item in inventory.libraries.items()
-        )
-        return {"throng_sim": __version__, **dict(sorted(libraries))}
-
     def digest(self) -> str:
-        return fingerprint(json.dumps(self.inputs()).encode())
+        return fingerprint(self.inputs())
 
     def changes_since(self, inputs: Mapping[str, Any]) -> list[str]:
         """The keys in which earlier `inputs` differ.
 
         A later release is no change, nor is a key that it added while that is left at its default.
         """
-        old, new = _leaves(inputs), _leaves(self.inputs())
-        scenario = self.scenario
-        at_default = _leaves(scenario.as_data()).keys() - _leaves(scenario.as_data(defaults=False))
-        passed_over = (at_default - old.keys()) | {VERSION_KEY}
+        old, new, scenario = flattened(inputs), self.inputs(), self.scenario
+        given = flattened(scenario.as_data(defaults=False))
+        passed_over = flattened(scenario.as_data()).keys() - given - old.keys() | {VERSION_KEY}
         return [k for k in old | new if k not in passed_over and old.get(k, ...) != new.get(k, ...)]
+
+    def command(self, source: str, seed: int, assignments: Iterable[str]) -> list[str]:
+        """The words that make one run again. With a launcher they still need an `--out`."""
+        words = [source, *as_flags(seed, assignments)]
+        if self.launcher:
+            return ["throng", "sweep", *words, "--seeds", "1", *self.launcher.flags()]
+        return ["throng", "run", *words]
 
 
 def _user_modules(scenario: Scenario) -> list[str]:
@@ -137,45 +138,14 @@ def _user_modules(scenario: Scenario) -> list[str]:
     return [module for module in modules if module and not module.startswith("throng_sim.")]
 
 
-def _leaves(data: Any, key: str = "") -> dict[str, Any]:
-    """Every plain value by dotted key, those in lists too."""
-    if not isinstance(data, Mapping | list):
-        return {key[1:]: data}
-    steps = data.items() if isinstance(data, Mapping) else enumerate(data)
-    return {k: v for step, inner in steps for k, v in _leaves(inner, f"{key}.{step}").items()}
-
-
 def run_one(
     variant: Variant, seed: int, watch: Callable[[Snapshot], None] = lambda now: None
-) -> dict[str, Any]:
-    """Gives a `run_result`. A launched run shows `watch` nothing, and leaves its files instead."""
+) -> RunResult:
+    """A launched run shows `watch` nothing, and leaves its files instead."""
     if variant.launcher:
         return variant.launcher.run(variant, seed)
-    settings = variant.scenario.settings.model_copy(update={"seed": seed})
-    simulation = Simulation(replace(variant.scenario, settings=settings))
+    simulation = Simulation(variant.scenario.with_settings(seed=seed))
     for now in simulation.snapshots():
         WATCHDOG.reached(now.time)
         watch(now)
-    outcomes = simulation.outcomes()
-    checks = judge(settings.expect, outcomes, simulation.time)
-    return run_result(simulation.time, {n: o.summary for n, o in outcomes.items()}, checks)
-
-
-def run_result(time: float, actors: Mapping[str, Any], checks: Sequence[Check]) -> dict[str, Any]:
-    """A run's time, its metrics by dotted key, which expectations it met, and if not, why."""
-    result = {
-        "time": time,
-        "metrics": flattened(actors),
-        "expect": {check.key: check.passed for check in checks},
-    }
-    if missed := [check for check in checks if not check.passed]:
-        result["why"] = "\n".join(map(_finding, missed))
-        result["findings"] = {check.key: check.finding for check in missed}
-        result["moments"] = {c.key: list(c.incidents[0]) for c in missed if c.incidents}
-        result["void"] = any(check.void for check in missed)
-    return result
-
-
-def _finding(check: Check) -> str:
-    """With the first moment behind it."""
-    return f"{check.finding} ({check.moments[0]})" if check.moments else check.finding
+    return judge(simulation.scenario, simulation.outcomes(sketched=False), simulation.time)

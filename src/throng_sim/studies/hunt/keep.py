@@ -12,15 +12,13 @@ from throng_sim.formats.bundled import bundled, locate
 from throng_sim.formats.map_files import save_map
 from throng_sim.models.robot.config import RobotConfig
 from throng_sim.report.page import REPORT
-from throng_sim.report.staging import staged, whole_file, writing_to
+from throng_sim.report.staging import optional, staged
 from throng_sim.sim import plugins
 from throng_sim.sim.overrides import overridden
 from throng_sim.sim.scenario import VERSION, Scenario
-from throng_sim.studies.engine.index import filmed_run
-from throng_sim.studies.engine.isolation.watchdog import TIMED_OUT
+from throng_sim.studies.engine.index import can_film, filmed_run, write_page
 from throng_sim.studies.engine.source import Data
 from throng_sim.studies.hunt.lab import Lab, Trial
-from throng_sim.studies.sweep.sweep import optional
 
 _WIDTH = 100  # characters
 
@@ -32,7 +30,7 @@ def keep(lab: Lab, trial: Trial, description: str, path: Path) -> list[str]:
     if launcher:
         again = str(path.with_suffix(""))
         command = ["throng", "sweep", str(path), "--seeds", "1", *launcher.flags(), "--out", again]
-    with staged(path.parent) as aside, writing_to(path.parent):
+    with staged(path.parent) as aside:
         data = _standing_alone(trial, aside, path)
         head = {"version": VERSION, "description": description}
         data = head | {key: value for key, value in data.items() if key not in head}
@@ -40,7 +38,7 @@ def keep(lab: Lab, trial: Trial, description: str, path: Path) -> list[str]:
             data, Dumper=_Dumper, sort_keys=False, default_flow_style=None, width=_WIDTH
         )
         (aside / path.name).write_text(text, encoding="utf-8")
-    with optional(path.with_suffix(".html").name):
+    with optional(path.with_suffix(".html").name, "failure"):
         _write_page(lab, trial, description, command, path.with_suffix(".html"))
     return command
 
@@ -90,13 +88,11 @@ def _write_page(lab: Lab, trial: Trial, description: str, command: list[str], pa
     variant, seed = trial.variant, trial.scenario.settings.seed
     assert variant
     if launcher := variant.launcher:
-        with whole_file(path, "--out") as aside:
-            folder = launcher.study_folder / launcher.run_folder(variant, seed)
-            shutil.copyfile(folder / REPORT, aside)
-    elif not trial.result.get("error", "").startswith(TIMED_OUT):
-        film = partial(filmed_run, command, trial.result.get("expect"))
-        settings = trial.scenario.settings.model_copy(update={"description": description})
-        named = replace(trial.scenario, settings=settings, file=path.name)
+        folder = launcher.study_folder / launcher.run_folder(variant, seed)
+        write_page(path.parent, path.name, (folder / REPORT).read_text(encoding="utf-8"))
+    elif can_film(variant, trial.result):
+        named = replace(trial.scenario.with_settings(description=description), file=path.name)
+        film = partial(filmed_run, command, trial.result)
         for _, result in lab.study.rerun([(replace(variant, scenario=named), seed, film)]):
-            with whole_file(path, "--out") as aside:
-                aside.write_text(result["page"], encoding="utf-8")
+            if "page" in result.details:
+                write_page(path.parent, path.name, result.details["page"])

@@ -1,14 +1,14 @@
 """Runs whole scenarios, as a hunt makes them up, through a study's journal and workers."""
 
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from throng_sim.core.errors import InputError
+from throng_sim.core.errors import Abort, AbortKind, InputError
+from throng_sim.core.fingerprints import fingerprint
+from throng_sim.report.verdict import RunResult
 from throng_sim.sim.scenario import Scenario
-from throng_sim.sim.sources import fingerprint
 from throng_sim.studies.engine.source import Data, Source
-from throng_sim.studies.engine.study import Result, Study
+from throng_sim.studies.engine.study import Study
 from throng_sim.studies.engine.variant import Variant
 
 BATCH = 4
@@ -20,7 +20,7 @@ class Trial:
     data: Data
     variant: Variant | None
     """None if the scenario is unsound."""
-    result: Result
+    result: RunResult
 
     @property
     def scenario(self) -> Scenario:
@@ -30,14 +30,12 @@ class Trial:
     @property
     def unsound(self) -> bool:
         """It could not be set up, as when someone would start in a wall."""
-        return bool(self.result.get("bad_input"))
+        return self.result.aborted_by(AbortKind.BAD_INPUT)
 
 
 class Lab:
     def __init__(self, source: Source, study: Study) -> None:
         self.source, self.study = source, study
-        self.runs: set[tuple[str, ...]] = set()
-        """Those asked for so far, whether they were made now or are from the journal."""
 
     def run(self, scenarios: Sequence[Data], *, launched: bool = True) -> list[Trial]:
         """Unless `launched`, they are run without the study's ROS stack."""
@@ -56,11 +54,10 @@ class Lab:
         ]
 
     def _prepare(self, data: Data, attempt: int, launched: bool) -> Trial:
-        text = json.dumps({key: data[key] for key in data if key != "seed"}, default=str)
-        values = {"scenario": fingerprint(text.encode())[:16], "attempt": str(attempt)}
+        unseeded = {key: data[key] for key in data if key != "seed"}
+        values = {"scenario": fingerprint(unseeded), "attempt": str(attempt)}
         try:
             variant = self.source.variant(data, values, launched=launched)
         except InputError as error:
-            return Trial(data, None, {"error": str(error), "bad_input": True})
-        self.runs.add((*values.values(), str(variant.scenario.settings.seed)))
-        return Trial(data, replace(variant, attempt=attempt), {})
+            return Trial(data, None, RunResult(abort=Abort.of(error)))
+        return Trial(data, replace(variant, attempt=attempt), RunResult())

@@ -28,9 +28,11 @@ def margins(trial: Trial) -> dict[str, Margin]:
 def _of(key: str, bound: Bound, trial: Trial) -> Iterator[tuple[str, Margin]]:
     """A count or a flag shows nothing until it is too late, so something smooth stands in."""
     actor, _, metric = key.partition(".")
-    metrics, config = trial.result["metrics"], trial.scenario.cast.get(actor)
+    metrics, config = trial.result.metrics, trial.scenario.cast.get(actor)
     if isinstance(config, RobotConfig) and metric in COLLISIONS:
-        passes = {name: Pass(*values) for name, values in trial.result["passes"][actor].items()}
+        passes = {
+            name: Pass(*values) for name, values in trial.result.details["passes"][actor].items()
+        }
         wall = passes.pop(WALLS, None)
         if passes and metric != "collisions_walls":
             rooms = {name: each.seconds for name, each in passes.items()}
@@ -38,7 +40,7 @@ def _of(key: str, bound: Bound, trial: Trial) -> Iterator[tuple[str, Margin]]:
         if wall and metric in ("collisions", "collisions_walls", "collisions_by_robot"):
             yield f"{actor} wall", _margin(actor, wall, "a wall", {})
     elif isinstance(config, RobotConfig) and metric in _ARRIVALS:
-        arrival = metrics[f"{actor}.time_to_goal"] or trial.result["time"]
+        arrival = metrics[f"{actor}.time_to_goal"] or trial.result.time or 0.0
         left = [duration - arrival] if (duration := trial.scenario.settings.duration) else []
         if patience := config.give_up_after:
             left.append(patience - metrics[f"{actor}.failure_to_progress"])

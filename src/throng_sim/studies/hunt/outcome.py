@@ -7,13 +7,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from throng_sim.report.staging import staged, writing_to
+from throng_sim.report.staging import staged
 from throng_sim.studies.engine.source import Source
 from throng_sim.studies.engine.statistics import estimate
 from throng_sim.studies.engine.tables import write_csv
 from throng_sim.studies.hunt.lab import Trial
-from throng_sim.studies.hunt.search import FAILED, PASSED, SET_ASIDE, Run, Search
+from throng_sim.studies.hunt.search import ERROR, FAILED, PASSED, Run, Search
 from throng_sim.studies.hunt.shrink import people_in
+from throng_sim.studies.hunt.soundness import Weaknesses
 from throng_sim.studies.hunt.steering import ranked_aims
 
 NEAREST_MISS = "nearest_miss.yaml"
@@ -31,13 +32,15 @@ class Find:
     command: list[str]
     rate: tuple[int, int] | None
     """How many reruns failed, and of how many; None if it repeats exactly."""
+    weaknesses: Weaknesses
 
     def __str__(self) -> str:
         scenario = self.kept.scenario
         people = people_in(scenario)
         size = f"{people} {'person' if people == 1 else 'people'}"
-        size += f", {scenario.settings.duration:g} s" if scenario.settings.duration else ""
         lines = [self.story, f"Found in run {self.first.number}; kept with {size}."]
+        if weak := str(self.weaknesses):
+            lines.append(weak)
         if self.rate:
             failed, count = self.rate
             _, _, low, high, _ = estimate([True] * failed + [False] * (count - failed))
@@ -70,9 +73,9 @@ class Outcome:
         return bool(self.search.tally[PASSED] or self.search.tally[FAILED])
 
     @property
-    def broken(self) -> bool:
-        """Whether no run took place at all. One that is set aside did."""
-        return not (self.tested or self.search.tally[SET_ASIDE])
+    def passed(self) -> bool:
+        """A run in which the stack broke down is no find, but it is no pass either."""
+        return self.tested and not (self.finds or self.search.tally[ERROR])
 
     def __str__(self) -> str:
         search = self.search
@@ -113,6 +116,6 @@ class Outcome:
             | {"status": run.status, "note": run.note, **run.values}
             for run in search.runs
         ]
-        with staged(self.folder) as aside, writing_to(self.folder):
+        with staged(self.folder) as aside:
             write_csv(aside / "hunt.csv", rows)
             (aside / "hunt.json").write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")

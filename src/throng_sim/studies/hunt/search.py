@@ -6,9 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from throng_sim.core.errors import InputError
+from throng_sim.core.errors import AbortKind, InputError
 from throng_sim.studies.engine.source import Data
-from throng_sim.studies.engine.variant import NEVER_CAME_UP
 from throng_sim.studies.hunt.dials import Dial
 from throng_sim.studies.hunt.failures import Failure, failures_in
 from throng_sim.studies.hunt.lab import BATCH, Lab, Trial
@@ -50,7 +49,7 @@ class Search:
         """It stops early at so many `kinds`. A larger budget begins with the same runs."""
         if self._as_written:
             (trial,) = self._lab.run([self._lab.source.data])
-            self._course = np.array(trial.result.get("course") or self._course)
+            self._course = np.array(trial.result.details.get("course") or self._course)
             self._note(trial, {}, kinds)
         while len(self.runs) < budget and len(self.finds) < kinds and not self._hopeless():
             size = BATCH * (1 + len(self.runs) // _BATCH_GROWS_EVERY)
@@ -70,7 +69,8 @@ class Search:
         return Counter(run.status for run in self.runs)
 
     def _hopeless(self) -> bool:
-        return len(self.runs) >= BATCH and all(r.note.startswith(NEVER_CAME_UP) for r in self.runs)
+        never_up = (run.trial.result.aborted_by(AbortKind.NEVER_CAME_UP) for run in self.runs)
+        return len(self.runs) >= BATCH and all(never_up)
 
     def _scenario_for(self, choice: Choice) -> tuple[Data, dict[str, float]]:
         data, values = self._lab.source.data | {"seed": choice.seed}, {}
@@ -81,10 +81,11 @@ class Search:
 
     def _note(self, trial: Trial, values: dict[str, float], kinds: int) -> Run:
         failures, result, number = failures_in(trial), trial.result, len(self.runs) + 1
-        note = result.get("error") or result.get("why", "")
+        note = result.why
         if not failures:
-            status = UNSOUND if trial.unsound else ERROR if "error" in result else PASSED
-            status = VOID if result.get("void") else status
+            status = PASSED if result.passed else VOID
+            if result.abort:
+                status = UNSOUND if trial.unsound else ERROR
             near = margins(trial) if status == PASSED else {}
             self.runs.append(run := Run(number, trial, values, status, note, near))
             return run

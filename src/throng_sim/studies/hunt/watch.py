@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 
 from throng_sim.core.arrays import Floats
+from throng_sim.models.actor import Incident
 from throng_sim.models.robot.config import RobotConfig
 from throng_sim.models.stage import Snapshot
 from throng_sim.report.trajectory_reader import read_frames
+from throng_sim.report.verdict import RunResult
 from throng_sim.sim.scenario import Scenario
 from throng_sim.studies.engine.variant import Variant, run_one
 from throng_sim.world.agents import IDS_PER_ACTOR, Agents, joined, motion_of, positions
@@ -40,9 +43,21 @@ class Pass(NamedTuple):
     speed: float
 
 
-def watched_run(variant: Variant, seed: int) -> dict[str, Any]:
-    """As `run_one`, with each robot's `passes`, the first one's `course`, and `bystanders` for
-    each failure."""
+class Bystander(TypedDict):
+    """Someone who was near a robot when it failed."""
+
+    actor: str
+    group: int
+    start: list[float]
+    bearing: float
+    """Radians from the robot's heading."""
+    track: list[list[float]]
+    """Time, x, y, and the robot's x and y."""
+
+
+def watched_run(variant: Variant, seed: int) -> RunResult:
+    """As `run_one`. Its details are each robot's `passes`, the first one's `course`, and the
+    `bystanders` of each failure."""
     scenario, launcher = variant.scenario, variant.launcher
     watch = Watch(scenario)
     result = run_one(variant, seed, watch.see)
@@ -51,14 +66,16 @@ def watched_run(variant: Variant, seed: int) -> dict[str, Any]:
         for tick, agents in read_frames(path, list(scenario.cast)):
             watch.add(scenario.time_at(tick), agents)
     trails = watch.trails
-    result["passes"] = {name: trail.passes(not launcher) for name, trail in trails.items()}
-    result["course"] = next((trail.course() for trail in trails.values()), [])
-    result["bystanders"] = {
-        key: list(trails[actor].bystanders(moment[0]))
-        for key, moment in result.get("moments", {}).items()
-        if (actor := key.partition(".")[0]) in trails
+    details = {
+        "passes": {name: trail.passes(not launcher) for name, trail in trails.items()},
+        "course": next((trail.course() for trail in trails.values()), []),
+        "bystanders": {
+            check.key: list(trails[actor].bystanders(check.incidents[0]))
+            for check in result.missed
+            if check.incidents and (actor := check.key.partition(".")[0]) in trails
+        },
     }
-    return result
+    return replace(result, details=details)
 
 
 class Watch:
@@ -123,14 +140,15 @@ class _Trail:
             found[WALLS] = _nearest(np.minimum(room, _WALL_REACH), speeds[::_WALL_EVERY])
         return found
 
-    def bystanders(self, time: float) -> Iterator[dict[str, Any]]:
-        """The nearest at that time, each with a `track` of time, x, y and the robot's x and y."""
+    def bystanders(self, incident: Incident) -> Iterator[Bystander]:
+        """The other party to it, and then the nearest."""
+        time = incident.time
         tick = min(int(np.searchsorted(self._times, time)), len(self._times) - 1)
         own, near = self._own[tick], self._others[tick]
         offsets = (motion_of(near)[0] - motion_of(own)[0]) / facing(float(own["yaw"][0]))
         others, own_places = joined(self._others), motion_of(joined(self._own))[0]
         times = np.repeat(self._times, [len(each) for each in self._others])
-        for row in np.argsort(np.abs(offsets), kind="stable")[:_BYSTANDERS]:
+        for row in np.lexsort((np.abs(offsets), near["id"] != incident.other))[:_BYSTANDERS]:
             seen = others["id"] == near["id"][row]
             at, places = times[seen], motion_of(others[seen])[0]
             steps = np.arange(-_TRACK_BEFORE, _TRACK_AFTER + _TRACK_STEP, _TRACK_STEP) + time

@@ -1,16 +1,15 @@
 """The pass rate against one key's value, and the margin that follows from it."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import combinations
 
-import numpy as np
-
+from throng_sim.report.verdict import RunResult
 from throng_sim.studies.engine.ranges import Range
-from throng_sim.studies.engine.statistics import Estimate, estimate
-from throng_sim.studies.engine.study import Result, passed
+from throng_sim.studies.engine.statistics import Estimate, estimate, least_rate
 
-_RESAMPLES = 2000  # of the seeds, for the interval
+_RISK = 0.05  # that a bound is wrong; an interval has half of it at each end
 
 
 @dataclass
@@ -20,7 +19,7 @@ class Curve:
     range: Range
     rate: float
     """The share of runs that must pass."""
-    results: dict[float, list[Result]] = field(default_factory=dict)
+    results: dict[float, list[RunResult]] = field(default_factory=dict)
 
     @property
     def values(self) -> list[float]:
@@ -28,31 +27,51 @@ class Curve:
         return sorted(self.results, reverse=self.range.high < self.range.low)
 
     def estimate(self, value: float) -> Estimate:
-        return estimate(map(passed, self.results[value]))
+        return estimate(result.passed for result in self.results[value])
 
-    def holds(self, value: float) -> bool:
-        return self.estimate(value).mean >= self.rate
+    @property
+    def seeds(self) -> int:
+        return len(self.results[self.values[0]])
+
+    def _passes(self, value: float) -> int:
+        return sum(result.passed for result in self.results[value])
+
+    def _edge(self, holds: Callable[[int], bool]) -> tuple[float | None, float | None]:
+        """The last value up to which the number of passes `holds`, and the next."""
+        values = self.values
+        first = next((n for n, v in enumerate(values) if not holds(self._passes(v))), len(values))
+        around = [None, *values, None]
+        return around[first], around[first + 1]
+
+    def _enough(self, passes: int) -> bool:
+        return passes / self.seeds >= self.rate
 
     @property
     def bracket(self) -> tuple[float | None, float | None]:
         """The last value up to which the rate holds, and the next. None lies beyond the range."""
-        values = self.values
-        first = next((n for n, value in enumerate(values) if not self.holds(value)), len(values))
-        around = [None, *values, None]
-        return around[first], around[first + 1]
+        return self._edge(self._enough)
 
     @property
     def interval(self) -> tuple[float | None, float | None]:
-        """Where other seeds would put the bracket, 95 times in 100: a bootstrap over the seeds."""
-        values = self.values
-        table = np.array([[passed(result) for result in self.results[value]] for value in values])
-        seeds = table.shape[1]
-        weights = np.random.default_rng(0).multinomial(seeds, [1 / seeds] * seeds, _RESAMPLES)
-        holding = weights @ table.T / seeds >= self.rate
-        firsts = np.cumprod(holding, axis=1).sum(axis=1)
-        low, high = np.percentile(firsts, (2.5, 97.5))
-        around = [None, *values, None]
-        return around[math.floor(low)], around[math.ceil(high) + 1]
+        """Holds the value at which the true pass rate gives way, at least 95 times in 100.
+
+        Up to its first end, an exact binomial test shows the rate to hold; at its second, to be
+        missed. An end is None where these seeds show no such thing within the range.
+        """
+        runs, risk = self.seeds, _RISK / 2
+        shown, _ = self._edge(lambda passes: least_rate(passes, runs, risk) >= self.rate)
+        _, refuted = self._edge(
+            lambda passes: 1 - least_rate(runs - passes, runs, risk) >= self.rate
+        )
+        return shown, refuted
+
+    @property
+    def assured_rate(self) -> float:
+        """The true pass rate at the margin is above this, at least 95 times in 100.
+
+        The margin is where passes are about to be too few, so it is the bound for just enough.
+        """
+        return least_rate(next(filter(self._enough, range(self.seeds + 1))), self.seeds, _RISK)
 
     @property
     def rise(self) -> tuple[float, float] | None:
@@ -68,29 +87,25 @@ class Curve:
 
     def __str__(self) -> str:
         key, (holds, fails) = self.range.key, self.bracket
-        count = len(self.results[self.values[0]])
-        aim = f"all {count} runs" if self.rate == 1 else f"{self.rate:.0%} of {count} runs"
+        aim = (
+            f"all {self.seeds} runs" if self.rate == 1 else f"{self.rate:.0%} of {self.seeds} runs"
+        )
         if holds is None:
             lines = [f"There is no margin: {self._tally(self.values[0])}, and {aim} should."]
         elif fails is None:
             lines = [f"{key}: {aim} pass at every value tried, up to {holds:g}; widen the range."]
         else:
-            low, high = (
-                f"{value:g}" if value is not None else f"beyond {end:g}"
-                for value, end in zip(self.interval, (self.range.low, self.range.high), strict=True)
-            )
             lines = [
-                f"The margin of {key} is {holds:g} (95% interval {low} to {high}).",
+                f"The margin of {key} is {holds:g} on these seeds.",
                 f"Up to there {aim} pass; {self._tally(fails)}.",
             ]
         if holds is not None:
-            lines.append(
-                f"{count} seeds show only that the pass rate at {holds:g} is above "
-                f"{self.estimate(holds).low:.0%}; rarer failures are for `throng hunt`."
-            )
+            assured = math.floor(100 * self.assured_rate)
+            lines.append(f"With 95% confidence, the pass rate at {holds:g} is above {assured}%.")
+            lines.append(self._bounds())
         if fails is not None:
-            missed = next(result for result in self.results[fails] if not passed(result))
-            lines.append(f"At {fails:g}: {missed.get('error') or missed['why'].splitlines()[0]}")
+            missed = next(result for result in self.results[fails] if not result.passed)
+            lines.append(f"At {fails:g}: {missed.why.splitlines()[0]}")
         if rise := self.rise:
             hint = "; write the easy end of the range first" * (holds is None)
             lines.append(
@@ -99,6 +114,24 @@ class Curve:
             )
         return "\n".join(lines)
 
+    def _bounds(self) -> str:
+        if self.rate == 1:
+            return (
+                "Other seeds may fail sooner: no number of them shows that every run passes. For a "
+                f"bound that holds, give a rate, as in --rate 0.9 --seeds {_seeds_to_show(0.9)}."
+            )
+        low, high = self.interval
+        upper = "beyond the range" if high is None else f"{high:g}"
+        if low is not None:
+            return f"The 95% interval of the margin is {low:g} to {upper}."
+        return (
+            f"The 95% interval of the margin reaches from the easy end to {upper}. To show a rate "
+            f"of {self.rate:.0%} takes at least {_seeds_to_show(self.rate)} seeds that all pass."
+        )
+
     def _tally(self, value: float) -> str:
-        results = self.results[value]
-        return f"{sum(map(passed, results))} of {len(results)} pass at {value:g}"
+        return f"{self._passes(value)} of {self.seeds} pass at {value:g}"
+
+
+def _seeds_to_show(rate: float) -> int:
+    return math.ceil(math.log(_RISK / 2) / math.log(rate))

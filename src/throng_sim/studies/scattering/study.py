@@ -8,9 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from throng_sim.core.errors import RunError
+from throng_sim.core.errors import Abort, RunError
 from throng_sim.studies.engine.cluster import run_all
-from throng_sim.studies.engine.jobs import JobFailure
 from throng_sim.studies.scattering.analytic import braking_line
 from throng_sim.studies.scattering.encounter import Encounter
 from throng_sim.studies.scattering.measurement import Measurement, measure
@@ -31,7 +30,7 @@ def run_study(
     found = {}
     with closing(run_all(measure, encounters, workers=workers, scheduler=scheduler)) as results:
         for index, result in results:
-            if isinstance(result, JobFailure):
+            if isinstance(result, Abort):
                 raise RunError(f"{encounters[index]} failed: {result}")
             found[index] = result if result.encounter.seed == shown else replace(result, series={})
             on_each()

@@ -1,8 +1,9 @@
 """What a scorecard keeps of a run."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
+
+from throng_sim.report.verdict import RunResult
 
 
 @dataclass(frozen=True)
@@ -26,10 +27,13 @@ class Measure:
 
 PASSED = Measure("passed", "passed", "pass rate", more_is_worse=False)
 ARRIVED = Measure("arrived", "arrived", "runs that reached the goal", more_is_worse=False)
+COLLIDED = Measure("collided", "collided", "runs with a collision of its making")
+COLLISIONS = Measure("collisions", "collisions", "collisions of its making", "a run")
+"""It has no column, and counts only against a baseline."""
 TIME = Measure("time", "took", "time to the goal", "s", True, 1.0)
 GROUPS = {
     "safety": (
-        Measure("collided", "collided", "runs with a collision of its making"),
+        COLLIDED,
         Measure("closest", "closest", "least gap to a person", "m", False, 0.05),
     ),
     "time": (ARRIVED, TIME),
@@ -50,17 +54,18 @@ _OF_THE_MEETING = {
 }
 
 
-def measured(result: Mapping[str, Any]) -> dict[str, Any]:
-    """The scores of a finished run. Those that would flatter a void run are left out.
+def measured(result: RunResult) -> dict[str, Any]:
+    """The scores of a finished run. Those of a meeting that did not happen would flatter it.
 
     A robot that never arrives took as long as the run did.
     """
-    metrics, void = result["metrics"], result.get("void")
-    arrived = bool(metrics.get("robot.reached_goal"))
+    metrics, void = result.metrics, any(check.bound.premise for check in result.missed)
+    arrived, collisions = metrics["robot.reached_goal"], metrics["robot.collisions_by_robot"]
     return {
-        "collided": bool(metrics.get("robot.collisions_by_robot")),
+        "collided": bool(collisions),
+        "collisions": collisions,
         "arrived": arrived,
-        "time": metrics["robot.time_to_goal"] if arrived else result["time"],
+        "time": metrics["robot.time_to_goal"] if arrived else result.time,
         **{key: None if void else metrics.get(name) for key, name in _OF_THE_MEETING.items()},
     }
 

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from throng_sim.report.drawing import PALETTE, legend_below, new_figure
+from throng_sim.report.verdict import STATUSES
 from throng_sim.studies.suite.measures import MEASURES, PASSED, Measure
-from throng_sim.studies.suite.scorecard import STATUSES, Line
+from throng_sim.studies.suite.scorecard import Line
 from throng_sim.studies.suite.verdict import Verdict
 
 if TYPE_CHECKING:
@@ -57,7 +58,7 @@ def draw_scorecard(verdict: Verdict, path: Path) -> None:
             style = {"color": _INK, "fillstyle": "none", "markersize": 7, "clip_on": False}
             (marks,) = ax.plot(means, rows, "D", label="baseline", **style)
         keys.append(marks)
-        worse = {change.encounter for change in comparison.worse}
+        worse = {change.encounter for change in comparison.regressions}
         labels = [f"{line.name} (worse)" if line.name in worse else line.name for line in lines]
         first.set_yticks(range(len(lines)), labels)
     legend_below(figure, handles=keys, ncols=len(keys))

@@ -1,8 +1,6 @@
 """Which runs a suite consists of."""
 
-import json
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -13,12 +11,11 @@ from throng_sim.formats.bundled import bundled
 from throng_sim.formats.yaml_files import read_yaml
 from throng_sim.models.robot.config import CMD_VEL, RobotConfig
 from throng_sim.sim.loading import scenario_from
-from throng_sim.sim.overrides import parse_assignments
+from throng_sim.sim.overrides import as_yaml, parse_assignments
 from throng_sim.sim.sources import Inventory
 from throng_sim.studies.engine.variant import Launcher, Variant
-from throng_sim.studies.suite.baseline import load_baseline
+from throng_sim.studies.suite.baseline import GATES, Gate, load_baseline
 from throng_sim.studies.suite.scorecard import Scorecard
-from throng_sim.studies.sweep.plan import repeat_words
 
 PREFIX = "encounter_"
 _CONTROLLER_KEYS = ("robot.controller", "actors.robot.controller")
@@ -35,6 +32,7 @@ class SuitePlan:
     seeds: range
     folder: Path
     baseline: Scorecard | None = None
+    gate: Gate = "all"
 
     @property
     def runs(self) -> list[tuple[str, int]]:
@@ -42,7 +40,7 @@ class SuitePlan:
 
     def command(self, name: str, seed: int) -> list[str]:
         """The words that repeat a run, into a folder of its own inside the suite's."""
-        words = repeat_words(PREFIX + name, seed, self.assignments, self.variants[name].launcher)
+        words = self.variants[name].command(PREFIX + name, seed, self.assignments)
         return [*words, "--out", str(self.folder / "again" / f"{name}-seed-{seed}")]
 
 
@@ -60,6 +58,7 @@ def plan_suite(
     assignments: Sequence[str] = (),
     launcher: Launcher | None = None,
     baseline: Path | None = None,
+    gate: Gate = "all",
 ) -> SuitePlan:
     """Seeds count up from 1, or from a `seed` among the assignments."""
     if not (controller or launcher):
@@ -67,6 +66,10 @@ def plan_suite(
             "there is nothing to test; give --controller module:function, --controller builtin, "
             "or --launch COMMAND for a ROS stack"
         )
+    if gate not in GATES:
+        raise InputError(Problem(f"there is no gate '{gate}'; {suggestion(gate, GATES)}", "--gate"))
+    if gate != "all" and not baseline:
+        raise InputError(Problem("goes with --baseline DIR", "--gate"))
     controller, launcher = controller or CMD_VEL, launcher and launcher.for_study(folder)
     if taken := [key for key in parse_assignments(assignments) if key in _CONTROLLER_KEYS]:
         raise InputError(Problem(f"{taken[0]} is for --controller to set", "--set"))
@@ -87,7 +90,7 @@ def plan_suite(
         variants[name] = Variant.of({"encounter": name}, scenario, code, launcher)
     first = scenario.settings.seed
     label = launcher.inputs()["command"] if launcher else controller
-    plan = SuitePlan(label, words, variants, range(first, first + seeds), folder)
+    plan = SuitePlan(label, words, variants, range(first, first + seeds), folder, gate=gate)
     return replace(plan, baseline=load_baseline(baseline, plan.runs, folder)) if baseline else plan
 
 
@@ -98,11 +101,3 @@ def _chosen(only: Sequence[str]) -> dict[str, Path]:
         hints = (f"there is no encounter '{name}'; {suggestion(name, known)}" for name in unknown)
         raise InputError(*(Problem(hint, "--only") for hint in hints))
     return {name: path for name, path in known.items() if name in wanted or not wanted}
-
-
-def as_yaml(value: Any) -> str:
-    """For `KEY=VALUE`. Text is quoted only if it would otherwise be read as something else."""
-    with suppress(InputError):
-        if parse_assignments([f"key={value}"])["key"] == value:
-            return str(value)
-    return json.dumps(value, ensure_ascii=False, default=str)

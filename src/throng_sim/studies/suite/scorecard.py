@@ -3,16 +3,17 @@
 import json
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from pydantic import BaseModel, FiniteFloat, ValidationError
 
 from throng_sim import __version__
 from throng_sim.core.errors import InputError, Problem
-from throng_sim.report.verdict import legible
+from throng_sim.report.verdict import STATUSES, RunResult, Status
+from throng_sim.report.wording import legible
 from throng_sim.studies.engine.statistics import Estimate, estimate
 from throng_sim.studies.suite.measures import MEASURES, PASSED, Measure, measured
 
@@ -20,9 +21,6 @@ SCORECARD = "scorecard.json"
 FORMAT_VERSION = 1
 ALL = "all"
 """The name of the line for all encounters together."""
-
-Status = Literal["passed", "failed", "void", "error"]
-STATUSES: tuple[Status, ...] = ("passed", "failed", "void", "error")
 
 
 class Trial(BaseModel, frozen=True):
@@ -32,19 +30,13 @@ class Trial(BaseModel, frozen=True):
     seed: int
     status: Status
     why: str = ""
-    scores: dict[str, bool | FiniteFloat | None] = {}
+    scores: dict[str, bool | int | FiniteFloat | None] = {}
 
     @classmethod
-    def of(cls, encounter: str, seed: int, result: Mapping[str, Any]) -> "Trial":
-        if "error" in result:
-            return cls(encounter=encounter, seed=seed, status="error", why=result["error"])
-        passed = all(result["expect"].values())
+    def of(cls, encounter: str, seed: int, result: RunResult) -> "Trial":
+        scores = {} if result.abort else measured(result)
         return cls(
-            encounter=encounter,
-            seed=seed,
-            status="passed" if passed else "void" if result.get("void") else "failed",
-            why=result.get("why", ""),
-            scores=measured(result),
+            encounter=encounter, seed=seed, status=result.status, why=result.why, scores=scores
         )
 
     def value(self, measure: Measure) -> float | None:

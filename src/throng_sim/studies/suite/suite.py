@@ -1,4 +1,4 @@
-"""Runs what is left of a suite, and writes its folder."""
+"""Runs a suite, and writes its folder."""
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
@@ -6,27 +6,31 @@ from pathlib import Path
 from typing import Any
 
 from throng_sim.core.errors import InputError, Problem
-from throng_sim.report.attempts import EARLIER_JUNIT, JUNIT, attempt
+from throng_sim.report.attempts import attempt
+from throng_sim.report.junit import EARLIER_JUNIT, JUNIT
 from throng_sim.report.page import INDEX
 from throng_sim.report.page.index import Row
-from throng_sim.report.staging import Staging, staged, writing_to
-from throng_sim.studies.engine.index import MOST_REPLAYS, Entry, write_index
-from throng_sim.studies.engine.study import Result, Study
+from throng_sim.report.staging import optional, staged
+from throng_sim.report.verdict import RunResult
+from throng_sim.sim.overrides import as_yaml
+from throng_sim.studies.engine.index import INDEX_FILES, MOST_REPLAYS, Entry, write_index
+from throng_sim.studies.engine.study import Study, StudyOptions
 from throng_sim.studies.engine.tables import write_csv
 from throng_sim.studies.engine.variant import Launcher
-from throng_sim.studies.suite.baseline import compare
+from throng_sim.studies.suite.baseline import Gate, compare
 from throng_sim.studies.suite.measures import PASSED, SCORES
 from throng_sim.studies.suite.picture import draw_scorecard
-from throng_sim.studies.suite.plan import SuitePlan, as_yaml, plan_suite
-from throng_sim.studies.suite.scorecard import SCORECARD, Line, Scorecard, Trial
+from throng_sim.studies.suite.plan import SuitePlan, plan_suite
+from throng_sim.studies.suite.scorecard import ALL, SCORECARD, Line, Scorecard, Trial
 from throng_sim.studies.suite.verdict import Verdict
-from throng_sim.studies.sweep.sweep import optional, warn_of
 
-PICTURE = "scorecard.png"
 SEEDS = 10
 """By default."""
 
-Results = Mapping[tuple[str, int], Result]
+_PICTURE, _LINES, _RUNS, _SCRIPT = "scorecard.png", "scorecard.csv", "results.csv", "failures.sh"
+_FILES = (SCORECARD, _PICTURE, _LINES, _RUNS, _SCRIPT, JUNIT, EARLIER_JUNIT, *INDEX_FILES)
+
+Results = Mapping[tuple[str, int], RunResult]
 """By encounter and seed."""
 
 
@@ -42,6 +46,8 @@ def run_suite(
     scheduler: str | None = None,
     timeout: float | None = None,
     replays: int = MOST_REPLAYS,
+    gate: Gate = "all",
+    resume: bool = False,
 ) -> Verdict:
     """`throng suite`. The controller is `module:function`, `builtin` or a `Stack`."""
     with attempt(Path(out)):
@@ -58,41 +64,43 @@ def run_suite(
             assignments=[f"{key}={as_yaml(value)}" for key, value in (overrides or {}).items()],
             launcher=None if isinstance(controller, str) else controller,
             baseline=None if baseline is None else Path(baseline),
+            gate=gate,
         )
-        return carry_out(
-            plan, workers=workers, scheduler=scheduler, timeout=timeout, replays=replays
-        )
+        options = StudyOptions(plan.folder, resume, workers, scheduler, timeout)
+        return carry_out(plan, options, replays=replays)[0]
 
 
 def carry_out(
     plan: SuitePlan,
+    options: StudyOptions,
     *,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    timeout: float | None = None,
     progress: Callable[[int], None] = lambda finished: None,
     announce: Callable[[Verdict], None] = lambda verdict: None,
     replays: int = MOST_REPLAYS,
-) -> Verdict:
-    """It resumes as a sweep does. The verdict is saved and announced before anything is drawn."""
+) -> tuple[Verdict, Results]:
+    """The verdict is saved and announced before anything is drawn."""
     folder, baseline = plan.folder, plan.baseline
-    with closing(Study(folder, workers=workers, scheduler=scheduler, timeout=timeout)) as study:
+    with closing(Study(options, _FILES)) as study:
         found = study.run([(plan.variants[name], seed) for name, seed in plan.runs], progress)
         results = dict(zip(plan.runs, found, strict=True))
         card = _scorecard(plan, results)
+
+        def repeats(trials: Sequence[Trial]) -> bool:
+            return study.repeats([(plan.variants[t.encounter], t.seed) for t in trials])
+
         verdict = Verdict(
             card,
-            compare(baseline, card) if baseline else None,
+            compare(baseline, card, plan.gate, repeats) if baseline else None,
             lambda trial: plan.command(trial.encounter, trial.seed),
         )
         _save(verdict, results, folder)
-        warn_of(study, found)
+        study.conclude(found)
         announce(verdict)
-        with optional(PICTURE), staged(folder) as aside:
-            draw_scorecard(verdict, aside / PICTURE)
-        with optional(INDEX):
-            _write_index(verdict, plan, results, study, folder, replays)
-    return verdict
+        with optional(_PICTURE, "scorecard"), staged(folder) as aside:
+            draw_scorecard(verdict, aside / _PICTURE)
+        with optional(INDEX, "scorecard"):
+            _write_index(verdict, plan, results, study, replays)
+    return verdict, results
 
 
 def _scorecard(plan: SuitePlan, results: Results) -> Scorecard:
@@ -105,26 +113,19 @@ def _save(verdict: Verdict, results: Results, folder: Path) -> None:
     card = verdict.card
     runs = [
         trial.model_dump(exclude={"scores"})
-        | {"why": trial.reason, "time": r.get("time")}
-        | r.get("metrics", {})
-        for trial, r in zip(card.runs, results.values(), strict=True)
+        | {"why": trial.reason, "time": result.time, **result.metrics}
+        for trial, result in zip(card.runs, results.values(), strict=True)
     ]
-    staging = Staging(folder)
-    try:
-        with writing_to(folder):
-            aside = staging.path
-            (aside / SCORECARD).write_text(card.as_json(), encoding="utf-8")
-            write_csv(aside / "scorecard.csv", [line.row() for line in (*card.lines, card.total)])
-            write_csv(aside / "results.csv", runs)
-            (aside / "failures.sh").write_text(verdict.script(), "utf-8", "surrogateescape")
-            (aside / JUNIT).write_bytes(verdict.junit())
-        staging.publish(folder, outdated=[PICTURE, INDEX, EARLIER_JUNIT], last=JUNIT)
-    finally:
-        staging.discard()
+    with staged(folder, outdated=[_PICTURE, INDEX, EARLIER_JUNIT], last=JUNIT) as aside:
+        (aside / SCORECARD).write_text(card.as_json(), encoding="utf-8")
+        write_csv(aside / _LINES, [line.row() for line in (*card.lines, card.total)])
+        write_csv(aside / _RUNS, runs)
+        (aside / _SCRIPT).write_text(verdict.script(), "utf-8", "surrogateescape")
+        (aside / JUNIT).write_bytes(verdict.junit())
 
 
 def _write_index(
-    verdict: Verdict, plan: SuitePlan, results: Results, study: Study, folder: Path, replays: int
+    verdict: Verdict, plan: SuitePlan, results: Results, study: Study, replays: int
 ) -> None:
     card = verdict.card
     entries = [
@@ -139,9 +140,8 @@ def _write_index(
         for trial in (*verdict.failures, *(t for t in card.runs if t.status == "passed"))
     ]
     write_index(
-        folder,
-        card.title,
         study,
+        card.title,
         entries,
         description=" ".join(verdict.against_baseline()),
         groups=[_summary_row(verdict, line) for line in (*card.lines, card.total)],
@@ -155,10 +155,16 @@ def _summary_row(verdict: Verdict, line: Line) -> Row:
     if not comparison:
         passed = line.counts["passed"] == len(line.trials)
         return Row(line.name, passed, cells, [] if passed else [PASSED.heading])
-    faults = [c.measure.heading for c in comparison.worse if c.encounter == line.name]
-    faults += ["error"] * any(trial in verdict.new_errors for trial in line.trials)
-    better = any(change.encounter == line.name for change in comparison.better)
-    status = "worse" if faults else "better" if better else "within chance"
+    faults = [c.measure.heading for c in comparison.regressions if c.encounter == line.name]
+    if faults:
+        return Row(line.name, False, cells, faults, status="worse")
+    if any(line.name in (trial.encounter, ALL) for trial in comparison.unexcused):
+        return Row(line.name, False, cells, [PASSED.heading])
+    if line.name in comparison.undecided or (line.name == ALL and comparison.undecided):
+        return Row(line.name, False, cells, [PASSED.heading], status="too few runs")
     if line.name not in comparison.earlier:
-        status = "not compared"
-    return Row(line.name, not faults, cells, faults, status=status)
+        return Row(line.name, True, cells, status="not compared")
+    if any(change.encounter == line.name for change in comparison.worse):
+        return Row(line.name, True, cells, status="worse, not gated")
+    better = any(change.encounter == line.name for change in comparison.better)
+    return Row(line.name, True, cells, status="better" if better else "within chance")

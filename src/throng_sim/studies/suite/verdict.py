@@ -3,18 +3,16 @@
 import shlex
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import zip_longest
-from xml.etree.ElementTree import Element, SubElement
 
-from throng_sim.report.verdict import xml_document
-from throng_sim.studies.suite.baseline import Comparison
+from throng_sim.report.junit import ENDS, Case, junit
+from throng_sim.report.verdict import STATUSES
+from throng_sim.studies.suite.baseline import FEWEST_SEEDS, Comparison
 from throng_sim.studies.suite.measures import GROUPS, PASSED, SCORES, percent
-from throng_sim.studies.suite.scorecard import ALL, STATUSES, Line, Scorecard, Trial
+from throng_sim.studies.suite.scorecard import ALL, Line, Scorecard, Trial
 
 _GAP = "  "
 _FAILURES_SHOWN = 3
-_VOID = "void, as the encounter did not happen"
 
 
 @dataclass(frozen=True)
@@ -24,22 +22,10 @@ class Verdict:
     command: Callable[[Trial], Sequence[str]]
     """The words that repeat a run."""
 
-    @cached_property
-    def new_errors(self) -> list[Trial]:
-        """The runs that ended in an error, unless the baseline's did too.
-
-        They have nothing to compare, so they are never put down to chance.
-        """
-        pairs = self.comparison.pairs if self.comparison else ()
-        known = {now.label for then, now in pairs if then.status == "error"}
-        return [t for t in self.card.runs if t.status == "error" and t.label not in known]
-
     @property
     def passed(self) -> bool:
         """Against a baseline, runs may fail as they did before."""
-        if self.comparison:
-            return not (self.comparison.worse or self.new_errors)
-        return not self.failures
+        return self.comparison.passed if self.comparison else not self.failures
 
     @property
     def failures(self) -> list[Trial]:
@@ -60,7 +46,7 @@ class Verdict:
     @property
     def tally(self) -> str:
         counts = self.card.total.counts
-        words = {"failed": "failed", "void": _VOID, "error": "ended in an error"}
+        words = {"failed": "failed", "void": "void", "error": "ended in an error"}
         rest = "".join(f"; {counts[s]} {words[s]}" for s in STATUSES[1:] if counts[s])
         return f"{counts['passed']} of {len(self.card.runs)} runs passed{rest}."
 
@@ -73,11 +59,17 @@ class Verdict:
             f"{len(comparison.newly_passing)} began to."
         )
         yield from (f"Better: {change}." for change in comparison.better)
-        yield from (f"WORSE: {change}." for change in comparison.worse)
-        if errors := self.new_errors:
-            yield f"WORSE: runs with a new error: {len(errors)}, such as {errors[0].label}."
-        elif not comparison.worse:
-            yield "Nothing got worse beyond chance."
+        for change in comparison.worse:
+            gated = change in comparison.regressions
+            yield f"WORSE: {change}." if gated else f"Worse, which --gate allows: {change}."
+        yield from (f"TOO FEW RUNS: {_too_few(name)}." for name in comparison.undecided)
+        if runs := comparison.unexcused:
+            yield (
+                f"FAILED: runs with a new error, or that did not pass and have no partner in the "
+                f"baseline: {len(runs)}, such as {runs[0].label}."
+            )
+        if comparison.passed:
+            yield f"Nothing {'else ' * bool(comparison.worse)}got worse beyond chance."
 
     def cells(self, line: Line) -> dict[str, str]:
         """A line of the scorecard as it is shown, by heading."""
@@ -110,35 +102,39 @@ class Verdict:
 
     def junit(self) -> bytes:
         """It is red exactly when the suite has not `passed`."""
-        new_errors = {trial.label for trial in self.new_errors}
-        root = Element("testsuites", name=self.card.title)
-        _case(SubElement(root, "testsuite", name="suite"), "runs to its end")
-        for line in self.card.lines:
-            suite = SubElement(root, "testsuite", name=line.name)
-            for trial in line.trials:
-                case = _case(suite, f"seed {trial.seed}")
-                if trial.status != "passed":
-                    judged = not self.comparison or trial.label in new_errors
-                    kind = "error" if trial.status == "error" else "failure"
+        comparison = self.comparison
+        held_against = {t.label for t in (comparison.unexcused if comparison else self.failures)}
 
-                    fault = SubElement(case, kind if judged else "skipped", message=trial.reason)
-                    fault.set("type", trial.status)
-                    fault.text = f"{trial.why}\n{shlex.join(self.command(trial))}"
-        if self.comparison:
-            suite = SubElement(root, "testsuite", name="baseline")
-            for name in [*dict.fromkeys(now.encounter for _, now in self.comparison.pairs), ALL]:
-                case = _case(suite, f"{name} is no worse beyond chance")
-                if worse := [str(c) for c in self.comparison.worse if c.encounter == name]:
-                    SubElement(case, "failure", message=worse[0]).text = "\n".join(worse)
-        totals = {"tests": "testcase", "failures": "failure", "errors": "error"}
-        for element in (root, *root):
-            for key, tag in (totals | {"skipped": "skipped"}).items():
-                element.set(key, str(len(list(element.iter(tag)))))
-        return xml_document(root)
+        def case(trial: Trial) -> Case:
+            name = f"seed {trial.seed}"
+            if trial.status == "passed":
+                return Case(name)
+            text = f"{trial.why}\n{shlex.join(self.command(trial))}"
+            if trial.label not in held_against:
+                return Case(name, "skipped", trial.reason, text, trial.status)
+            is_error = trial.status == "error"
+            return Case(name, "error" if is_error else "failure", trial.reason, text, trial.status)
+
+        suites = {"suite": [Case(ENDS)]}
+        suites |= {line.name: [*map(case, line.trials)] for line in self.card.lines}
+        if comparison:
+            names = [*dict.fromkeys(pair.after.encounter for pair in comparison.pairs), ALL]
+            suites["baseline"] = [_compared(name, comparison) for name in names]
+        return junit(suites, self.card.title)
 
 
-def _case(suite: Element, name: str) -> Element:
-    return SubElement(suite, "testcase", classname=suite.attrib["name"], name=name)
+def _compared(encounter: str, comparison: Comparison) -> Case:
+    name = f"{encounter} is no worse beyond chance"
+    faults = [str(change) for change in comparison.regressions if change.encounter == encounter]
+    faults += [_too_few(encounter)] * (encounter in comparison.undecided)
+    return Case(name, "failure", faults[0], "\n".join(faults)) if faults else Case(name)
+
+
+def _too_few(encounter: str) -> str:
+    return (
+        f"{encounter}: a run got worse, and it takes {FEWEST_SEEDS} seeds in both suites to tell "
+        "that from chance"
+    )
 
 
 def _table(rows: Sequence[dict[str, str]]) -> list[str]:

@@ -1,7 +1,7 @@
 """Which runs a sweep consists of."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
@@ -93,12 +93,3 @@ def _split(listed: str) -> list[str]:
         else:
             texts[-1] += letter
     return [text.strip() for text in texts]
-
-
-def repeat_words(
-    source: str, seed: int, assignments: Iterable[str], launcher: Launcher | None = None
-) -> list[str]:
-    """The command that makes one run again. With a launcher it still needs an `--out`."""
-    sets = [word for a in assignments if not a.startswith("seed=") for word in ("--set", a)]
-    verb, more = ("sweep", ["--seeds", "1", *launcher.flags()]) if launcher else ("run", [])
-    return ["throng", verb, source, "--seed", str(seed), *sets, *more]

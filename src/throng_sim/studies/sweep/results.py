@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from throng_sim.report.verdict import shown
+from throng_sim.report.verdict import RunResult
+from throng_sim.report.wording import shown
 from throng_sim.sim.overrides import parse_assignments
 from throng_sim.studies.engine.statistics import Estimate, estimate
-from throng_sim.studies.sweep.plan import Plan, repeat_words
+from throng_sim.studies.sweep.plan import Plan
 
 _METRICS_SHOWN = 6  # in the printed summary
 _ROUNDING = 1e-3  # relative; values closer than this count as the same
@@ -19,18 +20,15 @@ _ROUNDING = 1e-3  # relative; values closer than this count as the same
 class Run:
     variant: int
     seed: int
-    result: dict[str, Any]
-    """As `run_one` gives it, or just an `error`."""
+    result: RunResult
 
     @property
     def error(self) -> str | None:
-        return self.result.get("error")
+        return self.result.why if self.result.abort else None
 
     @cached_property
     def values(self) -> dict[str, Any]:
-        """A run that ended in an error has not passed."""
-        passed = not self.error and all(self.result["expect"].values())
-        return {"passed": passed, "time": self.result.get("time"), **self.result.get("metrics", {})}
+        return {"passed": self.result.passed, "time": self.result.time, **self.result.metrics}
 
 
 @dataclass(frozen=True)
@@ -87,6 +85,7 @@ class Results:
                 **self._varied_columns[run.variant],
                 **{metric: run.values.get(metric) for metric in self.metrics},
                 "error": run.error,
+                "why": "; ".join(run.result.why.splitlines()),
             }
             for number, run in enumerate(self.runs)
         ]
@@ -108,18 +107,17 @@ class Results:
         if run.error:
             return (math.inf,)
         excess = -math.inf
-        for key, bound in self.plan.variants[run.variant].scenario.settings.expect.items():
-            if (value := run.values.get(key)) is not None:
-                for limit, sign in ((bound.min, -1), (bound.max, 1)):
-                    if limit is not None and value != limit:
-                        excess = max(excess, sign * (value - limit) / (abs(limit) or 1))
-        return list(run.result["expect"].values()).count(False), excess, run.result["time"]
+        for check in run.result.checks:
+            for limit, sign in ((check.bound.min, -1), (check.bound.max, 1)):
+                if limit is not None and check.value not in (None, limit):
+                    excess = max(excess, sign * (check.value - limit) / (abs(limit) or 1))
+        return len(run.result.missed), excess, run.result.time or 0.0
 
     def command(self, run: Run) -> list[str]:
         """The words that repeat a run."""
         variant = self.plan.variants[run.variant]
         changes = [*self.plan.assignments, *(f"{k}={text}" for k, text in variant.values.items())]
-        return repeat_words(self.plan.source, run.seed, changes, variant.launcher)
+        return variant.command(self.plan.source, run.seed, changes)
 
     def replay_command(self, out: str) -> str:
         run = self.worst()

@@ -1,79 +1,55 @@
-"""Runs what is left of a sweep, and writes its folder."""
+"""Runs a sweep, and writes its folder."""
 
-import warnings
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing, contextmanager
-from pathlib import Path
+from collections.abc import Callable
+from contextlib import closing
 
-from throng_sim.core.errors import InputWarning
 from throng_sim.report.page import INDEX
 from throng_sim.report.page.index import Row
-from throng_sim.report.staging import staged, writing_to
-from throng_sim.studies.engine.index import MOST_REPLAYS, Entry, write_index
-from throng_sim.studies.engine.study import Result, Study
+from throng_sim.report.staging import optional, staged
+from throng_sim.studies.engine.index import INDEX_FILES, MOST_REPLAYS, Entry, write_index
+from throng_sim.studies.engine.study import Study, StudyOptions
 from throng_sim.studies.engine.tables import write_csv
 from throng_sim.studies.sweep.plan import Plan
 from throng_sim.studies.sweep.plots import draw_results
 from throng_sim.studies.sweep.results import Results, Run
 
-_MOST_WARNINGS = 10
+_RESULTS, _SUMMARY, _WORST, _PICTURE = (
+    "results.csv",
+    "summary.csv",
+    "replay_worst.sh",
+    "results.png",
+)
 _MOST_COLUMNS = 3  # of metrics in the index, besides those that `expect` bounds
 
 
 def sweep(
     plan: Plan,
-    folder: Path,
+    options: StudyOptions,
     *,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    timeout: float | None = None,
     progress: Callable[[int], None] = lambda finished: None,
     replays: int = MOST_REPLAYS,
 ) -> Results:
-    """Runs that the folder holds already are not repeated, unless they ended in an error."""
-    with closing(Study(folder, workers=workers, scheduler=scheduler, timeout=timeout)) as study:
+    """The tables are in place before anything is drawn, which cannot change the verdict."""
+    folder = options.folder
+    with closing(Study(options, (_RESULTS, _SUMMARY, _WORST, _PICTURE, *INDEX_FILES))) as study:
         found = study.run([(plan.variants[variant], seed) for variant, seed in plan.runs], progress)
         runs = [Run(*run, result) for run, result in zip(plan.runs, found, strict=True)]
         results = Results(plan, runs)
-        _write(results, folder)
-        with optional(INDEX):
-            _write_index(results, study, folder, replays)
-    warn_of(study, found)
+        with staged(folder, outdated=(_PICTURE, INDEX)) as aside:
+            write_csv(aside / _RESULTS, results.rows())
+            write_csv(aside / _SUMMARY, results.summary_rows())
+            command = results.replay_command(str(folder / "worst"))
+            (aside / _WORST).write_text(command + "\n", "utf-8", "surrogateescape")
+        study.conclude(found)
+        with optional(_PICTURE, "sweep"), staged(folder) as aside:
+            draw_results(results, aside / _PICTURE)
+        with optional(INDEX, "sweep"):
+            _write_index(results, study, replays)
     return results
 
 
-def warn_of(study: Study, results: Iterable[Result]) -> None:
-    """Pass on the study's caveats, and what its runs warned of."""
-    messages = dict.fromkeys(text for result in results for text in result.get("warnings", ()))
-    for text in [*study.caveats(), *list(messages)[:_MOST_WARNINGS]]:
-        warnings.warn(text, InputWarning, stacklevel=3)
-
-
-def _write(results: Results, folder: Path) -> None:
-    """The tables are in place before the picture is begun, which cannot change the verdict."""
-    with staged(folder) as aside, writing_to(folder):
-        write_csv(aside / "results.csv", results.rows())
-        write_csv(aside / "summary.csv", results.summary_rows())
-        command = results.replay_command(str(folder / "worst"))
-        (aside / "replay_worst.sh").write_text(command + "\n", encoding="utf-8")
-        for name in ("results.png", INDEX):
-            (folder / name).unlink(missing_ok=True)  # they are of fewer runs
-    with optional("results.png"), staged(folder) as aside:
-        draw_results(results, aside / "results.png")
-
-
-@contextmanager
-def optional(name: str) -> Iterator[None]:
-    """Around the making of a file that a verdict can do without."""
-    try:
-        yield
-    except Exception as error:
-        message = f"{name} could not be drawn: {type(error).__name__}: {error}"
-        warnings.warn(message, InputWarning, stacklevel=3)
-
-
-def _write_index(results: Results, study: Study, folder: Path, replays: int) -> None:
-    variants = results.plan.variants
+def _write_index(results: Results, study: Study, replays: int) -> None:
+    variants, folder = results.plan.variants, study.folder
     expected = {"passed", *(key for v in variants for key in v.scenario.settings.expect)}
     columns = [key for key in results.key_metrics if key not in expected][:_MOST_COLUMNS]
     entries = [
@@ -101,9 +77,8 @@ def _write_index(results: Results, study: Study, folder: Path, replays: int) -> 
         )
     scenario = variants[0].scenario
     write_index(
-        folder,
-        scenario.name,
         study,
+        scenario.name,
         entries,
         description=scenario.settings.description,
         groups=groups,

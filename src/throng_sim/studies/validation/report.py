@@ -8,10 +8,11 @@ from math import isfinite
 from pathlib import Path
 
 from throng_sim import __version__
+from throng_sim.core.errors import Abort
 from throng_sim.report.drawing import PALETTE, new_figure
-from throng_sim.report.staging import staged, writing_to
+from throng_sim.report.ownership import Output
+from throng_sim.report.staging import staged
 from throng_sim.studies.engine.cluster import run_all
-from throng_sim.studies.engine.jobs import JobFailure
 from throng_sim.studies.engine.tables import write_csv
 from throng_sim.studies.validation.case import Case, Chart, Evidence, Finding, NotRun
 
@@ -41,7 +42,7 @@ _STYLES = {
 class Entry:
     model: str
     case: Case
-    outcome: Evidence | NotRun | JobFailure
+    outcome: Evidence | NotRun | Abort
 
     @property
     def findings(self) -> Sequence[Finding]:
@@ -51,7 +52,7 @@ class Entry:
     def verdict(self) -> str:
         if isinstance(self.outcome, NotRun):
             return "not run"
-        if isinstance(self.outcome, JobFailure) or not all(f.passed for f in self.findings):
+        if isinstance(self.outcome, Abort) or not all(f.passed for f in self.findings):
             return "FAIL"
         return "pass" if any(finding.judged for finding in self.findings) else "shown only"
 
@@ -79,6 +80,8 @@ def validate(
 ) -> list[Entry]:
     outcomes = {}
     with staged(folder) as aside:
+        charts = (f"{model}_[0-9]*.png" for model in MODELS)
+        Output(folder, ["findings.csv", "report.md", *charts]).claim()
         jobs = [case for _, case in cases]
         for index, outcome in run_all(
             partial(_run, data.resolve()), jobs, workers=workers, scheduler=scheduler
@@ -86,9 +89,8 @@ def validate(
             outcomes[index] = outcome
             progress(len(outcomes))
         entries = [Entry(*pair, outcomes[index]) for index, pair in enumerate(cases)]
-        with writing_to(folder):
-            write_csv(aside / "findings.csv", _rows(entries))
-    with staged(folder) as aside, writing_to(folder):  # the table is safe, whatever happens here
+        write_csv(aside / "findings.csv", _rows(entries))
+    with staged(folder) as aside:  # the table is safe, whatever happens here
         page = "\n".join(_page(entries, aside))
         (aside / "report.md").write_text(page, encoding="utf-8")
     return entries

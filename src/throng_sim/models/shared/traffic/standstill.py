@@ -4,7 +4,7 @@ import math
 import warnings
 
 from throng_sim.core.errors import InputWarning
-from throng_sim.models.actor import Incident
+from throng_sim.models.actor import Cause, Incident
 
 STANDSTILL = "longest_standstill"
 WARN_AFTER = 30.0
@@ -55,7 +55,8 @@ class Standstills:
             return []
         seconds = self._until - self._since
         note = f"{self._entry} waited for {self._whom}, {seconds:.1f} s from then on"
-        return [(seconds, Incident(self._since, self._place.real, self._place.imag, note))]
+        place = self._place
+        return [(seconds, Incident(self._since, place.real, place.imag, note, Cause.STANDSTILL))]
 
     def _all(self) -> list[tuple[float, Incident]]:
         return sorted([*self._past, *self._current()], key=lambda spell: -spell[0])

@@ -8,15 +8,13 @@ import math
 import time
 from collections.abc import Callable
 
-from throng_sim.core.errors import RunError
+from throng_sim.core.errors import NeverCameUp, RunError
 from throng_sim.models.robot.config import LockstepConfig
 from throng_sim.models.robot.interface import Command
 from throng_sim.models.stage import Snapshot
 from throng_sim.ros.ports.port import PortHost
 from throng_sim.ros.ports.robot.commands import CommandSubscriber
 from throng_sim.ros.ports.robot.handshake import Handshake
-
-NO_ANSWER = "no controller answered"
 
 _POLL = 0.05  # wall seconds between checks for a reset, while waiting for a command
 _MAX_COUNTED_POLL = 4 * _POLL  # wall seconds; a longer poll means that this process was stalled
@@ -115,8 +113,8 @@ class Lockstep:
 
         command = self._wait(answered, config.start_timeout or math.inf)
         if command is None:
-            raise RunError(
-                f"{self._host.actor_name}: {NO_ANSWER} on {self._commands.topic} within "
+            raise NeverCameUp(
+                f"{self._host.actor_name}: no controller answered on {self._commands.topic} within "
                 f"{config.start_timeout:g} s{self._hint(first=True)}"
             )
         self._answered = True

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, cast
 
 from geometry_msgs.msg import PoseStamped
 
-from throng_sim.models.actor import Incident
+from throng_sim.models.actor import Cause, Incident
 from throng_sim.ros import messages
 from throng_sim.ros.nav2.costmaps import Costmap
 from throng_sim.ros.nav2.localiser import Localiser
@@ -80,7 +80,7 @@ class Nav2Link:
         if len(mission.times) < self._given:
             if now - self._ended_at >= _ROLLING_OUT:
                 claim = self._incident(self._ended_at, "Nav2 reported success")
-                self._robot.stack.shortfalls.append(claim)
+                self._robot.stack.shortfalls.append(claim._replace(cause=Cause.GAVE_UP))
         elif self._given < len(mission.goals):
             goal, head = mission.goals[self._given], messages.header(self._host.clock_time(now))
             self._order = messages.pose_stamped(head, goal.x, goal.y, self._heading_at(goal))

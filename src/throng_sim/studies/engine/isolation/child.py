@@ -18,11 +18,11 @@ import numpy.random
 from numba.core import event
 
 from throng_sim.core.compiled import on_first_compile
+from throng_sim.core.errors import Abort
 from throng_sim.core.exit_work import finish_user_code
 from throng_sim.core.streams import COMPILING
 from throng_sim.studies.engine.isolation import warmth
 from throng_sim.studies.engine.isolation.watchdog import WATCHDOG
-from throng_sim.studies.engine.jobs import JobFailure
 
 WHERE_ARE_YOU = signal.SIGUSR2
 
@@ -53,7 +53,7 @@ def run(job: Callable[[], Any], report: IO[bytes], stack: IO[bytes], parent: int
         try:
             answer = pickle.dumps(job())
         except BaseException as error:
-            answer = pickle.dumps(JobFailure(f"{type(error).__name__}: {error}"))
+            answer = pickle.dumps(Abort.of(error))
         if os.getpid() == pid:  # and not a fork of the job's own
             report.write(pickle.dumps((answer, warmth.since(before))))
             report.flush()

@@ -16,11 +16,12 @@ from pathlib import Path
 from tempfile import TemporaryFile
 from typing import Any
 
+from throng_sim.core.errors import Abort, AbortKind
 from throng_sim.core.streams import outlive_readers
 from throng_sim.sim.libraries import is_system_file
 from throng_sim.studies.engine.isolation import child, warmth
 from throng_sim.studies.engine.isolation.watchdog import WATCHDOG
-from throng_sim.studies.engine.jobs import Isolation, JobFailure, attempt
+from throng_sim.studies.engine.jobs import Isolation, attempt
 
 _POLL_SECONDS = 0.1  # how closely a time limit is kept
 _ANSWER_SECONDS = 2.0  # for a job that is overdue to say where it is
@@ -35,7 +36,7 @@ def serve(descriptor: int) -> None:
         os.set_inheritable(descriptor, False)
         work, preload = line.recv()
         loaded = attempt(pickle.loads, (), work)
-        while isinstance(loaded, JobFailure):
+        while isinstance(loaded, Abort):
             line.recv_bytes()
             line.send(loaded)
         function, shared, isolation = loaded
@@ -94,7 +95,8 @@ def _fork(
         stack.seek(0)
         place = _users_line(stack.read().decode(errors="replace"))
     cause = _death(status) if in_time else WATCHDOG.complaint()
-    return pickle.dumps(JobFailure(cause + WATCHDOG.whereabouts() + place)), None
+    kind, origin = (AbortKind.CRASH, f"status {status}") if in_time else (AbortKind.TIMEOUT, "")
+    return pickle.dumps(Abort(cause + WATCHDOG.whereabouts() + place, kind, origin)), None
 
 
 def _wait(pid: int, line: Connection, wake_up: int, overdue: Callable[[], bool]) -> bool:

@@ -10,7 +10,8 @@ from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 from typing import Any
 
-from throng_sim.studies.engine.jobs import Isolation, JobFailure
+from throng_sim.core.errors import Abort
+from throng_sim.studies.engine.jobs import Isolation
 
 _START = (
     "import sys; sys.path[:] = sys.argv[2:]; "
@@ -37,7 +38,7 @@ class Runner:
         return vars(self) | {"_idle": []}
 
     def run(self, job: Any, abandoned: Callable[[], bool] = lambda: False) -> Any:
-        """The job's result, or a `JobFailure`."""
+        """The job's result, or an `Abort`."""
         for _ in range(2):
             try:
                 parent = self._idle.pop()
@@ -55,7 +56,7 @@ class Runner:
             else:
                 self._idle += [parent] * parent.close.alive
                 return result
-        return JobFailure("the process that starts each run ended, twice")
+        return Abort("the process that starts each run ended, twice")
 
     def close(self) -> None:
         """This also happens when the runner is dropped, or its process ends in any way."""
@@ -85,7 +86,7 @@ class _Parent:
         while not self._line.poll(_POLL_SECONDS):
             if abandoned():
                 self.close()
-                return JobFailure("interrupted")
+                return Abort("interrupted")
         return self._line.recv()
 
 

@@ -7,8 +7,6 @@ from time import monotonic
 
 from throng_sim.studies.engine.jobs import STALL_SECONDS
 
-TIMED_OUT = "the run timed out"
-
 
 class _Shared(ctypes.Structure):
     _fields_ = (
@@ -52,8 +50,10 @@ class Watchdog:
 
     def complaint(self) -> str:
         if self._timeout:
-            return f"{TIMED_OUT}: it was still going after the {self._timeout:g} s of --timeout"
-        return f"{TIMED_OUT}: with no --timeout, a tick may take {STALL_SECONDS:g} s"
+            return (
+                f"the run timed out: it was still going after the {self._timeout:g} s of --timeout"
+            )
+        return f"the run timed out: with no --timeout, a tick may take {STALL_SECONDS:g} s"
 
     def whereabouts(self) -> str:
         reached = self._shared.reached
