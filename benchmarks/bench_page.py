@@ -11,6 +11,7 @@ from throng_sim import Simulation, load_scenario
 from throng_sim.report.glimpses import Glimpses
 from throng_sim.report.page.film import Film
 from throng_sim.report.page.run_page import run_page
+from throng_sim.report.verdict import RunResult
 from throng_sim.studies.scenes import simulate
 
 ENCOUNTERS = ("blind_corner", "crossing", "dense_crowd", "doorway", "evacuation", "head_on")
@@ -27,8 +28,7 @@ def costs(simulation: Simulation, ticks: int | None = None) -> tuple[float, floa
         if now.tick == ticks:
             break
     outcomes, ended = simulation.outcomes(), time.process_time()
-    summary = {"time": now.time, "seed": 1, "cut_short": None, "actors": simulation.summary()}
-    size = len(run_page(film, summary, [], outcomes).encode())
+    size = len(run_page(film, RunResult(now.time), outcomes).encode())
     return filming + time.process_time() - ended, ended - began - filming, size / 1e6
 
 

@@ -8,8 +8,9 @@ import throng_sim
 from support import manuals
 from support.processes import ROOT
 from throng_sim import Simulation, load_scenario
+from throng_sim.core.nested import flattened
 from throng_sim.formats.bundled import bundled
-from throng_sim.report.verdict import flattened, judge
+from throng_sim.report.verdict import judge
 from throng_sim.sim.twin import DELAY
 
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
@@ -56,8 +57,7 @@ def test_a_bundled_scenario_is_listed_and_meets_its_expectations(name):
     for actor, summary in simulation.run().items():
         named = set(scenario.cast[actor].metrics(actor.partition("/")[2]))
         assert set(flattened(summary)) == named | ({DELAY} if actor in twins else set())
-    checks = judge(scenario.settings.expect, simulation.outcomes(), simulation.time)
-    assert [str(check) for check in checks if not check.passed] == []
+    assert judge(scenario, simulation.outcomes(), simulation.time).why == ""
 
 
 def test_the_python_page_tells_of_every_exported_name():

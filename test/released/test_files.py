@@ -1,11 +1,15 @@
-"""Scenarios, run folders and sweep folders of a release open whole."""
+"""What a release stored opens whole."""
 
 import csv
 import json
+import re
 
+import pytest
+
+from support.pages import moments
 from throng_sim import Simulation, load_scenario
 from throng_sim.cli.main import main
-from throng_sim.report.verdict import flattened
+from throng_sim.core.nested import flattened
 
 
 def rows(path):
@@ -35,34 +39,59 @@ def test_its_run_folder_runs_again_and_gives_all_that_it_held(release):
     assert list(before[0]) == list(after[0])
 
 
-def resume(release, *more):
-    return main([*(release / "sweep_command.txt").read_text().split(), *more])
+def again(folder, *more):
+    """The command that wrote it."""
+    return main([*folder.with_name(f"{folder.name}_command.txt").read_text().split(), *more])
+
+
+def files(folder):
+    found = (path for path in folder.rglob("*") if path.is_file())
+    return {str(path.relative_to(folder)): path.read_bytes() for path in found}
 
 
 def runs_in(folder):
     return [line for line in (folder / "runs.jsonl").read_text().splitlines() if '"run"' in line]
 
 
-def test_its_sweep_resumes_without_repeating_a_run(release):
-    folder = release / "sweep"
-    runs, table = runs_in(folder), rows(folder / "results.csv")
-    (folder / "results.csv").unlink()
-    assert resume(release) == 0
-    assert runs_in(folder) == runs
-    for before, after in zip(table, rows(folder / "results.csv"), strict=True):
-        assert before.items() <= after.items()
+def test_a_folder_that_is_used_again_loses_nothing(release):
+    for command in release.glob("*_command.txt"):
+        folder = release / command.name.removesuffix("_command.txt")
+        before = files(folder)
+        assert again(folder) in (0, 1)
+        aside = files(folder / "earlier/1")
+        if folder.name == "suite":
+            aside["junit.xml"] = aside.pop("junit.xml.earlier")
+        elif "junit.xml" in before:
+            del before["junit.xml"]
+        assert aside == before
+        assert again(folder) in (0, 1)
 
 
-def test_its_sweep_takes_more_seeds(release):
-    runs = runs_in(release / "sweep")
-    assert resume(release, "--seeds=3") in (0, 1)
-    assert runs_in(release / "sweep")[: len(runs)] == runs
-    assert len(rows(release / "sweep/results.csv")) == len(runs) // 2 * 3
+@pytest.mark.parametrize("name", ["sweep", "suite", "margin", "hunt"])
+def test_a_study_of_the_latest_release_resumes(latest, name, capsys):
+    folder = latest / name
+    runs, tables = runs_in(folder), {path.name: rows(path) for path in folder.glob("*.csv")}
+    assert again(folder, "--resume") == int(name in ("suite", "hunt"))
+    kept = re.search(r"kept (\d+) of (\d+) runs", capsys.readouterr().err)
+    assert kept[1] == kept[2] or (name == "hunt" and int(kept[1]) >= 3)
+    assert runs_in(folder)[: len(runs)] == runs
+    for table, before in tables.items():
+        for old, new in zip(before, rows(folder / table), strict=True):
+            assert {k: v for k, v in old.items() if k not in ("why", "note")}.items() <= new.items()
 
 
-def test_its_sweep_is_not_mixed_with_a_key_that_it_did_not_know(release, capsys):
-    assert (
-        resume(release, "--set=people.groups.0.wait.max=3", "--set=people.groups.0.wait.mean=0")
-        == 2
-    )
-    assert "change to actors.people.groups.0.wait.max" in capsys.readouterr().err
+def test_its_scorecard_serves_as_a_baseline(latest):
+    assert again(latest / "suite", "--out=now", "--baseline=suite") == 0
+    assert again(latest / "suite", "--out=now", "--baseline=suite", "--duration=3") == 1
+
+
+def test_its_kept_failure_still_fails(latest):
+    assert main(["run", "hunt/failure.yaml"]) == 1
+
+
+def test_the_moments_of_its_failed_run_are_found_again(latest):
+    page = latest / "failed_run/report.html"
+    before = dict(moments(page.read_text()))
+    assert main(["report", "failed_run", "--force"]) == 0
+    assert dict(moments(page.read_text())) == pytest.approx(before, abs=0.01)
+    assert before

@@ -58,6 +58,18 @@ def test_a_signal_before_the_verdict_is_no_pass(domain, probe, write, tmp_path, 
     assert logged_steps(tmp_path) >= 4
 
 
+@pytest.mark.parametrize("parts", [[""], ["--only=robot", "--only=clock", "--only=recorder"]])
+def test_ctrl_c_fails_an_expectation_that_is_broken_already(domain, probe, write, parts):
+    words = ["--set=expect.robot.speed_max.max=0.05"]
+    ups = [domain.up(write(duration=1000), *words, *part.split()) for part in parts]
+    probe.wait_until(0.5)
+    ups[0].send_signal(signal.SIGINT)
+    for up in ups[-2:]:
+        said = up.ends_with(1)
+        assert "expectations failed: robot.speed_max" in said
+        assert "FAILED  robot.path_length" not in said
+
+
 def test_a_signal_to_one_process_fails_the_others_too(domain, probe, write):
     parts = [domain.up(write(duration=1000), "--only", p) for p in ("clock,recorder", "robot")]
     probe.wait_until(0.1)

@@ -121,7 +121,7 @@ def test_each_run_has_a_domain_and_nothing_outlasts_the_command(
     family = [*map(psutil.Process, pids), *psutil.Process(study.pid).children(recursive=True)]
     study.send_signal(number)
     if number == signal.SIGINT:
-        assert "the same command resumes" in study.ends_with(130)
+        assert "--resume" in study.ends_with(130)
         assert not any(map(psutil.pid_exists, pids))
     until(lambda: not any(p.is_running() and p.status() != "zombie" for p in family), 30)
 

@@ -47,12 +47,8 @@ def trial(name, seed, controller=None, **robot_keys):
         simulation.step()
         if simulation.tick % _LOOK_EVERY == 0:
             at_fault = robot.summary()["collisions_by_robot"] > 0
-    checks = judge(simulation.scenario.settings.expect, simulation.outcomes(), simulation.time)
-    missed = [check for check in checks if not check.passed]
-    if at_fault:  # the rest of the run has yet to happen
-        missed = [check for check in missed if check.key == "robot.collisions_by_robot"]
-    status = "void" if any(c.void for c in missed) else "failed" if missed else "passed"
-    return Trial(status, robot.summary(), missed)
+    result = judge(simulation.scenario, simulation.outcomes(), simulation.time)
+    return Trial(result.status, robot.summary(), result.missed)
 
 
 def trial_of(controller_name, name, seed):

@@ -1,6 +1,5 @@
 import csv
 import json
-import re
 import shutil
 from pathlib import Path
 
@@ -28,6 +27,12 @@ def parked(seen):
 def fragile(seen):
     nearest = min((seen.distance((a["x"], a["y"])) for a in seen.agents), default=9)
     return 1 / int(nearest > 1), 0.0
+
+def slow(seen):
+    return 0.6, 2 * seen.bearing(seen.goal)
+
+def late(seen):
+    return blind(seen) if seen.time > 3 else parked(seen)
 
 def moody(seen):
     return 1.0 - 0.01 * random.SystemRandom().random(), 0.0
@@ -70,12 +75,7 @@ def test_a_rare_flaw_is_found_shrunk_and_gone_once_it_is_mended(tmp_path, capsys
     assert hunt(scenario, "--set", driver("no_heed_for_running"), "--kinds", 1, out=str(out)) == 1
     assert ", running at " in capsys.readouterr().out
     kept = Path(shutil.copy(out / "failure.yaml", tmp_path / "kept.yaml"))
-    groups = yaml.safe_load(kept.read_text())["actors"]["people"]["groups"]
-    assert people_in(load_scenario(kept)) == len(groups)
-    how = re.search(r"the robot \w+ into", load_scenario(kept).settings.description)[0]
-    for alone in groups if len(groups) > 1 else ():  # then it takes both to fail in that way
-        main(["run", str(kept), "--set", f"people.groups=[{json.dumps(alone)}]"])
-        assert how not in capsys.readouterr().out
+    assert people_in(load_scenario(kept)) <= 2
     assert main(["run", str(kept)]) == 1
     assert main(["run", str(kept), "--set", driver("careful")]) == 0
     assert "of &#x27;people&#x27;" in (out / "failure.html").read_text()
@@ -101,9 +101,30 @@ def test_a_busy_scene_shrinks_to_the_person_who_matters(scene, tmp_path):
         1,
         [],
     )
-    assert kept.settings.duration < 10
+    assert kept.settings.expect["robot.reached_goal"].equals
     assert "modules" not in (tmp_path / "out" / "failure.yaml").read_text()
     assert main(["run", "out/failure.yaml"]) == 1
+
+
+@pytest.mark.parametrize("case", ["encounter", "by the clock", "not shrunk"])
+def test_a_kept_failure_passes_only_once_the_flaw_is_mended(scene, capsys, case):
+    scenario = scene("blind", [crossing(delay=0.9)])
+    words = {
+        "encounter": ("encounter_crossing", "--set=robot.controller=drivers:blind", "--shrink=60"),
+        "by the clock": (scenario, "--shrink=60"),
+        "not shrunk": (scenario, "--shrink=0"),
+    }[case]
+    assert hunt(*words, "--budget", 1) == 1
+    assert "weak test" not in capsys.readouterr().out
+    laws = ["builtin", *(f"drivers:{name}" for name in ("blind", "parked", "slow", "late"))]
+    statuses = [main(["run", "out/failure.yaml", f"--set=robot.controller={c}"]) for c in laws]
+    assert statuses == [0, 1, 1, 1, 1]
+
+
+def test_a_robot_without_a_goal_cannot_pass_by_standing(scene):
+    standing = {"start": [4, 4], "stay": True, "attention": 0}
+    assert hunt(scene("moody", [standing]), "--set=robot.goal=", "--budget=1", "--shrink=0") == 1
+    assert main(["run", "out/failure.yaml", "--set=robot.controller=drivers:parked"]) == 1
 
 
 def test_a_map_that_matters_is_copied_and_a_varied_key_is_rounded_within_its_range(scene, tmp_path):
@@ -122,7 +143,7 @@ def test_the_result_is_the_same_on_two_workers_and_when_resumed(scene, tmp_path)
     scenario, words = scene("blind", [crossing(delay=6)]), ("--shrink", 8, "--budget")
     hunt(scenario, *words, 11, out="a")
     before = (tmp_path / "a" / "runs.jsonl").read_text()
-    assert hunt(scenario, *words, 21, out="a") == hunt(
+    assert hunt(scenario, *words, 21, "--resume", out="a") == hunt(
         scenario, *words, 21, "--workers", 2, out="b"
     )
     for name in ("hunt.csv", "hunt.json", "failure.yaml"):
@@ -136,7 +157,7 @@ def test_the_result_is_the_same_on_two_workers_and_when_resumed(scene, tmp_path)
 def test_failures_that_are_kept_already_are_not_written_over(scene, tmp_path, capsys):
     (tmp_path / "failure.yaml").write_text("mine")
     assert hunt(scene("blind", [crossing()]), out=".") == 2
-    assert "not this hunt's" in capsys.readouterr().err
+    assert "did not write" in capsys.readouterr().err
     assert (tmp_path / "failure.yaml").read_text() == "mine"
 
 
@@ -144,7 +165,7 @@ def test_a_changed_controller_is_not_resumed(scene, tmp_path, capsys):
     scenario = scene("parked", [crossing()])
     assert hunt(scenario, "--budget", 1) == 0
     (tmp_path / "drivers.py").write_text(DRIVERS + "\n# mended\n")
-    assert hunt(scenario, "--budget", 1) == 2
+    assert hunt(scenario, "--budget", 1, "--resume") == 2
     assert "before a change to code.drivers" in capsys.readouterr().err
 
 
@@ -167,6 +188,8 @@ def test_being_walked_into_is_not_the_controllers_failure(scene, capsys):
     walker = {"start": [1, 1], "goals": [[1, 7]], "ignore_robot": True}
     scenario = scene("parked", [walker], expect={"robot.collisions": {"max": 0}})
     assert main(["run", str(scenario)]) == 1
+    assert hunt(scenario, "--budget", 1, out="one") == 1  # as no run was judged
+    assert "No run gave a verdict" in capsys.readouterr().out
     assert hunt(scenario, "--budget", 5) == 0
     assert (
         "set aside, as run 1: the contact was not of the robot's making" in capsys.readouterr().out
@@ -182,9 +205,11 @@ def test_what_no_robot_could_do_is_set_aside_and_what_one_could_is_not(scene, ca
         expect=arrives,
         events=wall,
     )
-    assert hunt(shut, "--budget", 1, out="a") == 0
+    assert hunt(shut, "--budget", 1, out="a") == 1  # as no run was judged
+    assert not Path("a/failure.yaml").exists()
     assert "builtin fails there too" in capsys.readouterr().out
     assert hunt(shut, "--set", "events=[]", "--budget", 1, out="b") == 1
+    assert Path("b/failure.yaml").exists()
 
 
 def test_failures_of_different_kinds_are_kept_apart(scene, tmp_path):
@@ -195,7 +220,10 @@ def test_failures_of_different_kinds_are_kept_apart(scene, tmp_path):
     kept = [
         yaml.safe_load(f.read_text())["expect"] for f in (tmp_path / "out").glob("failure*.yaml")
     ]
-    assert sorted(map(list, kept)) == [["robot.collisions_by_robot"], ["robot.jerk_max"]]
+    assert sorted(sorted(keys.keys() - {"robot.reached_goal"}) for keys in kept) == [
+        ["robot.collisions_by_robot"],
+        ["robot.jerk_max"],
+    ]
 
 
 def test_a_controller_that_raises_has_failed(scene, capsys):

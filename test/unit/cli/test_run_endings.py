@@ -9,13 +9,13 @@ from xml.etree import ElementTree
 
 import pytest
 
-from support.processes import until
+from support.processes import PATIENCE, until
 from support.scenes import floor, trajectories, write_scenario
 from throng_sim.cli.main import main
 
 ROBOT = {"robot": {"type": "robot", "start": [1, 1], "goal": [9, 4]}}
 CONTROLLERS = """
-import ctypes, os, pathlib, sys, time
+import ctypes, multiprocessing, os, pathlib, sys, threading, time
 
 def raises(seen):
     if seen.time > 0.5:
@@ -35,6 +35,19 @@ def forks(seen):
     if (child := os.fork()) == 0:
         os._exit(0)
     assert os.waitpid(child, 0)[1] == 0
+    return 0.0, 0.0
+
+def leaves_a_thread(seen):
+    if not seen.time:
+        globals()["log"] = open(pathlib.Path(__file__).with_name("log"), "w")
+        log.write("whole")
+        threading.Thread(target=time.sleep, args=[600]).start()
+    return 0.0, 0.0
+
+def leaves_a_process(seen):
+    if not seen.time:
+        pathlib.Path(__file__).with_name("log").write_text("whole")
+        multiprocessing.get_context("fork").Process(target=time.sleep, args=[600]).start()
     return 0.0, 0.0
 
 def dawdles(seen):
@@ -147,6 +160,18 @@ def test_a_controllers_own_child_may_end_with_status_0(scenario, used):
     with start(words(scenario, used, "--duration=0.1", controller="forks")) as child:
         said = child.communicate()[1]
     assert child.returncode == 0, said
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("controller", ["leaves_a_thread", "leaves_a_process"])
+def test_what_a_controller_leaves_running_does_not_hold_up_the_status(scenario, used, controller):
+    more = ("--duration=0.1", "--set=expect.robot.reached_goal=true")
+    with start(words(scenario, used, *more, controller=controller)) as child:
+        try:
+            assert child.wait(PATIENCE) == 1
+        finally:
+            child.kill()
+    assert scenario.with_name("log").read_text() == "whole"
 
 
 @pytest.mark.slow

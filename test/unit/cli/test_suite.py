@@ -16,6 +16,9 @@ LAWS = """
 def parked(seen):
     return 0.0, 0.0
 
+def blind(seen):
+    return min(0.9, 2 * seen.distance(seen.goal)), 2 * seen.bearing(seen.goal)
+
 def swerves(seen):
     return 1.0, 0.4 * (seen.time < 3)
 
@@ -69,9 +72,9 @@ def test_a_scorecard_has_the_figures_of_the_runs_and_resumes(capsys):
     assert not junit("failure")
 
     journal = Path("out/runs.jsonl").read_text()
-    assert suite("builtin", "--only=doorway", "--set=robot.max_speed=0.8", seeds=3) == 0
+    assert suite("builtin", "--only=doorway", "--set=robot.max_speed=0.8", "--resume", seeds=3) == 0
     assert Path("out/runs.jsonl").read_text().removeprefix(journal).count("\n") == 2
-    assert suite("builtin", "--only=doorway", seeds=3) == 2
+    assert suite("builtin", "--only=doorway", "--resume", seeds=3) == 2
     assert "a change to actors.robot.max_speed" in capsys.readouterr().err
     assert "max_speed" in junit("error")[0].get("message")  # and no old pass
 
@@ -97,7 +100,8 @@ def test_each_failure_has_a_replay_and_a_command_that_repeats_it(capsys):
 @pytest.mark.slow
 def test_a_robot_that_never_sets_off_is_void_and_gets_no_credit(capsys):
     assert suite("my laws.py:parked", "--duration=5", seeds=1) == 1
-    assert "VOID    head_on seed 1" in capsys.readouterr().out
+    assert "VOID    head_on seed 1\n        people.missed_meetings" in capsys.readouterr().out
+    assert "did not meet robot" in Path("out/index.html").read_text()
     assert junit("failure")[0].get("type") == "void"
     line = table("out/scorecard.csv")[0]
     assert (line["void"], line["pass_rate"], line["closest"], line["delay"]) == ("1", "0", "", "")
@@ -120,8 +124,21 @@ def test_a_baseline_fails_only_what_got_worse(capsys):
     assert suite("builtin", "--set=robot.max_speed=0.5", "--baseline=before", seeds=9) == 1
     assert "WORSE: head_on: time to the goal went from" in capsys.readouterr().out
     assert "time to the goal" in junit("failure")[0].text
+    slower = ("--set=robot.max_speed=0.5", "--baseline=before", "--gate=safety")
+    assert suite("builtin", *slower, seeds=9, out="gated") == 0
+    assert "Worse, which --gate allows: head_on: time to the goal" in capsys.readouterr().out
     again = throng_sim.run_suite("builtin", "before", baseline="out/scorecard.json", **words)
     assert ("head_on", "time") in [(c.encounter, c.measure.key) for c in again.comparison.better]
+
+
+@pytest.mark.slow
+def test_a_controller_that_now_collides_is_red_on_however_few_seeds(capsys):
+    assert suite("builtin", out="before") == 0
+    assert suite("my laws.py:blind", "--baseline=before", "--replays=0") == 1
+    said = capsys.readouterr().out
+    assert "WORSE: head_on: runs with a collision of its making went from 0% to 100%." in said
+    assert suite("my laws.py:blind", "--baseline=out", "--replays=0", out="same") == 0
+    assert suite("my laws.py:blind", "--baseline=out", "--replays=0", out="more", seeds=3) == 1
 
 
 @pytest.mark.parametrize(
@@ -136,6 +153,7 @@ def test_a_baseline_fails_only_what_got_worse(capsys):
         (["--controller=builtin", "--set=robot.preset=roomba"], "roomba"),
         (["--controller=builtin", "--set=robot.controller=x:y"], "is for --controller"),
         (["--controller=builtin", "--baseline=nowhere"], "does not exist"),
+        (["--controller=builtin", "--gate=safety"], "goes with --baseline"),
         (["--controller=builtin", "--seeds=999999999"], "more than the limit"),
     ],
 )

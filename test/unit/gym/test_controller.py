@@ -14,8 +14,8 @@ from gymnasium import wrappers
 from support.environments import NAME, bits, homing, make, play, room
 from throng_sim import InputError, InputWarning, Simulation
 from throng_sim.cli.main import main
+from throng_sim.core.nested import flattened
 from throng_sim.gym import as_controller
-from throng_sim.report.verdict import flattened
 
 FAULTS = {
     "robot.scan": {"beams": 30, "noise": 0.02, "dropout": 0.05, "rate": 7, "legs": True},

@@ -8,10 +8,10 @@ from gymnasium.utils.env_checker import check_env
 
 from support.environments import AHEAD, NAME, STAND, STROLLERS, bits, homing, make, play, room
 from throng_sim import Command, Simulation, load_scenario
+from throng_sim.core.nested import flattened
 from throng_sim.formats.bundled import bundled
 from throng_sim.gym.environment import DRAWN_SEEDS
 from throng_sim.gym.reward import ARRIVAL, COLLISION, SECOND
-from throng_sim.report.verdict import flattened
 
 TWO = ["encounter_crossing", "encounter_head_on"]
 AT_THE_WALL = {"start": [1, 3, np.pi]}

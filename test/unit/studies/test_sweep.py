@@ -96,20 +96,20 @@ def test_a_picture_that_fails_loses_no_table(scenario, tmp_path, monkeypatch, ca
     monkeypatch.setattr("throng_sim.studies.sweep.sweep.draw_results", lambda *_: 1 / 0)
     assert sweep(scenario, tmp_path / "out", "--set", "expect={ }", seeds=1) == 0
     assert len(rows(tmp_path / "out")) == 1
-    assert "results.png could not be drawn" in capsys.readouterr().err
+    assert "the sweep is saved, but without results.png" in capsys.readouterr().err
 
 
 @pytest.mark.slow
 def test_a_change_is_noticed_and_more_seeds_are_not_one(scenario, tmp_path, capsys):
     out = tmp_path / "out"
     sweep(scenario, out, seeds=1)
-    sweep(scenario, out, seeds=2)
+    sweep(scenario, out, "--resume", seeds=2)
     before = (out / "results.csv").read_bytes()
     assert finished_runs(out) == 2
-    assert sweep(scenario, out, "--set", "robot.radius=0.4") == 2
+    assert sweep(scenario, out, "--resume", "--set", "robot.radius=0.4") == 2
     assert "a change to actors.robot.radius" in capsys.readouterr().err
     (scenario.parent / "sweep_helper.py").write_text("SPEED = 0.5\n")
-    assert sweep(scenario, out) == 2
+    assert sweep(scenario, out, "--resume") == 2
     assert "a change to code.sweep_helper.py" in capsys.readouterr().err
     assert (out / "results.csv").read_bytes() == before
 
@@ -126,13 +126,14 @@ def test_an_interrupted_local_cluster_resumes_to_the_same_bytes(scenario, tmp_pa
         c.laddr.ip for member in family for c in member.net_connections() if c.status == "LISTEN"
     }
     child.send_signal(signal.SIGINT)
-    assert "same command resumes" in child.ends_with(130)
+    (advice,) = (line for line in child.ends_with(130).splitlines() if "--resume" in line)
+    assert shlex.split(advice) == ["throng", *map(str, words), "--resume"]
     assert bound == {"127.0.0.1"}
     assert finished_runs(out) < 10
 
     with (out / "runs.jsonl").open("a") as journal:
         journal.write('{"ru')  # as a power cut leaves it
-    sweep(scenario, out, "--workers", "1", seeds=10)
+    main(shlex.split(advice)[1:])
     assert finished_runs(out) == 10
     assert (out / "results.csv").read_bytes() == (tmp_path / "one/results.csv").read_bytes()
 

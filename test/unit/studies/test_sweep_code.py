@@ -1,9 +1,7 @@
 """A sweep's verdict is about the code that the user has now, and about each run alone."""
 
 import csv
-import json
 import os
-import shutil
 import signal
 import sys
 import sysconfig
@@ -15,7 +13,7 @@ import pytest
 
 from support.processes import Child, until
 from support.scenes import write_scenario
-from throng_sim import __version__, load_scenario
+from throng_sim import load_scenario
 from throng_sim.cli.main import main
 
 pytestmark = pytest.mark.slow
@@ -100,30 +98,56 @@ def test_an_installed_controller_is_fresh_and_its_change_is_noticed(
     scenario = project(tmp_path, "stack.ctl:drive")
     assert sweep(scenario, seeds=2) == 0
     write(site, {"stack/follower.py": FOLLOWER.replace("1.0", "0.1")})
-    assert sweep(scenario, seeds=2) == 2
+    assert sweep(scenario, "--resume", seeds=2) == 2
     assert "a change to code.stack/follower.py" in capsys.readouterr().err
 
 
-def test_all_else_that_a_controller_reads_is_watched(tmp_path, monkeypatch, capsys):
+def test_a_library_that_was_built_here_counts_as_code(tmp_path, monkeypatch, capsys):
     compiled = f"site/built/law{sysconfig.get_config_var('EXT_SUFFIX')}"
-    controller = (
-        "import built, importlib, json, pathlib\nhere = pathlib.Path(__file__).parent\n"
-        "gain = json.loads((here / 'gains.json').read_text())\n"
-        "speed = importlib.import_module('by_' + 'name').speed\n"
-        "(here / 'log').write_text((here / 'log').read_text() + 'again')\n"
-    )
-    files = {"ctl.py": controller + DRIVE, "by_name.py": FOLLOWER, "gains.json": "1", "log": ""}
-    files |= {"site/built/__init__.py": "", compiled: "machine code"}
-    scenario = project(tmp_path, "ctl:drive", files)
+    files = {"ctl.py": "import built\n" + FOLLOWER + DRIVE, "site/built/__init__.py": ""}
+    scenario = project(tmp_path, "ctl:drive", files | {compiled: "machine code"})
     monkeypatch.syspath_prepend(tmp_path / "site")
-    assert sweep(scenario, seeds=2) == 0
-    monkeypatch.chdir(tmp_path / "out")
-    for name in ("gains.json", "by_name.py", compiled):
-        write(tmp_path, {name: files[name] + " "})
-        assert sweep(scenario, seeds=2) == 2
-        assert Path(name).name in capsys.readouterr().err
-        write(tmp_path, {name: files[name]})
-    assert sweep(scenario, seeds=2) == 0
+    assert sweep(scenario, seeds=1) == 0
+    write(tmp_path, {compiled: "other code"})
+    assert sweep(scenario, "--resume", seeds=1) == 2
+    assert Path(compiled).name in capsys.readouterr().err
+
+
+UNSEEN = """
+import os, pathlib, random
+def by_environment(seen):
+    return float("PARKED" not in os.environ), 0.0
+def by_checkpoint(seen):
+    return float(max(pathlib.Path(__file__).parent.glob(".cache/*")).read_text()), 0.0
+def moody(seen):
+    return 1 - random.SystemRandom().random() / 10, 0.0
+"""
+
+
+@pytest.mark.parametrize("law", ["by_environment", "by_checkpoint"])
+def test_a_change_that_no_code_shows_gets_its_own_result(tmp_path, monkeypatch, capsys, law):
+    scenario = project(tmp_path, f"ctl:{law}", {"ctl.py": UNSEEN, ".cache/1": "1"})
+    assert sweep(scenario, seeds=5) == 0
+    assert sweep(scenario, "--resume", seeds=6) == 0
+    assert "kept 5 of 6 runs from before, and repeated 3 to check them" in capsys.readouterr().err
+    before = {path.name: path.read_bytes() for path in (tmp_path / "out").iterdir()}
+
+    monkeypatch.setenv("PARKED", "1")
+    write(tmp_path, {".cache/2": "0"})
+    assert sweep(scenario, "--resume") == 2
+    assert "now takes another course" in capsys.readouterr().err
+    assert sweep(scenario) == 1
+    assert f"are now in {tmp_path}/out/earlier/1" in capsys.readouterr().err
+    assert {p.name: p.read_bytes() for p in (tmp_path / "out/earlier/1").iterdir()} == before
+
+
+def test_a_controller_that_never_repeats_can_be_resumed_and_is_told_so(tmp_path, capsys):
+    scenario = project(tmp_path, "ctl:moody", {"ctl.py": UNSEEN})
+    assert sweep(scenario, seeds=1) == 0
+    assert sweep(scenario, "--resume", seeds=2) == 0
+    assert (
+        "could not be checked, as runs of this controller do not repeat" in capsys.readouterr().err
+    )
 
 
 def test_each_run_ends_as_a_program_does(tmp_path):
@@ -228,38 +252,18 @@ def test_a_sweep_that_is_killed_leaves_no_run_behind(tmp_path):
     assert hung_processes_end(tmp_path)
 
 
-def test_a_released_sweep_resumes_in_a_later_version_which_says_so(tmp_path, monkeypatch, capsys):
-    folder = shutil.copytree(Path(__file__).parents[2] / "released/0.1.0", tmp_path / "release")
-    monkeypatch.chdir(folder)
-    monkeypatch.setattr("throng_sim.studies.engine.variant.__version__", f"{__version__}.1")
-    command = (folder / "sweep_command.txt").read_text().split()
-
-    def runs():
-        lines = (folder / "sweep/runs.jsonl").read_text().splitlines()
-        return [entry for entry in map(json.loads, lines) if "run" in entry]
-
-    before = runs()
-    assert main(command) == 0
-    assert runs() == before
-    assert f"made with throng_sim 0.1.0, and this is {__version__}.1" in capsys.readouterr().err
-    for _ in range(2):
-        assert main([*command, "--seeds=3"]) in (0, 1)
-        assert len(runs()) == len(before) // 2 * 3
-        assert "the results mix both" in capsys.readouterr().err
-
-
 def test_a_study_takes_new_variants_batch_by_batch_and_resumes(tmp_path):
-    from throng_sim.studies.engine.study import Study
+    from throng_sim.studies.engine.study import Study, StudyOptions
     from throng_sim.studies.engine.variant import Variant
 
     scenario = project(tmp_path, "faults:fine", {"faults.py": FAULTS})
 
     def search():
-        with closing(Study(tmp_path / "out", workers=1)) as study:
+        with closing(Study(StudyOptions(tmp_path / "out", resume=True, workers=1), ())) as study:
             for goal in (0.6, 50):
                 loaded = load_scenario(scenario, {"robot.goal": [goal, 0]})
                 (result,) = study.run([(Variant.of({"goal": str(goal)}, loaded, {}), 7)])
-                yield result["expect"]["robot.reached_goal"]
+                yield result.passed
 
     assert list(search()) == [True, False]
     journal = (tmp_path / "out/runs.jsonl").read_bytes()

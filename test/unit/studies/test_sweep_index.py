@@ -64,7 +64,7 @@ def test_each_failed_run_opens_its_own_replay(sweep, capsys):
     assert re.search(r"expected at least 1, got \S+", said)[0] in page
 
     written = [path.stat().st_mtime_ns for path in replays.values()]
-    assert sweep(*words) == (index, replays)
+    assert sweep(*words, "--resume") == (index, replays)
     assert [path.stat().st_mtime_ns for path in replays.values()] == written
 
 

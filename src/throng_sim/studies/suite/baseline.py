@@ -17,7 +17,6 @@ from throng_sim.studies.suite.measures import (
     ARRIVED,
     COLLIDED,
     COLLISIONS,
-    GROUPS,
     MEASURES,
     PASSED,
     TIME,
@@ -32,7 +31,8 @@ Gate = Literal["all", "safety"]
 GATES: tuple[Gate, ...] = get_args(Gate)
 
 _OUTCOMES = (PASSED, COLLIDED, COLLISIONS, ARRIVED)
-_SAFETY = (*_OUTCOMES, *GROUPS["safety"])
+"""Safety and arrival. The least gap is not among them: it shrinks as a robot gets slower, since
+people then walk up to it."""
 _FAMILIES = (
     (0.02, [measure for measure in MEASURES if not measure.unit]),
     (0.01, [measure for measure in MEASURES if measure.unit]),
@@ -118,7 +118,7 @@ class Comparison:
     @property
     def regressions(self) -> list[Change]:
         """Those of `worse` that the gate holds against it."""
-        return [c for c in self.worse if self.gate == "all" or c.measure in _SAFETY]
+        return [c for c in self.worse if self.gate == "all" or c.measure in _OUTCOMES]
 
     @cached_property
     def undecided(self) -> list[str]:

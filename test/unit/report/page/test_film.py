@@ -19,13 +19,13 @@ from throng_sim.report.page.close_up import CloseUp, Rows
 from throng_sim.report.page.film import Film
 from throng_sim.report.page.packing import packed_integers
 from throng_sim.report.page.run_page import run_page
+from throng_sim.report.verdict import RunResult
 from throng_sim.sim.loading import scenario_from
 from throng_sim.world.agents import IDS_PER_ACTOR, Kind, new_agents
 
 
 def page_of(film, outcomes=None):
-    summary = {"time": 0, "seed": 1, "cut_short": None, "actors": {}}
-    return run_page(film, summary, [], outcomes or {})
+    return run_page(film, RunResult(0.0), outcomes or {})
 
 
 def filmed(simulation):

@@ -129,3 +129,72 @@ def test_runs_that_the_baseline_lacks_and_too_few_seeds_are_warned_of(tmp_path):
         load_baseline(tmp_path / "kept.json", [("e0", 0), ("e0", 1)], tmp_path / "out")
     assert "1 of these 2 runs are not in" in str(heard[0].message)
     assert "needs up to 9 seeds" in str(heard[1].message)
+
+
+def outcomes(*letters, encounter="e0"):
+    """A run each: p passed, c collided, C twice, s stuck, g crossed a group, v void, e error."""
+    statuses = {"p": "passed", "v": "void", "e": "error"}
+    return [
+        Trial(
+            encounter=encounter,
+            seed=seed,
+            status=statuses.get(letter, "failed"),
+            scores={}
+            if letter == "e"
+            else {
+                "collided": letter in "cC",
+                "collisions": {"c": 1, "C": 2}.get(letter, 0),
+                "arrived": letter != "s",
+            },
+        )
+        for seed, letter in enumerate("".join(letters))
+    ]
+
+
+def is_green(before, after, *, repeats, gate="all"):
+    baseline, card = (
+        Scorecard(controller="c", runs=outcomes(runs) if isinstance(runs, str) else runs)
+        for runs in (before, after)
+    )
+    verdict = Verdict(card, compare(baseline, card, gate, lambda _: repeats), lambda _: ["again"])
+    junit = verdict.junit()
+    assert verdict.passed == (b"<failure" not in junit and b"<error" not in junit)
+    assert verdict.passed == ("got worse beyond chance" in str(verdict))
+    return verdict.passed
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "if_it_repeats", "if_not"),
+    [
+        ("ppppp", "ccccc", False, False),
+        ("ppppp", "pppps", False, False),
+        ("ppppc", "cpppp", False, False),
+        ("pppcs", "pppcs", True, True),
+        ("pppcs", "ppppp", True, True),
+        ("p" * 20, "p" * 19 + "c", False, True),
+        ("p" * 19 + "s", "p" * 19 + "c", False, True),
+        ("p" * 19 + "c", "p" * 19 + "C", False, True),
+        ("p" * 19 + "c", "c" + "p" * 19, True, True),
+        ("p" * 20, "p" * 19 + "v", False, True),
+        ("p" * 19 + "e", "p" * 19 + "c", False, False),
+        ("p" * 19, "p" * 19 + "c", False, False),
+        ("p" * 19, "p" * 20, True, True),
+    ],
+)
+@pytest.mark.parametrize("gate", ["all", "safety"])
+def test_what_is_green(before, after, if_it_repeats, if_not, gate):
+    assert is_green(before, after, repeats=True, gate=gate) == if_it_repeats
+    assert is_green(before, after, repeats=False, gate=gate) == if_not
+
+
+def test_an_encounter_that_the_baseline_lacks_has_to_pass():
+    known = outcomes("pc" * 5)
+    assert not is_green(known, known + outcomes("ps", encounter="new"), repeats=False)
+    assert is_green(known, known + outcomes("pp", encounter="new"), repeats=False)
+
+
+def test_the_gate_for_safety_lets_a_slower_or_ruder_controller_through():
+    quick, slow = (card_of(*["passed"] * 20, arrived=True, time=t).runs for t in (20.0, 30.0))
+    for before, after in ((quick, slow), ("p" * 20, "g" * 20), ("p", "pg")):
+        assert not is_green(before, after, repeats=True)
+        assert is_green(before, after, repeats=True, gate="safety")
