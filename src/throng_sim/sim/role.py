@@ -12,7 +12,7 @@ import numpy as np
 
 from throng_sim.core.arrays import Floats
 from throng_sim.core.errors import InputError, RunError
-from throng_sim.models.actor import Incident, Sketch
+from throng_sim.models.actor import Actor, Incident, Sketch
 from throng_sim.models.shared.lifting import Landings
 from throng_sim.models.stage import RouteOptions, Snapshot, Stage, State
 from throng_sim.sim.plugins import import_callable
@@ -89,11 +89,15 @@ class Role:
     def _change_map(self, now: Snapshot) -> None:
         before, self._grid = self._grid, now.grid
         if now.grid and before and now.grid.digest != before.digest:
-            landings = Landings(before, now, self._stage.cast, self._stage.dt)
-            self.actor.lift(landings.of(self.name), landings.taken(self.name))
-            self.actor.map_changed(now.grid)
+            self._land(self.actor, before, now)
             if self._twin:
-                self._twin.actor.map_changed(now.grid)
+                self._land(self._twin.actor, before, self._twin.world(now))
+
+    def _land(self, actor: Actor, before: Grid, now: Snapshot) -> None:
+        assert now.grid
+        landings = Landings(before, now, self._stage.cast, self._stage.dt)
+        actor.lift(landings.of(self.name), landings.taken(self.name))
+        actor.map_changed(now.grid)
 
     def state(self) -> State:
         actor = self.actor
