@@ -23,7 +23,7 @@ from throng_sim.models.robot.drive import (
 )
 from throng_sim.models.robot.giving_way import PATIENCE, BuiltinRobot, UsersRobot
 from throng_sim.models.robot.goal_checks import checked_leg
-from throng_sim.models.robot.handouts import Handouts
+from throng_sim.models.robot.handouts import Handouts, LazyRoute
 from throng_sim.models.robot.interface import Command, Observation
 from throng_sim.models.robot.mission import Goal, Mission, Tolerance, finite_goal
 from throng_sim.models.robot.observed import Constants, Observed
@@ -78,7 +78,7 @@ class Robot(Actor):
         self._function: UserFunction | None = None
         self._outline, self._delay_line = config.outline(), DelayLine(config.latency, stage.dt)
         self._routes = Routes(self.shape, self.chassis, self._tolerance)
-        period, handouts = stage.dt * config.control_every, Handouts(self._current_route)
+        period, handouts = stage.dt * config.control_every, Handouts()
         self._constants = Constants(self.name, period, self.shape.reach, self._outline, handouts)
         self._wheels = Wheels(stage.opening.walls, self.chassis, self.shape, self.motion)
         self.safety = SafetyMetrics(self._wheels, stage.cast)
@@ -95,8 +95,7 @@ class Robot(Actor):
         )
         self._step = _STILL
         self._pages: list[Agents] = []
-        self._route: Floats | None = None
-        self._routed: tuple[Goal, Grid | None] | None = None
+        self._way: LazyRoute | None = None
         self.now, self._last_unblock, self._map_is_new = stage.opening, stage.last_unblock, False
         self._landing: complex | None = None
         self._taken: Floats = np.zeros((0, 3))
@@ -150,7 +149,10 @@ class Robot(Actor):
 
     def observe(self) -> Observation:
         """The current tick, as a controller is given it."""
-        return Observed.of(self._constants, self.sensors.held(), self.mission.goal)
+        way, goal, grid = self._way, self.mission.goal, self.now.mapped
+        if way is None or way.goal is not goal or way.grid is not grid:
+            way = self._way = LazyRoute(goal, grid, self._plan_route)
+        return Observed.of(self._constants, self.sensors.held(), way, self.motion)
 
     def see(self, now: Snapshot) -> None:
         if now.grid is not self.now.grid:
@@ -236,7 +238,7 @@ class Robot(Actor):
         self.sensors.jump(self.motion, motion)
         self._trip.metrics.jump()
         self.motion = self._wheels.motion = motion
-        self._step, self._routed = _STILL, None
+        self._step, self._way = _STILL, None
         if self.builtin:
             self.builtin.navigator.forget()
 
@@ -245,7 +247,7 @@ class Robot(Actor):
         problems = Problems()
         self._set_goals({"": finite_goal(goal)}, problems)
         problems.raise_any()
-        self.finished, self._routed, self._progress.gave_up = False, None, False
+        self.finished = self._progress.gave_up = False
 
     def _set_goals(self, goals: dict[str, Goal], problems: Problems) -> None:
         """`goals` are by their keys. With any mistake so far, nothing changes."""
@@ -264,15 +266,15 @@ class Robot(Actor):
             self.mission = Mission(list(goals.values()), shortest, self._tolerance)
             self._trip.goals = self.mission.compiled
 
-    def _current_route(self) -> Floats | None:
+    def _plan_route(
+        self, grid: Grid | None, start: Motion, goal: Goal, time: float
+    ) -> Floats | None:
         """On the map alone, as a user's own planner would have it."""
-        if (goal := self.mission.goal) and self._routed != (goal, self.now.mapped):
-            self._routed, self._route = (goal, self.now.mapped), None
-            try:
-                self._route = self._routes.to_drive(self.now.mapped, self.motion, goal).points
-            except PlanningError:
-                self._warn(f"at {self.now.time:g} s there is no way to {written(goal.point, 3)}")
-        return self._route
+        try:
+            return self._routes.to_drive(grid, start, goal).points
+        except PlanningError:
+            self._warn(f"at {time:g} s there is no way to {written(goal.point, 3)}")
+            return None
 
     def _warn(self, message: str) -> None:
         warnings.warn(f"{self.name}: {message}", InputWarning, stacklevel=2)
@@ -303,7 +305,9 @@ class Robot(Actor):
         return found | self.safety.incidents()
 
     def plan(self) -> Floats | None:
-        return self.builtin.navigator.points if self.builtin else self._route
+        if self.builtin:
+            return self.builtin.navigator.points
+        return self._way.points if self._way else None
 
     def sketch(self) -> Sketch:
         route, points = self.plan(), [goal.point for goal in self.mission.goals]

@@ -3,6 +3,7 @@
 Each stays the same object until the original changes, which lets a controller cache by identity.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,8 +11,12 @@ from functools import cached_property
 from numpy.typing import ArrayLike
 
 from throng_sim.core.arrays import Floats, Mask
+from throng_sim.models.robot.drive import Motion
+from throng_sim.models.robot.mission import Goal
 from throng_sim.world.grid import Grid
 from throng_sim.world.walls import Walls
+
+Plan = Callable[[Grid | None, Motion, Goal, float], Floats | None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,10 +44,8 @@ class _GridCopy(Grid):
 class Handouts:
     """What a controller has written is gone by the next time that it is handed the thing."""
 
-    def __init__(self, current_route: Callable[[], Floats | None]) -> None:
-        self._current_route = current_route
+    def __init__(self) -> None:
         self._grid: _GridCopy | None = None
-        self._route: tuple[Floats, Floats] | None = None
 
     def grid(self, grid: Grid | None) -> Grid | None:
         if grid is None:
@@ -55,10 +58,24 @@ class Handouts:
             vars(self._grid).pop(cached, None)
         return self._grid
 
-    def route(self) -> Floats | None:
-        if (route := self._current_route()) is None:
-            return None
-        if self._route is None or self._route[0] is not route:
-            self._route = route, route.copy()
-        self._route[1][:] = route
-        return self._route[1]
+
+class LazyRoute:
+    """The route to one goal on one map. It starts where the first observation to read it was."""
+
+    def __init__(self, goal: Goal | None, grid: Grid | None, plan: Plan) -> None:
+        self.goal, self.grid, self._plan = goal, grid, plan
+        self.points: Floats | None = None
+        self._copy: Floats | None = None
+        self._planned_at = math.inf
+
+    def read(self, time: float, start: Motion) -> Floats | None:
+        """An observation from before it was planned gets a route from its own place."""
+        if time < self._planned_at and self.goal:
+            points = self._plan(self.grid, start, self.goal, time)
+            if self._planned_at < math.inf:
+                return points
+            self.points, self._planned_at = points, time
+            self._copy = None if points is None else points.copy()
+        if self._copy is not None:
+            self._copy[:] = self.points
+        return self._copy

@@ -5,9 +5,9 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 from throng_sim.core.arrays import Floats
-from throng_sim.models.robot.handouts import Handouts
+from throng_sim.models.robot.drive import Motion
+from throng_sim.models.robot.handouts import Handouts, LazyRoute
 from throng_sim.models.robot.interface import Command, Observation, Odometry, Scan
-from throng_sim.models.robot.mission import Goal
 from throng_sim.models.robot.sensors.rig import Held
 from throng_sim.world.agents import Agents, copied
 from throng_sim.world.grid import Grid
@@ -28,10 +28,12 @@ class Observed(Observation):
 
     _constants: Constants
     _held: Held
+    _way: LazyRoute
+    _start: Motion
 
     @classmethod
-    def of(cls, constants: Constants, held: Held, goal: Goal | None) -> Observation:
-        seen, view = object.__new__(cls), held.view
+    def of(cls, constants: Constants, held: Held, way: LazyRoute, start: Motion) -> Observation:
+        seen, view, goal = object.__new__(cls), held.view, way.goal
         x, y, yaw, forward, left, turn = view.motion
         # All at once, as a frozen class takes microseconds to set them one by one.
         vars(seen).update(
@@ -46,6 +48,8 @@ class Observed(Observation):
             goal_yaw=goal.yaw if goal else None,
             _constants=constants,
             _held=held,
+            _way=way,
+            _start=start,
         )
         return seen
 
@@ -63,7 +67,7 @@ class Observed(Observation):
         return None if outline is None else outline.copy()
 
     def _route(self) -> Floats | None:  # type: ignore[override]
-        return self._constants.handouts.route()
+        return self._way.read(self.time, self._start)
 
     def _scan(self) -> Scan:  # type: ignore[override]
         return self._held.scan(0)

@@ -79,6 +79,40 @@ def test_an_observation_is_of_its_own_tick_however_late_it_is_read():
     assert len({goal for *_, goal in read}) == 2
 
 
+def test_a_kept_observation_has_the_route_and_the_map_of_its_own_tick():
+    def readings(seen):
+        arrays = seen.route, seen.grid.data, seen.grid.walls.room, seen.agents, seen.scan.ranges
+        return [array.tobytes() for array in (*arrays, seen.detections, seen.footprint)]
+
+    def observations():
+        robot = {"type": "robot", "start": [1, 1], "goals": [[2, 1], [7, 1]], "footprint": CART}
+        people = {"type": "crowd", "groups": [{"start": [7, 5], "goals": [[1, 5]]}]}
+        wall = {"at": 2, "block": {"rect": [5, 0, 5.2, 3]}}
+        simulation = simulate({"r": robot, "people": people}, floor(8, 6), events=[wall])
+        for tick in range(70):
+            if tick == 50:
+                simulation.actors["r"].set_pose(1, 3, 0)
+            if tick == 60:
+                simulation.actors["r"].redirect((3, 4))
+            yield simulation.actors["r"].observe()
+            simulation.actors["r"].command(Command(forward=1))
+            simulation.step()
+
+    read = list(map(readings, observations()))
+    assert list(map(readings, list(observations()))) == read
+    assert len({route for route, *_ in read}) == 5
+
+
+def test_an_observation_never_has_a_route_that_was_planned_after_it():
+    bench = Bench(goal=[9, 0])
+    first = bench.robot.observe()
+    bench.drive(2, forward=1)
+    latest = bench.robot.observe()
+    assert latest.route[0, 0] == latest.x > 1
+    assert first.route[0, 0] == 0
+    assert bench.robot.plan()[0, 0] == latest.x
+
+
 def test_an_observation_is_a_data_class_like_any_other():
     seen = Bench(walker(3, 1)).robot.observe()
     moved = dataclasses.replace(seen, x=5.0, velocity=dataclasses.replace(seen.velocity, turn=1))
