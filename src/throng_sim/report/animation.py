@@ -1,5 +1,6 @@
 """`animation.gif`: the run from above."""
 
+import gc
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
@@ -38,13 +39,15 @@ def _frames(
     trail: int,
 ) -> Iterator[Image.Image]:
     """The map is rendered once for each time that it changes; all frames share one palette."""
-    bounds = framing(samples[0].grid, (a for sample in samples for a in sample.agents.values()))
+    everyone = (agents for sample in samples for agents in sample.agents.values())
+    bounds = framing(samples[0].map.unpacked(), everyone)
     width, height = map_inches(bounds, 8.0)
-    palette, background, grid = None, None, None
+    palette, background, drawn = None, None, None
     for index in range(0, len(samples), stride):
         sample = samples[index]
-        if background is None or sample.grid is not grid:
-            grid = sample.grid
+        if background is None or sample.map is not drawn:
+            drawn, grid = sample.map, sample.map.unpacked()
+            gc.collect()  # a figure is full of cycles, which would keep each earlier map's image
             figure = new_figure(max(width, 4.5) + 0.6, height + 0.75, dpi=100)
             ax, canvas = figure.subplots(), figure.canvas
             scene = Scene(ax, grid, bounds, scenario.cast, outlines_of(scenario.cast))

@@ -34,7 +34,7 @@ _CHART_INCHES = 1.9
 def draw_overview(
     scenario: Scenario, samples: list[Sample], outcomes: Mapping[str, Outcome], path: Path
 ) -> None:
-    grid = samples[-1].grid
+    grid = samples[-1].map.unpacked()
     bounds = framing(grid, (agents for sample in samples for agents in sample.agents.values()))
     places, waits = _queueing(samples)
     maps = 2 if waits.sum() > _LEAST_QUEUE else 1

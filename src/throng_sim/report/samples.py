@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from throng_sim.models.stage import Snapshot
+from throng_sim.report.packed_grid import PackedGrid
 from throng_sim.world.agents import Agents
 from throng_sim.world.grid import Grid
 
@@ -18,7 +19,8 @@ FEWEST_SAMPLES, MOST_SAMPLES = 200, 2400
 @dataclass(frozen=True)
 class Sample:
     time: float
-    grid: Grid | None
+    map: PackedGrid
+    """The same object for as long as the map stands."""
     agents: dict[str, Agents]
     counts: dict[str, int]
     """How many agents each actor really had."""
@@ -41,6 +43,8 @@ class Samples:
         self._stride = stride
         self._strides: dict[str, int] = {}
         self._latest: Snapshot | None = None
+        self._grid: Grid | None = None
+        self._map: PackedGrid | None = None
 
     def add(self, now: Snapshot) -> None:
         self._latest = now
@@ -61,11 +65,9 @@ class Samples:
     def _sample(self, now: Snapshot) -> Sample:
         agents = {name: self._thinned(name, state.agents) for name, state in now.states.items()}
         counts = {name: len(state.agents) for name, state in now.states.items()}
-        grid = now.grid
-        if grid and self._kept and (before := self._kept[-1].grid):
-            # Keep one copy of each map, without the distance field that the run's grid caches.
-            grid = before if before.digest == grid.digest else grid.with_data(grid.data)
-        return Sample(now.time, grid, agents, counts)
+        if self._map is None or now.grid is not self._grid:
+            self._grid, self._map = now.grid, PackedGrid(now.grid, self._map)
+        return Sample(now.time, self._map, agents, counts)
 
     def _thinned(self, name: str, agents: Agents) -> Agents:
         stride = self._strides.get(name, 1)

@@ -30,7 +30,7 @@ def replay_of(film: Film, outcomes: Mapping[str, Outcome]) -> tuple[dict[str, An
     parts = [_rows_of(frames, film.period)]
     parts += [rows for close_up in close_ups for rows in (close_up.own, close_up.near)]
     rows = joined_rows(parts)
-    low, high = framing(frames[0].grid, [rows.agents])
+    low, high = framing(frames[0].map.unpacked(), [rows.agents])
     middle, end = np.round((low + high) / 2), frames[-1].time
     points = _Points()
     actors = [
