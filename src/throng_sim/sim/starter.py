@@ -1,4 +1,4 @@
-"""Writes a first scenario for a map: a robot, and people coming the other way."""
+"""Writes a first scenario for a map: a robot, and people coming the other way, some at it."""
 
 import json
 from string import Template
@@ -8,14 +8,28 @@ from scipy import ndimage
 
 from throng_sim.core.arrays import Mask
 from throng_sim.core.errors import InputError
+from throng_sim.models.robot.chassis import chassis_of
+from throng_sim.models.robot.config import RobotConfig
+from throng_sim.models.robot.drive import Motion
+from throng_sim.models.robot.mission import Goal, Tolerance
+from throng_sim.models.robot.routes import Routes
 from throng_sim.planning.flow_field import flow_field
+from throng_sim.planning.polyline import Polyline
 from throng_sim.sim.indoors import indoors
+from throng_sim.sim.scenario import Settings
 from throng_sim.world.grid import Grid
+from throng_sim.world.schema import Point
+from throng_sim.world.shapes import shape_of
 
 _FURTHEST = 25.0  # metres from start to goal
 _MOST_PEOPLE = 12
 _LEAST_ROOM = 0.07  # metres; the smallest bodies need this
 _RIM_WEIGHT = 0.2  # of floor that reaches the map's edge, which may lie between a frame and a house
+# The meetings are those of encounter_head_on, scaled to the robot and to its route.
+_STRETCHES = ((0.25, 0.45), (0.5, 0.7))  # shares of the route; each has one, at its roomiest point
+_WALK, _WALK_SHARE = 3.3, 0.3  # metres that someone walks to it; at most this share of the route
+_PACE = 3.6  # robot's radii a second, which is 0.9 m/s for the usual robot
+_SHORTEST_ROUTE = 8.0  # robot's radii; on a shorter one the two who wait would touch each other
 
 _TEXT = Template("""\
 # Run it:        throng run $file --out out
@@ -43,13 +57,27 @@ actors:
         goals: [[$x0, $y0]]  # in order; people leave at the last, unless loop: true
         speed: {mean: 1.34, sd: 0.26}
         radius: $person
-
+$meetings
 # events:  # change the map during the run
 #   - {at: 10, block: {rect: [0, 0, 1, 1]}}
 
+$expect""")
+_EXPECT = """\
 # expect:  # the exit status is 1 unless these hold; any value of the summary will do
+#   people.missed_meetings: {max: 0, premise: true}  # or the robot was not put to the test
 #   robot.reached_goal: true
-#   robot.collisions: {max: 0}
+#   robot.collisions_by_robot: {max: 0}
+"""
+_TOO_SMALL = (
+    "# There is no room on this map to meet anyone, so it cannot put a robot to the test.\n"
+)
+_MEETING = Template("""\
+      - start: [$from_x, $from_y]
+        goals: [[$x0, $y0]]
+        speed: $speed
+        radius: $person
+        attention: 0  # does not look up, so the avoiding is left to the robot
+        when: {actor: robot, meet: [$x, $y], on_course: true, near: 2}  # timed to meet it there
 """)
 
 
@@ -80,7 +108,16 @@ def starter_text(grid: Grid, map_name: str, file: str) -> str:
     digits = max(2, 1 - int(np.floor(np.log10(robot))))
     (x0, y0), (x1, y1) = (np.round(grid.centres(*map(int, cell)), digits) for cell in (start, goal))
     spread = min(float(room[goal]), 3.0)
+    person = f"{max(0.8 * robot, 0.02):.2g}"
+    meetings = [
+        _MEETING.substitute(
+            x=x, y=y, from_x=u, from_y=v, x0=x0, y0=y0, person=person, speed=f"{_PACE * robot:.2g}"
+        )
+        for (x, y), (u, v) in np.round(_meetings(grid, (x0, y0), (x1, y1), robot), digits)
+    ]
     return _TEXT.substitute(
+        meetings="".join(meetings),
+        expect=_EXPECT if meetings else _TOO_SMALL,
         file=file,
         map=json.dumps(map_name, ensure_ascii=False),
         x0=x0,
@@ -88,10 +125,24 @@ def starter_text(grid: Grid, map_name: str, file: str) -> str:
         x1=x1,
         y1=y1,
         robot=robot,
-        person=f"{max(0.8 * robot, 0.02):.2g}",
+        person=person,
         spread=f"{spread:.2g}",
         count=int(np.clip(0.12 * (spread / robot) ** 2, 1, _MOST_PEOPLE)),
     )
+
+
+def _meetings(grid: Grid, start: Point, goal: Point, radius: float) -> list[list[list[float]]]:
+    """Places on the robot's own route, each with the place from which someone comes to it."""
+    config = RobotConfig(type="robot", start=start, radius=radius)
+    tolerance = Tolerance(config.goal_tolerance, config.goal_yaw_tolerance)
+    routes = Routes(shape_of(None, radius), chassis_of(config, Settings().dt), tolerance)
+    way = Polyline(routes.to_drive(grid, Motion(*start, 0.0), Goal(*goal)).points)
+    if way.length < _SHORTEST_ROUTE * radius:
+        return []
+    stretches = (np.linspace(*shares) * way.length for shares in _STRETCHES)
+    arcs = (max(s, key=lambda arc: grid.walls.room[grid.cell_at(*way.at(arc))]) for s in stretches)
+    walk = min(_WALK, _WALK_SHARE * way.length)
+    return [[way.at(arc), way.at(arc + walk)] for arc in arcs]
 
 
 def _rim(shape: tuple[int, ...], radius: float) -> Mask:

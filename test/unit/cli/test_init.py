@@ -1,6 +1,7 @@
 import csv
 import json
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,9 +9,18 @@ import yaml
 from PIL import Image
 from scipy import ndimage
 
+from throng_sim import Simulation, load_scenario
 from throng_sim.cli.main import main
 from throng_sim.formats.map_files import save_map
+from throng_sim.report.verdict import judge
 from throng_sim.world.grid import Grid
+
+ROOT = Path(__file__).parents[3]
+BAD = f"""
+import runpy
+follower = runpy.run_path("{ROOT}/examples/reference_controllers.py")["route_follower"]
+blind, slow, parked = follower(0.9), follower(0.6), follower(0.0)
+"""
 
 
 def starter_runs(map_name, folder):
@@ -37,6 +47,45 @@ def test_a_starter_fits_every_public_map(data, tmp_path):
         maps = [data / "maps" / row["map"] for row in csv.DictReader(file)]
     for number, path in enumerate([*maps, *(data / "movingai").glob("*.map")]):
         starter_runs(path, tmp_path / str(number))
+
+
+def passes(scenario, controller, seed):
+    keys = {"seed": seed, "robot.controller": controller}
+    simulation = Simulation(load_scenario(scenario, keys))
+    simulation.run()
+    checks = judge(simulation.scenario.settings.expect, simulation.outcomes(), simulation.time)
+    return all(check.passed for check in checks)
+
+
+def assert_tells_good_from_bad(map_name, folder, seeds):
+    scenario = starter_runs(map_name, folder)
+    keys, _, expect = scenario.read_text().partition("# expect:")
+    scenario.write_text(f"{keys}expect:" + expect.replace("\n#", "\n"))
+    scenario.with_name("bad.py").write_text(BAD)
+    for seed in seeds:
+        controllers = ("builtin", "bad:blind", "bad:slow", "bad:parked")
+        assert [c for c in controllers if passes(scenario, c, seed)] == ["builtin"], seed
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", sorted(path.stem for path in ROOT.glob("maps/*.yaml")))
+def test_with_its_expectations_only_a_robot_that_avoids_people_passes(name, tmp_path):
+    assert_tells_good_from_bad(name, tmp_path, (1, 2, 3))
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:.*unknown grey")
+def test_that_holds_on_public_maps_too(data, tmp_path):
+    for path in data.glob("maps/*/*.yaml"):
+        if "testmap" not in path.name:
+            assert_tells_good_from_bad(path, tmp_path / path.stem, (1,))
+
+
+def test_a_map_too_small_for_a_meeting_gets_no_expectations(tmp_path):
+    save_map(Grid(np.zeros((6, 6)), 0.1), tmp_path / "box.yaml")
+    text = starter_runs(tmp_path / "box.yaml", tmp_path).read_text()
+    assert "expect" not in text
+    assert "no room on this map to meet anyone" in text
 
 
 @pytest.mark.parametrize(("free", "words"), [(0, "no free cell"), (1, "no room")])
