@@ -133,10 +133,10 @@ def starter_text(grid: Grid, map_name: str, file: str) -> str:
 
 def _meetings(grid: Grid, start: Point, goal: Point, radius: float) -> list[list[list[float]]]:
     """Places on the robot's own route, each with the place from which someone comes to it."""
-    config = RobotConfig(type="robot", start=start, radius=radius)
+    config = RobotConfig(type="robot", start=(*start, 0.0), radius=radius)
     tolerance = Tolerance(config.goal_tolerance, config.goal_yaw_tolerance)
     routes = Routes(shape_of(None, radius), chassis_of(config, Settings().dt), tolerance)
-    way = Polyline(routes.to_drive(grid, Motion(*start, 0.0), Goal(*goal)).points)
+    way = Polyline(routes.to_drive(grid, Motion(*config.start), Goal(*goal)).points)
     if way.length < _SHORTEST_ROUTE * radius:
         return []
     stretches = (np.linspace(*shares) * way.length for shares in _STRETCHES)

@@ -1,1 +1,4 @@
-"""Recorded tracks: `layout` finds how a file is written, `table` parses it, `reader` checks it."""
+"""Recorded tracks: `layout` and `headerless` find how a file is written, and `table` parses it.
+
+`reader` makes tracks of that, and `speeds` asks about those that are unlike walking.
+"""

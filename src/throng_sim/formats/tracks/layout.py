@@ -10,6 +10,8 @@ from throng_sim.core.errors import InputError
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001}
 SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 COMMENTS = ("#", "%", "//")
+MARKED_ID = re.compile(r"(?:#|%|//)(\S.*)(?<!:)")
+"""A first cell that begins as a comment does, but may be an id, such as `#1`."""
 
 Header = dict[str, tuple[int, str | None]]
 """For each meaning, its column and the unit in its title."""
@@ -36,7 +38,11 @@ _SEPARATORS = (";", "\t", "|", ",", None)  # None is any run of blanks
 _FRAME_RATE = re.compile(
     r"(?:frame[ _-]?rate|fps)\W*(\d+(?:[.,]\d+)?)|(\d+(?:[.,]\d+)?)\s*fps", re.IGNORECASE
 )
-_LENGTH_UNIT = re.compile(r"\b(?:in|units?\W*)\s*(cm|mm|m|(?:centi|milli)?met(?:re|er)s)\b", re.I)
+_UNIT_OF_PLACES = re.compile(  # `unit: cm` alone, `x and y in cm`, `the coordinates (in metres)`
+    r"(?:^\W*units?|\bx\W+(?:and )?y(?:\W+z)?|\bcoordinates|\bpositions)"
+    r"\W+(?:are )?(?:in )?(\w+)\b(?!/)"
+)
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|(DIV/0|NULL|NUM|REF|VALUE)!)")
 _LEAST_COLUMNS = 4
 
 
@@ -52,6 +58,8 @@ class Layout:
     unit: str | None = None
     time_unit: str | None = None
     frame_rate: float | None = None
+    assumed: str = ""
+    """In words, what is taken from the habits of a known format, as the file does not state it."""
 
 
 def cells_of(line: str, separator: str | None) -> list[str]:
@@ -69,8 +77,15 @@ def as_number(cell: str) -> float | None:
         return None
 
 
+def is_comment(line: str) -> bool:
+    return line.lstrip().startswith(COMMENTS) and not _SPREADSHEET_ERROR.match(line)
+
+
 def too_wide(line: int, columns: int, expected: int) -> InputError:
-    advice = "with decimal commas, save it with semicolons between the columns"
+    advice = (
+        "with decimal commas, save it with semicolons between the columns; "
+        "or else name every column in `columns`"
+    )
     return InputError(f"line {line}: has {columns} columns, not {expected}; {advice}")
 
 
@@ -79,7 +94,10 @@ def layout_of(lines: Sequence[str], names: Sequence[str] | None) -> Layout:
     first, separator, width = _first_row(lines)
     above = [line.strip() for line in lines[:first]]
     header, titles = (_meanings(names), len(names)) if names else _header(above, separator)
-    if separator == "," and titles and any(cells_of(lines[first], separator)[titles:]):
+    # Decimal commas would widen a row. One with a decimal point has none.
+    may_be_split = separator == "," and not (names and "." in lines[first])
+    widest = max([titles, *(len(_titles(line, separator)) for line in above[-1:] if names)])
+    if may_be_split and titles and any(cells_of(lines[first], separator)[widest:]):
         raise too_wide(first + 1, width, titles)
     if names and (missing := _missing(header)):
         raise InputError(f"columns should name time or frame, id, x and y; there is no {missing}")
@@ -93,17 +111,26 @@ def layout_of(lines: Sequence[str], names: Sequence[str] | None) -> Layout:
     time_unit = header.get("time", (0, None))[1]
     if time_unit not in (None, *SECONDS):
         raise InputError(f"time should be in {', '.join(SECONDS)} or frames, not '{time_unit}'")
-    notes = "\n".join(above)
-    noted_unit, rate = _LENGTH_UNIT.search(notes), _FRAME_RATE.search(notes)
+    noted_unit, rate = _noted(above)
     return Layout(
         first,
         separator,
         width,
         {meaning: number for meaning, (number, _) in header.items()},
-        next(iter(units), _unit(noted_unit[1].lower()) if noted_unit else None),
+        next(iter(units), noted_unit),
         time_unit,
-        as_number(rate[1] or rate[2]) if rate else None,
+        rate,
     )
+
+
+def _noted(above: Sequence[str]) -> tuple[str | None, float | None]:
+    """The unit of x and y, and the frame rate, where the lines above the data give just one."""
+    notes = [line.lower() for line in above if not _names_columns(line)]
+    units = {
+        _unit(word) for note in notes for word in _UNIT_OF_PLACES.findall(note)
+    } & METRES.keys()
+    rates = {as_number(a or b) for line in above for a, b in _FRAME_RATE.findall(line)}
+    return units.pop() if len(units) == 1 else None, rates.pop() if len(rates) == 1 else None
 
 
 def _first_row(lines: Sequence[str]) -> tuple[int, str | None, int]:
@@ -113,15 +140,20 @@ def _first_row(lines: Sequence[str]) -> tuple[int, str | None, int]:
     """
     named = False
     for number, line in enumerate(lines):
-        if not line.lstrip().startswith(COMMENTS):
-            for separator in _SEPARATORS:
-                cells = cells_of(line, separator)
-                numbers = sum(as_number(cell) is not None for cell in cells)
-                enough = 1 if named else max(_LEAST_COLUMNS - 1, len(cells) // 2)
-                if len(cells) >= _LEAST_COLUMNS and numbers >= enough:
+        for separator in _SEPARATORS:
+            cells = cells_of(line, separator)
+            numbers = sum(as_number(cell) is not None for cell in cells)
+            enough = 1 if named else max(_LEAST_COLUMNS - 1, len(cells) // 2)
+            if len(cells) >= _LEAST_COLUMNS and numbers >= enough:
+                has_marked_id = MARKED_ID.fullmatch(cells[0]) and numbers >= 2  # x and y
+                if has_marked_id or not is_comment(line):
                     return number, separator, len(cells)
-        named = named or any(not _missing(_meanings(_titles(line, s))) for s in _SEPARATORS)
+        named = named or _names_columns(line)
     raise InputError("has no row of time, id, x and y near its top")
+
+
+def _names_columns(line: str) -> bool:
+    return any(not _missing(_meanings(_titles(line, parted_by))) for parted_by in _SEPARATORS)
 
 
 def _titles(line: str, separator: str | None) -> list[str]:

@@ -3,7 +3,7 @@
 import io
 import re
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from functools import partial
 from typing import Any
 
@@ -12,9 +12,17 @@ from numpy.typing import NDArray
 
 from throng_sim.core import limits
 from throng_sim.core.errors import InputError
-from throng_sim.formats.tracks.layout import COMMENTS, Layout, as_number, cells_of, too_wide
+from throng_sim.formats.tracks.layout import (
+    COMMENTS,
+    MARKED_ID,
+    Layout,
+    as_number,
+    cells_of,
+    too_wide,
+)
 
 _CHUNK = 2**20  # characters; one odd line sends no more than this the slow way
+_EXACT = 2.0**53  # a float holds each whole number below this; a longer id is kept as text
 _MISSING = {"", "-", "na", "n/a", "#n/a", "nan", "null", "none"}
 _QUOTED_COMMA = re.compile(r'"([-+]?\d*),(\d+(?:[eE][-+]?\d+)?)"')
 
@@ -60,6 +68,8 @@ class Table:
 
     def _at_once(self, chunk: str) -> NDArray[Any]:
         separator, width = self._layout.separator, self._layout.width
+        if not self._begins_with_number(self.labels) and any(m in chunk for m in COMMENTS):
+            raise ValueError("there may be a comment")
         if separator != ",":
             chunk = chunk.replace(",", ".")
         else:
@@ -84,6 +94,8 @@ class Table:
             )
         if not np.isfinite(part.view(np.float64)).all():
             raise ValueError("a value is not finite")
+        if "id" in self._places and np.abs(part["id"]).max(initial=0) >= _EXACT:
+            raise ValueError("an id is too long for a number")
         return part
 
     def _number(self, column: str, text: str) -> float:
@@ -94,9 +106,9 @@ class Table:
         """Comments, empty rows, a repeated header and rows with no place are passed over."""
         rows, layout = [], self._layout
         for number, line in enumerate(chunk.split("\n"), first):
-            if line.lstrip().startswith(COMMENTS) or line in self._above:
+            if line in self._above or not any(cells := cells_of(line, layout.separator)):
                 continue
-            if not any(cells := cells_of(line, layout.separator)):
+            if line.lstrip().startswith(COMMENTS) and not self._is_marked_row(cells, labelled):
                 continue
             if layout.separator == "," and any(cells[layout.width :]):
                 raise too_wide(number, len(cells), layout.width)
@@ -107,10 +119,24 @@ class Table:
                 rows.append(tuple(self._value(n, c, number, labelled) for n, c in row.items()))
         return np.array(rows, self._dtype)
 
+    def _begins_with_number(self, but: Container[str]) -> bool:
+        return any(place == 0 and name not in but for name, place in self._places.items())
+
+    def _is_marked_row(self, cells: list[str], labelled: set[str]) -> bool:
+        """Whether a line that begins as a comment does is a whole row, with an id such as `#1`."""
+        places = self._places
+        return bool(
+            not self._begins_with_number(labelled)
+            and MARKED_ID.fullmatch(cells[0])
+            and max(places.values()) < len(cells)
+            and all(as_number(cells[places[axis]]) is not None for axis in "xy")
+        )
+
     def _value(self, column: str, cell: str, line: int, labelled: set[str]) -> float:
         if cell and column in self.labels:
             return self._number(column, cell)
-        if (value := as_number(cell)) is not None and np.isfinite(value):
+        value, largest = as_number(cell), _EXACT if column in labelled else np.inf
+        if value is not None and abs(value) < largest:
             return value
         if cell and column in labelled:
             raise _TextIn(column)

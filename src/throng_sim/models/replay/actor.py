@@ -6,7 +6,7 @@ import numpy as np
 
 from throng_sim.core.arrays import Floats, Ints, Vectors
 from throng_sim.core.compiled import kernel
-from throng_sim.models.actor import Actor
+from throng_sim.models.actor import Actor, Incident
 from throng_sim.models.replay.config import ReplayConfig
 from throng_sim.models.replay.placement import script_of
 from throng_sim.models.stage import Snapshot, Stage
@@ -51,6 +51,15 @@ class Replay(Actor):
             "present": len(self.agents),
             "mean_speed": self._speeds / self._samples if self._samples else None,
         }
+
+    def incidents(self) -> dict[str, list[Incident]]:
+        if self._seen.any():
+            return {}
+        script, earliest = self._script, int(self._script.enters.argmin())
+        at, note = script.place[script.first[earliest]], "the first person is due, but in no tick"
+        advice = "check its `delay` and `window`, and the run's `duration`"
+        time = float(script.enters[earliest])
+        return {"people": [Incident(time, at.real, at.imag, f"{note} of the run; {advice}")]}
 
 
 @kernel

@@ -1,7 +1,7 @@
 """The keys of a `replay` entry."""
 
 from collections.abc import Iterable
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
@@ -44,6 +44,9 @@ class ReplayConfig(TrackFile, ActorConfig):
 
     def metrics(self, part: str) -> Iterable[str]:
         return ("people", "present", "mean_speed")
+
+    def expectations(self) -> dict[str, dict[str, Any]]:
+        return {"people": {"min": 1, "premise": True}}
 
     def population(self) -> int:
         return 0

@@ -1,3 +1,4 @@
+import json
 import math
 import pickle
 
@@ -68,6 +69,24 @@ def test_someone_can_be_left_out(scenario):
 def test_a_mistake_names_its_key(scenario, keys, words):
     with pytest.raises(InputError, match=words):
         Simulation(load_scenario(scenario(**keys)))
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"delay": 30},
+        {"window": [50, 105]},
+        {"window": [101, 101.01], "delay": 0.01},
+        {"without": [5]},
+    ],
+)
+def test_a_run_in_which_nobody_appears_is_void(scenario, tmp_path, capsys, keys):
+    first, second = tmp_path / "first", tmp_path / "second"
+    words = ["--duration=0.5", "--set=expect={}", "--out", str(first)]
+    assert main(["run", str(scenario(**keys)), *words]) == 1
+    assert "check its `delay` and `window`" in capsys.readouterr().out
+    assert main(["run", str(first / "scenario.resolved.yaml"), "--out", str(second)]) == 1
+    assert all(json.loads((run / "summary.json").read_text())["void"] for run in (first, second))
 
 
 def test_a_recording_beside_its_map_is_warned_of(scenario):
