@@ -11,7 +11,7 @@ from sensor_msgs.msg import PointCloud2
 
 from support.probe import LATCHED, Probe
 from support.processes import until
-from support.scenes import trajectories
+from support.scenes import trajectories, write_scenario
 
 
 def test_two_simulations_share_a_domain(domain, headless, scenario, tmp_path):
@@ -90,3 +90,44 @@ def test_a_graph_split_over_two_hosts(hosts, domain, headless, scenario, tmp_pat
     for child in children:
         child.ends_with(0)
     assert trajectories(tmp_path / "ros") == expected
+
+
+LISTENER = """
+import rclpy
+from rclpy.qos import qos_profile_sensor_data
+from rosgraph_msgs.msg import Clock
+
+rclpy.init()
+node = rclpy.create_node("listener")
+node.create_subscription(
+    Clock, "/clock", lambda m: print("heard", m.clock.sec, flush=True), qos_profile_sensor_data
+)
+print("listening", flush=True)
+rclpy.spin(node)
+"""
+CLOCK = "from throng_sim.cli.node import clock; clock()"
+
+
+@pytest.mark.parametrize("network", [False, True])
+@pytest.mark.parametrize("executable", [False, True])
+def test_a_sourced_shell_keeps_us_to_the_host(hosts, domain, tmp_path, executable, network):
+    """The user's node on this host and a robot on the other have the range that sourcing sets."""
+
+    def start(host, *words):
+        command = ("ip", "netns", "exec", host, sys.executable, *words)
+        return domain.start(*command, ROS_AUTOMATIC_DISCOVERY_RANGE="SUBNET")
+
+    own, robot = (start(host, "-c", LISTENER) for host in hosts)
+    until(lambda: all("listening" in child.output for child in (own, robot)))
+    scenario = write_scenario(tmp_path, {"r": {"type": "robot", "start": [0, 0]}}, duration=600)
+    flag, up = ["--network"] * network, ("-m", "throng_sim", "up", scenario)
+    if executable:
+        start(hosts[0], "-c", CLOCK, *flag, "--ros-args", "-p", f"scenario:={scenario}")
+        start(hosts[0], *up, "--only", "r,recorder")
+    else:
+        start(hosts[0], *up, *flag)
+    until(lambda: "heard 4" in own.output)  # longer than discovery takes
+    if network:
+        until(lambda: "heard" in robot.output)
+    else:
+        assert "heard" not in robot.output

@@ -17,7 +17,9 @@ def _run(kind: str) -> int:
         process.add_spec(NodeSpec("", kind, {}))
         return ros_host.conclude(process, process.run())
 
-    return console.guarded(lambda: ros_host.host(work, ["--", *sys.argv[1:]]))
+    words = [word for word in sys.argv[1:] if word != ros_host.NETWORK]
+    network = ros_host.NETWORK in sys.argv
+    return console.guarded(lambda: ros_host.host(work, ["--", *words], network=network))
 
 
 clock = partial(_run, "clock")

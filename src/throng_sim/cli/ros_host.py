@@ -1,5 +1,6 @@
 """What `throng up` and the node executables share: starting ROS, and saying how the run ended."""
 
+import argparse
 import os
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -8,19 +9,29 @@ from typing import TYPE_CHECKING
 from throng_sim.cli import console
 from throng_sim.cli.early_exit import no_early_success
 from throng_sim.ros.installed import require_ros
+from throng_sim.ros.sync.discovery import reach_variables
 
 if TYPE_CHECKING:
     from throng_sim.ros.process import Process
     from throng_sim.ros.sync.packets import Ending
 
+NETWORK = "--network"
+
+
+def add_network(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(NETWORK, action="store_true", help="let other hosts find the graph")
+
 
 def host(
-    work: Callable[["Process"], int], ros_arguments: Sequence[str], namespace: str | None = None
+    work: Callable[["Process"], int],
+    ros_arguments: Sequence[str],
+    namespace: str | None = None,
+    *,
+    network: bool,
 ) -> int:
     """Start ROS, do the work and end the process with its status."""
     require_ros()
-    # A simulated /clock must not reach a real robot by accident.
-    os.environ.setdefault("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
+    os.environ.update(reach_variables(network))
     console.announce_compiling()
     from throng_sim.ros.process import Process
 

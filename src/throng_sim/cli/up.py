@@ -40,6 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--only", metavar="NODE,...", help="run these nodes; other processes run the rest")
     add("--list", action="store_true", help="print the nodes' names and stop")
+    ros_host.add_network(parser)
     options.add_ros(parser)
 
 
@@ -69,7 +70,10 @@ def execute(args: argparse.Namespace) -> int:
     if args.view:
         _open_window(args)
     return ros_host.host(
-        lambda process: _run(process, scenario, specs), args.ros_args, args.namespace
+        lambda process: _run(process, scenario, specs),
+        args.ros_args,
+        args.namespace,
+        network=args.network,
     )
 
 
@@ -78,6 +82,7 @@ def _open_window(args: argparse.Namespace) -> None:
     require_display()
     words = [sys.executable, "-m", "throng_sim", "view", args.scenario, f"--parent={os.getpid()}"]
     words += [f"--set={assignment}" for assignment in options.assignments(args)]
+    words += [ros_host.NETWORK] if args.network else []
     words += [f"--namespace={args.namespace}", "--ros-args", *args.ros_args]
     words += ["-r", f"map:={args.map_topic}"] if args.map_topic else []
     subprocess.Popen(words, stdin=subprocess.DEVNULL, start_new_session=True)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_scenario(parser)
+    ros_host.add_network(parser)
     options.add_ros(parser)
     parser.add_argument("--parent", type=int, help=argparse.SUPPRESS)  # a pid; end when it does
 
@@ -29,7 +30,10 @@ def execute(args: argparse.Namespace) -> int:
     require_display()
     scenario = load_scenario(args.scenario, options.overrides(args), map=False)
     return ros_host.host(
-        lambda process: _watch(process, scenario, args.parent), args.ros_args, args.namespace
+        lambda process: _watch(process, scenario, args.parent),
+        args.ros_args,
+        args.namespace,
+        network=args.network,
     )
 
 

@@ -1,6 +1,6 @@
 """Which nodes a scenario needs. `throng up` and the launch files both ask here.
 
-This module does not import rclpy.
+Importing this module does not import rclpy.
 """
 
 import math
@@ -14,6 +14,7 @@ from typing import Any
 from throng_sim.core.errors import InputError, Problem, suggestion
 from throng_sim.report.attempts import withdraw_verdict
 from throng_sim.report.bag import check_bag
+from throng_sim.ros.sync.discovery import middleware_in_use, profile_variables, reach_variables
 from throng_sim.sim.loading import load_scenario
 from throng_sim.sim.names import node_name
 from throng_sim.sim.overrides import parse_assignments
@@ -114,6 +115,16 @@ def launch_flag(given: Mapping[str, str], name: str) -> bool:
     if (word := given[name].strip().lower()) not in ("true", "false", "1", "0"):
         raise InputError(Problem(f"'{given[name]}' should be true or false", name))
     return word in ("true", "1")
+
+
+def launch_variables(given: Mapping[str, str], folder: Path) -> dict[str, str]:
+    """For each program that a launch starts besides our nodes, which see to their own reach.
+
+    A profile that they need is written to `folder`.
+    """
+    reach = reach_variables(launch_flag(given, "network"))
+    file = folder / f"throng_sim_fastdds_{os.getenv('ROS_DOMAIN_ID', '0')}.xml"
+    return reach | profile_variables(middleware_in_use(), file, os.environ | reach)
 
 
 def launch_nodes(given: Mapping[str, str]) -> list[NodeSpec]:

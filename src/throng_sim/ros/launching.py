@@ -38,6 +38,7 @@ ARGUMENTS = {
     "without": ("", "Nodes that run elsewhere, such as map_server, with commas between them"),
     "map_topic": ("", "Publish the map here, and leave the topic map to another node"),
     "bag": ("false", "Also write an MCAP bag in the folder out"),
+    "network": ("false", "Let other hosts find the graph; by default it keeps to this one"),
 }
 
 _SHUTDOWN_DELAY = 1.0  # wall seconds for the other nodes to end by themselves
@@ -101,7 +102,7 @@ def scenario_launch(scenario: str | None = None) -> LaunchDescription:
         given = {name: LaunchConfiguration(name).perform(context) for name in wanted}
         given["scenario"] = shared.scenario_for(given["scenario"], scenario)
         namespace = given["namespace"].strip("/")
-        shutdown, rviz = (launch_flag(given, name) for name in ("shutdown", "rviz"))
+        shutdown, rviz, network = (launch_flag(given, n) for n in ("shutdown", "rviz", "network"))
         loaded, specs = launch_plan(given)
         must_finish = bool(loaded.settings.expect and loaded.settings.duration)
         for spec in specs:
@@ -109,7 +110,7 @@ def scenario_launch(scenario: str | None = None) -> LaunchDescription:
         shared.clocks += shutdown and any(spec.kind == "clock" for spec in specs)
         return [
             RegisterEventHandler(OnShutdown(on_shutdown=shared.note_shutdown)),
-            *(_node(spec, namespace, shutdown, must_finish) for spec in specs),
+            *(_node(spec, namespace, shutdown, must_finish, network) for spec in specs),
             *([rviz_node(context, given)] if rviz else []),
         ]
 
@@ -121,7 +122,7 @@ def scenario_launch(scenario: str | None = None) -> LaunchDescription:
     return LaunchDescription([*others, GroupAction([which, OpaqueFunction(function=start)])])
 
 
-def _node(spec: NodeSpec, namespace: str, shutdown: bool, must_finish: bool) -> Node:
+def _node(spec: NodeSpec, namespace: str, shutdown: bool, must_finish: bool, network: bool) -> Node:
     """A run that `must_finish` has no verdict if it is cut short."""
 
     def on_exit(event: Any, context: LaunchContext) -> list[Any]:
@@ -155,6 +156,7 @@ def _node(spec: NodeSpec, namespace: str, shutdown: bool, must_finish: bool) -> 
         name=spec.name,
         exec_name=spec.name,
         namespace=namespace or None,
+        arguments=["--network"] if network else [],
         parameters=[spec.parameters],
         output="screen",
         on_exit=on_exit,

@@ -12,7 +12,7 @@ from launch_ros.actions import Node
 
 from throng_sim.core.errors import InputError
 from throng_sim.ros.display.rviz import configuration
-from throng_sim.ros.graph import launch_overrides
+from throng_sim.ros.graph import launch_overrides, launch_variables
 from throng_sim.sim.loading import load_scenario
 from throng_sim.sim.overrides import parse_assignments
 
@@ -39,6 +39,7 @@ def rviz_node(context: LaunchContext, arguments: Mapping[str, str]) -> Node:
         arguments=["-d", str(file)],
         parameters=[{"use_sim_time": True}],
         remappings=[(f"/{topic}", topic) for topic in ("clock", "tf", "tf_static")],
+        additional_env=launch_variables(arguments, file.parent),
     )
     context.extend_globals({_WINDOWS: [*windows, node]})
     return node

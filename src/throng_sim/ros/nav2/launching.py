@@ -14,6 +14,7 @@ from launch.actions import (
     IncludeLaunchDescription,
     OpaqueFunction,
     RegisterEventHandler,
+    SetEnvironmentVariable,
     SetLaunchConfiguration,
 )
 from launch.event_handlers import OnProcessExit
@@ -23,7 +24,7 @@ from launch_ros.actions import Node, PushRosNamespace, SetParameter, SetRemap
 from launch_ros.parameter_descriptions import ParameterValue
 
 from throng_sim.core.errors import InputError
-from throng_sim.ros.graph import launch_flag, withdraw_earlier_verdict
+from throng_sim.ros.graph import launch_flag, launch_variables, withdraw_earlier_verdict
 from throng_sim.ros.launching import ARGUMENTS, scenario_launch
 from throng_sim.ros.nav2.bringup import Nav2Plan, plan_bringup
 
@@ -103,8 +104,10 @@ def _stack(plan: Nav2Plan, given: Mapping[str, str], share: Path, urdf: str) -> 
     shared[f"{plan.namespace}/map"] = f"{simulation}/map"
     arguments = {"namespace": plan.namespace, "params_file": str(file), "use_sim_time": "true"}
     navigation = str(share / "launch" / "navigation_launch.py")
-    return GroupAction(
+    reach = launch_variables(given, file.parent)
+    return GroupAction(  # whose variables end with it, so the user's other nodes keep their own
         [
+            *(SetEnvironmentVariable(name, value) for name, value in reach.items()),
             *([PushRosNamespace(plan.namespace)] if plan.namespace else []),
             *(SetRemap(source, target) for source, target in shared.items()),
             *(SetParameter(name, value) for name, value in _OF_EVERY_NODE.items()),

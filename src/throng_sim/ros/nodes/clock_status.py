@@ -7,7 +7,7 @@ from rclpy.utilities import get_rmw_implementation_identifier
 
 from throng_sim.ros import messages, qos
 from throng_sim.ros.nodes.base import BaseNode, quoted
-from throng_sim.ros.sync.discovery import crowding_hint, reach_warning
+from throng_sim.ros.sync.discovery import crowding_hint
 from throng_sim.ros.sync.membership import Membership, diagnostic, reminder_due
 from throng_sim.ros.sync.sequencer import FrameSequencer
 
@@ -25,8 +25,6 @@ class ClockStatus:
         self._wait, self._logged, self._heartbeats_waited = "", "", 0
         self._progress = -1
         self._told: set[str] = set()
-        if warning := reach_warning(get_rmw_implementation_identifier()):
-            node.get_logger().warning(warning)
         if topic != _SHARED_CLOCK:
             node.get_logger().info(
                 f"simulated time is on {topic}; a node with use_sim_time needs {self._remap}"
