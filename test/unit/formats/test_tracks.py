@@ -225,6 +225,8 @@ def test_a_short_list_of_columns_does_not_hide_decimal_commas(read):
         ("0.0 1.5 2.5 0\n0.1 1.6 2.5 0\n", "give `columns`"),
         ("0.0,1,5,0,1.6,1.2,3.1,3.1\n0.1,1,5.1,0,1.6,1.2,3.1,3.1\n", "give `columns`"),
         ("t,id,x,y\n" + "".join(f"{n}00,1,2,3\n" for n in range(30)), "`time_unit`"),
+        ("id,t,x,y\n#1,n/a,0,0\n#1,1,1,0\n", "line 2: time is 'n/a'"),
+        ("t,id,x,y\n#VALUE!,1,0,0\n1,1,1,0\n", "line 2: time is '#VALUE!'"),
         (b"PK\x03\x04", "save the table as CSV"),
         (gzip.compress(PLAIN.encode(), mtime=0)[:-20], "cannot be unpacked"),
     ],

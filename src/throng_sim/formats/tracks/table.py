@@ -18,6 +18,7 @@ from throng_sim.formats.tracks.layout import (
     Layout,
     as_number,
     cells_of,
+    is_comment,
     too_wide,
 )
 
@@ -108,7 +109,7 @@ class Table:
         for number, line in enumerate(chunk.split("\n"), first):
             if line in self._above or not any(cells := cells_of(line, layout.separator)):
                 continue
-            if line.lstrip().startswith(COMMENTS) and not self._is_marked_row(cells, labelled):
+            if is_comment(line) and not self._is_marked_row(cells, labelled):
                 continue
             if layout.separator == "," and any(cells[layout.width :]):
                 raise too_wide(number, len(cells), layout.width)
