@@ -12,6 +12,7 @@ from sensor_msgs.msg import PointCloud2
 from support.probe import LATCHED, Probe
 from support.processes import until
 from support.scenes import trajectories, write_scenario
+from throng_sim.formats.bundled import share_folder
 
 
 def test_two_simulations_share_a_domain(domain, headless, scenario, tmp_path):
@@ -106,12 +107,33 @@ print("listening", flush=True)
 rclpy.spin(node)
 """
 CLOCK = "from throng_sim.cli.node import clock; clock()"
+LAUNCH = """
+import sys
+from launch import LaunchDescription, LaunchService
+from launch.actions import ExecuteProcess, IncludeLaunchDescription
+
+keys = {"scenario": sys.argv[2], "network": sys.argv[3]}
+ours = IncludeLaunchDescription(sys.argv[1], launch_arguments=keys.items())
+show = ["sh", "-c", "echo mine has $ROS_AUTOMATIC_DISCOVERY_RANGE"]
+service = LaunchService()
+service.include_launch_description(
+    LaunchDescription([ours, ExecuteProcess(cmd=show, output="screen")])
+)
+service.run()
+"""
 
 
 @pytest.mark.parametrize("network", [False, True])
-@pytest.mark.parametrize("executable", [False, True])
-def test_a_sourced_shell_keeps_us_to_the_host(hosts, domain, tmp_path, executable, network):
+@pytest.mark.parametrize("way", ["up", "executable", "launch"])
+def test_a_sourced_shell_keeps_us_to_the_host(hosts, domain, tmp_path, way, network):
     """The user's node on this host and a robot on the other have the range that sourcing sets."""
+    if way == "launch":
+        pytest.importorskip("launch_ros.actions", reason="needs ROS 2's launch_ros")
+        if (
+            "throng_sim"
+            not in pytest.importorskip("ament_index_python").get_packages_with_prefixes()
+        ):
+            pytest.skip("needs a sourced workspace with throng_sim")
 
     def start(host, *words):
         command = ("ip", "netns", "exec", host, sys.executable, *words)
@@ -121,7 +143,11 @@ def test_a_sourced_shell_keeps_us_to_the_host(hosts, domain, tmp_path, executabl
     until(lambda: all("listening" in child.output for child in (own, robot)))
     scenario = write_scenario(tmp_path, {"r": {"type": "robot", "start": [0, 0]}}, duration=600)
     flag, up = ["--network"] * network, ("-m", "throng_sim", "up", scenario)
-    if executable:
+    if way == "launch":
+        file = share_folder() / "launch" / "scenario.launch.py"
+        launch = start(hosts[0], "-c", LAUNCH, file, scenario, network)
+        until(lambda: "mine has SUBNET" in launch.output)
+    elif way == "executable":
         start(hosts[0], "-c", CLOCK, *flag, "--ros-args", "-p", f"scenario:={scenario}")
         start(hosts[0], *up, "--only", "r,recorder")
     else:
