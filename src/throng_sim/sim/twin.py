@@ -15,7 +15,7 @@ DELAY = "delay_by_robot"
 _ALOFT = 100 * HEADROOM  # metres
 _ROBOT = int(Kind.ROBOT)
 # Twins who take twice as long as the real people, and this much more, are taken to be stuck.
-_PATIENCE = 60.0  # seconds; a choice, at twenty times the most by which encounters' twins lag
+_PATIENCE = 60.0  # seconds; a choice, as those of encounter_dense_crowd lag by up to 10 s
 
 
 class Twin:

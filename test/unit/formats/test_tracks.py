@@ -64,6 +64,9 @@ ALIKE = {
     + lines("{id} {f} {X} {Y} 176"),
     "jülich's words": "#framerate: 25\n#X,Y,Z: the agents coordinates (in cm)\n"
     + lines("{id} {f} {X} {Y} 0"),
+    "a comment with numbers": "#corridor 1.8 8 2\n#framerate: 25\n"
+    + lines("{id} {f} {x} {y} 1.76")
+    + "#rows 120 3 40\n",
     "a unit alone": "# unit: cm\nt,id,x,y\n" + lines("{t},{id},{X},{Y}"),
     "another column's unit": "t,id,x,y,height in cm\n" + lines("{t},{id},{x},{y},178"),
     "the unit of z": "t,id,x,y,z in cm\n" + lines("{t},{id},{x},{y},178"),

@@ -145,8 +145,9 @@ def _first_row(lines: Sequence[str]) -> tuple[int, str | None, int]:
             numbers = sum(as_number(cell) is not None for cell in cells)
             enough = 1 if named else max(_LEAST_COLUMNS - 1, len(cells) // 2)
             if len(cells) >= _LEAST_COLUMNS and numbers >= enough:
-                has_marked_id = MARKED_ID.fullmatch(cells[0]) and numbers >= 2  # x and y
-                if has_marked_id or not is_comment(line):
+                below = cells_of(lines[min(number + 1, len(lines) - 1)], separator)
+                is_marked_row = MARKED_ID.fullmatch(cells[0]) and len(below) == len(cells)
+                if not is_comment(line) or (is_marked_row and numbers >= 2):  # x and y
                     return number, separator, len(cells)
         named = named or _names_columns(line)
     raise InputError("has no row of time, id, x and y near its top")

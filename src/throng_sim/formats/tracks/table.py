@@ -129,7 +129,7 @@ class Table:
         return bool(
             not self._begins_with_number(labelled)
             and MARKED_ID.fullmatch(cells[0])
-            and max(places.values()) < len(cells)
+            and len(cells) == self._layout.width
             and all(as_number(cells[places[axis]]) is not None for axis in "xy")
         )
 
