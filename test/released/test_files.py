@@ -91,7 +91,7 @@ def test_its_kept_failure_still_fails(latest):
 
 def test_the_moments_of_its_failed_run_are_found_again(latest):
     page = latest / "failed_run/report.html"
-    before = dict(moments(page.read_text()))
+    before = sorted(time for _, time in moments(page.read_text()))
     assert main(["report", "failed_run", "--force"]) == 0
-    assert dict(moments(page.read_text())) == pytest.approx(before, abs=0.01)
+    assert sorted(t for _, t in moments(page.read_text())) == pytest.approx(before, abs=0.01)
     assert before

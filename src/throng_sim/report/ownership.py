@@ -108,7 +108,11 @@ def set_aside(folder: Path, names: Iterable[str]) -> Path | None:
     if not (names := list(names)):
         return None
     ledger = Ledger(folder)
-    listed = {name: file_checksum(folder / name) for name in names if ledger.has(name)}
+    listed = {
+        name: file_checksum(folder / name)
+        for name in names
+        if name not in _VERDICTS and ledger.has(name)
+    }
     (folder / EARLIER).mkdir(exist_ok=True)
     for number in count(1):
         with suppress(FileExistsError):

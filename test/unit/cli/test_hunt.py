@@ -149,7 +149,8 @@ def test_the_result_is_the_same_on_two_workers_and_when_resumed(scene, tmp_path)
     for name in ("hunt.csv", "hunt.json", "failure.yaml"):
         assert (tmp_path / "a" / name).read_text() == (tmp_path / "b" / name).read_text()
     journal = (tmp_path / "a" / "runs.jsonl").read_text()
-    runs = [(e["run"], e["seed"]) for e in map(json.loads, journal.splitlines()) if "run" in e]
+    entries = map(json.loads, journal.splitlines())
+    runs = [(e["run"], e["seed"]) for e in entries if "time" in e.get("result", ())]
     assert journal.startswith(before)
     assert len(set(runs)) == len(runs)
 

@@ -6,7 +6,6 @@ import os
 import signal
 import sys
 import time
-import warnings
 from collections.abc import Sequence
 from contextlib import closing, suppress
 from pathlib import Path
@@ -14,7 +13,7 @@ from typing import Any, NamedTuple
 
 from rclpy.utilities import get_rmw_implementation_identifier
 
-from throng_sim.core.errors import InputError, InputWarning, NeverCameUp, RunError
+from throng_sim.core.errors import InputError, NeverCameUp, RunError
 from throng_sim.report.ownership import set_aside
 from throng_sim.report.resolved import save_resolved
 from throng_sim.report.staging import staged, writing_to
@@ -28,7 +27,7 @@ from throng_sim.ros.nodes.clock import ClockNode
 from throng_sim.ros.nodes.recorder import RecorderNode
 from throng_sim.ros.ports.robot.port import RobotPort
 from throng_sim.ros.process import Process
-from throng_sim.ros.sync.discovery import PROFILE_VARIABLES, reach_warning
+from throng_sim.ros.sync.discovery import PROFILE_VARIABLES, reach_beyond_host
 from throng_sim.ros.sync.packets import Ending
 from throng_sim.sim.scenario import Scenario
 from throng_sim.studies.engine.isolation.watchdog import WATCHDOG
@@ -58,8 +57,8 @@ def run_with_stack(
     domain, claim = claim_domain()
     enter_domain(domain, folder)
     middleware = get_rmw_implementation_identifier()
-    if risk := reach_warning(middleware):
-        warnings.warn(risk, InputWarning, stacklevel=2)
+    if risk := reach_beyond_host(middleware):
+        raise InputError(risk)
     environment = stack_environment(scenario, folder, middleware)
     holds = [*holds, claim.detach()]  # never closed here, as the nodes last until the exit
     with closing(KeptCommand(terms.command, folder / STACK_LOG, environment, holds)) as stack:

@@ -47,7 +47,7 @@ def reach_variables(network: bool) -> dict[str, str]:
     if network:
         reach = {RANGE: given if given == "SYSTEM_DEFAULT" else "SUBNET"}
         return reach | ({_LOCALHOST_ONLY: "0"} if only_local else {})
-    if risk := reach_warning(middleware_in_use()):
+    if risk := reach_beyond_host(middleware_in_use()):
         raise InputError(f"{risk}. To allow it, give --network, or network:=true to a launch file")
     reach = {RANGE: "OFF" if given == "OFF" else "LOCALHOST"}
     if _predates_the_range(os.environ) and not only_local:
@@ -65,7 +65,7 @@ def middleware_in_use() -> str:
     return str(get_rmw_implementation_identifier())
 
 
-def reach_warning(middleware: str) -> str:
+def reach_beyond_host(middleware: str) -> str:
     """Why no range can keep a simulation to this host; empty if one can."""
     risk = "so the simulated clock and commands could reach real robots on the network"
     if not middleware.startswith(_HEED_THE_RANGE):

@@ -118,7 +118,9 @@ class Variant:
         """
         old, new, scenario = flattened(inputs), self.inputs(), self.scenario
         given = flattened(scenario.as_data(defaults=False))
-        passed_over = flattened(scenario.as_data()).keys() - given - old.keys() | {VERSION_KEY}
+        implied = flattened({"expect": {e: c.expectations() for e, c in scenario.actors.items()}})
+        defaults = flattened(scenario.as_data()).keys() - given | implied.keys()
+        passed_over = defaults - old.keys() | {VERSION_KEY}
         return [k for k in old | new if k not in passed_over and old.get(k, ...) != new.get(k, ...)]
 
     def command(self, source: str, seed: int, assignments: Iterable[str]) -> list[str]:
