@@ -8,7 +8,7 @@ from throng_sim.models.robot.interface import Observation
 
 _LOOK_AHEAD = 0.5  # metres along the route; about a small robot's length
 _GAIN = 2.0  # per second, from the bearing to the turn rate, and from the way left to the speed
-_WAIT = 5.0  # seconds; long enough for a walker who keeps to the clock to be well past
+_WAIT = 15.0  # seconds; long enough for a slow walker who keeps to the clock to be well past
 
 
 def at_once(seen: Observation) -> tuple[float, float]:

@@ -19,7 +19,7 @@ from throng_sim.studies.hunt.lab import Lab, Trial
 from throng_sim.studies.hunt.witnesses import Robots, driven_by, robots_tried
 
 _SLOWER = (0.7, 0.45)  # shares of the speed at which the controller drove
-_BLIND = (("at_once", 1.0), ("at_once", 0.75), ("at_once", 0.5), ("at_once", 0.3), ("late", 0.9))
+_BLIND = (("at_once", 1.0), ("at_once", 0.75), ("at_once", 0.5), ("at_once", 0.3), ("late", 1.0))
 """Controllers of `blind`, each with its share of the robot's `max_speed`."""
 _AMPLE = 300.0  # seconds in which `builtin` is to show that the goal can be reached
 _SLACK = 4.0  # times `builtin`'s time that a mended controller gets, as it may wait for people
@@ -31,14 +31,16 @@ class Weaknesses(NamedTuple):
 
     unfair: bool = False
     """`builtin` does not pass it."""
-    by_timing: bool = False
-    """A decoy passes it, and not everyone in it times themselves by the robot."""
+    by_the_clock: bool = False
+    """Something in it happens at a set time, and so may be over when a robot comes."""
     decoys: int = 0
     """How many pass it: the same controller made slower, and blind ones at several speeds."""
 
     def __str__(self) -> str:
         faults = [f"{BUILTIN} does not pass it either"] * self.unfair
-        faults += ["a robot can pass it by coming at another moment"] * self.by_timing
+        faults += ["a robot can pass it by coming at another moment"] * bool(
+            self.by_the_clock and self.decoys
+        )
         return f"It is a weak test: {', and '.join(faults)}." if faults else ""
 
 
@@ -49,7 +51,7 @@ def weaknesses(lab: Lab, trial: Trial, failure: Failure) -> Weaknesses:
     if len(trial.scenario.actors) > len(robots) or trial.scenario.settings.events:
         scenarios += _decoys(trial, robots, failure)
     careful, *decoys = (each.result.passed for each in lab.run(scenarios, launched=False))
-    return Weaknesses(not careful, any(decoys) and not _all_timed(trial.scenario), sum(decoys))
+    return Weaknesses(not careful, not _all_timed(trial.scenario), sum(decoys))
 
 
 def _decoys(trial: Trial, robots: Robots, failure: Failure) -> list[Data]:
