@@ -78,7 +78,8 @@ def _pursue(
         shrinker.strengthen(usual)
         shrinker.shrink(usual if runs is None else runs)
         if _is_reliable(again := rate and _rate(lab, shrinker.best, failure)):
-            trial, rate, weaknesses = shrinker.best, again, shrinker.weaknesses
+            trial, failure = shrinker.best, shrinker.failure
+            rate, weaknesses = again, shrinker.weaknesses
     story = sentence(trial, failure)
     command = keep(lab, trial, f"{story} {weaknesses}".strip(), path)
     return Find(run, trial, story, path, command, rate, weaknesses)

@@ -12,7 +12,13 @@ from typing import Any
 from throng_sim.models.crowd.config import CrowdConfig
 from throng_sim.models.evacuation.config import EvacuationConfig
 from throng_sim.studies.engine.source import Data
-from throng_sim.studies.hunt.failures import MEETINGS, Failure, bystanders_of, sample_at
+from throng_sim.studies.hunt.failures import (
+    MEETINGS,
+    Failure,
+    bystanders_of,
+    sample_at,
+    speed_before,
+)
 from throng_sim.studies.hunt.lab import Trial
 from throng_sim.studies.hunt.watch import Bystander
 
@@ -67,14 +73,14 @@ def _as_seen(
 ) -> Keys:
     """A straight walk through the place of the failure: to meet the robot there, given the keys of
     a `cue`, and otherwise by the clock."""
-    (began, *start), (ended, *end) = (sample_at(bystander, t)[:3] for t in (time - run_up, time))
-    metres = math.dist(start, end)
-    if metres <= _STILL * (ended - began):
+    start, end = (sample_at(bystander, t)[1:3] for t in (time - run_up, time))
+    metres, speed = math.dist(start, end), speed_before(bystander, time)
+    if speed <= _STILL or not metres:
         return {"start": end, "stay": True, "attention": 0}
-    speed = metres / (ended - began)
     goal = [round(b + (b - a) * beyond / metres, 2) for a, b in zip(start, end, strict=True)]
     walk = {"start": start, "goals": [goal], "speed": round(speed, 2), "attention": 0}
     if not cue:
-        return walk | {"delay": round(max(began + slip - _SETTING_OFF * speed, 0.0), 2)}
+        sets_off = time + slip - metres / speed - _SETTING_OFF * speed
+        return walk | {"delay": round(max(sets_off, 0.0), 2)}
     when = cue | {"meet": end, "near": _NEAR} | ({"lead": -slip} if slip < 0 else {})
     return walk | {"when": when} | ({"delay": slip} if slip > 0 else {})

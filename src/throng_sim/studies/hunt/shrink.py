@@ -36,17 +36,20 @@ _OTHER_SEEDS = 3  # that are tried with each smaller count, as that draws everyo
 class Shrinker:
     def __init__(self, lab: Lab, trial: Trial, failure: Failure, ranges: Sequence[Range]) -> None:
         """A robot's own keys stay as they are, but for rounding those in `ranges`."""
-        self._lab, self._failure, self._ranges = lab, failure, ranges
+        self._lab, self.failure, self._ranges = lab, failure, ranges
         self.best, self.weaknesses = trial, weaknesses(lab, trial, failure)
         self._tried: set[str] = set()
         self._runs_left = 0
 
     def strengthen(self, most_runs: int) -> None:
-        """Only while it is a weak test."""
+        """Only while it is a weak test. As a last resort, the other party's gait may change."""
         self._runs_left = most_runs
         for step in (self._reenacted, self._without_an_expectation):
             while any(self.weaknesses) and self._take_first(step(), only_smaller=False):
                 pass
+        if self.weaknesses.by_the_clock:
+            self._runs_left, self._tried = most_runs, set()
+            self._take_first(self._reenacted(), only_smaller=False, any_gait=True)
 
     def shrink(self, most_runs: int) -> None:
         steps: list[Step] = [
@@ -64,7 +67,9 @@ class Shrinker:
                 while self._take_first(step(), only_smaller=True):
                     pass
 
-    def _take_first(self, offers: Iterable[Data], *, only_smaller: bool) -> bool:
+    def _take_first(
+        self, offers: Iterable[Data], *, only_smaller: bool, any_gait: bool = False
+    ) -> bool:
         least = _size(self.best.scenario, self.best.data)
         new = (data for data in map(_without_loose_ends, offers) if self._is_new(data))
         wanted = (d for d in new if (size := self._size(d)) and (size < least or not only_smaller))
@@ -72,13 +77,17 @@ class Shrinker:
             self._runs_left -= len(batch)
             for trial in self._lab.run(batch):
                 self._tried.add(fingerprint(trial.data))
-                if self._failure not in failures_in(trial) or excuse(
-                    self._lab, trial, self._failure
-                ):
-                    continue
-                found = weaknesses(self._lab, trial, self._failure)
+                if self._take(trial, least, any_gait):
+                    return True
+        return False
+
+    def _take(self, trial: Trial, least: tuple[float, ...], any_gait: bool) -> bool:
+        for failure in failures_in(trial):
+            alike = failure._replace(gait=self.failure.gait) if any_gait else failure
+            if alike == self.failure and not excuse(self._lab, trial, failure):
+                found = weaknesses(self._lab, trial, failure)
                 if (found, _size(trial.scenario, trial.data)) < (self.weaknesses, least):
-                    self.best, self.weaknesses = trial, found
+                    self.best, self.failure, self.weaknesses = trial, failure, found
                     return True
         return False
 
@@ -92,11 +101,11 @@ class Shrinker:
         return None
 
     def _reenacted(self) -> Iterator[Data]:
-        return with_fewer_people(self.best, self._failure)
+        return with_fewer_people(self.best, self.failure)
 
     def _without_an_expectation(self) -> Iterator[Data]:
         for key in self.best.data.get("expect") or {}:
-            needed = key == self._failure.key or key.partition(".")[2] in _PROGRESS
+            needed = key == self.failure.key or key.partition(".")[2] in _PROGRESS
             if not (needed or self.best.scenario.settings.expect[key].premise):
                 yield without(self.best.data, ("expect", key))
 
