@@ -90,15 +90,15 @@ def pin(inventories: Mapping[str, Inventory]) -> None:
     _IMPORTS.pinned = inventories
 
 
-def loaded_libraries() -> list[str]:
-    """The modules in this process that are no user's code."""
-    specs = {
-        name: getattr(m, "__spec__", None)
-        for name, m in sys.modules.copy().items()
-        if "." not in name
-    }
-    tops = {name for name, spec in specs.items() if spec and is_library(spec)} - _IMPORTS.users
-    return [name for name in sys.modules.copy() if name.partition(".")[0] in tops]
+def libraries_among(modules: Iterable[str]) -> list[str]:
+    """Those of these loaded modules that are no user's code."""
+
+    def is_of_a_library(name: str) -> bool:
+        top = name.partition(".")[0]
+        spec = getattr(sys.modules.get(top), "__spec__", None)
+        return top not in _IMPORTS.users and spec is not None and is_library(spec)
+
+    return list(filter(is_of_a_library, modules))
 
 
 class _UserCode:

@@ -21,7 +21,7 @@ from throng_sim.core.compiled import on_first_compile
 from throng_sim.core.errors import Abort
 from throng_sim.core.exit_work import finish_user_code
 from throng_sim.core.streams import COMPILING
-from throng_sim.studies.engine.isolation import warmth
+from throng_sim.studies.engine.isolation import preloading
 from throng_sim.studies.engine.isolation.watchdog import WATCHDOG
 
 WHERE_ARE_YOU = signal.SIGUSR2
@@ -40,22 +40,30 @@ def announce_compiling() -> None:
     on_first_compile(tell)
 
 
-def run(job: Callable[[], Any], report: IO[bytes], stack: IO[bytes], parent: int) -> NoReturn:
-    """Report the pickled result, and what the parent should load for the next job.
+def run(
+    job: Callable[[], Any],
+    report: IO[bytes],
+    stack: IO[bytes],
+    parent: int,
+    loaded: preloading.Needs,
+) -> NoReturn:
+    """Report the pickled result, and what the parent should load besides what it has `loaded`.
 
     Python's stack is written on a crash, and on `WHERE_ARE_YOU`, which then ends the process.
     """
     try:
         _begin(parent)
+        event.register("numba:compiler_lock", compiling := _Compiling())
         faulthandler.enable(stack, all_threads=False)
         faulthandler.register(WHERE_ARE_YOU, stack, all_threads=False, chain=True)
-        pid, before = os.getpid(), warmth.present()
+        pid = os.getpid()
         try:
             answer = pickle.dumps(job())
         except BaseException as error:
             answer = pickle.dumps(Abort.of(error))
         if os.getpid() == pid:  # and not a fork of the job's own
-            report.write(pickle.dumps((answer, warmth.since(before))))
+            needs = preloading.since(loaded, kernels_loaded=compiling.happened)
+            report.write(pickle.dumps((answer, needs)))
             report.flush()
             finish_user_code(forked=True)  # Python's own shutdown takes longer than many a run
     finally:
@@ -82,16 +90,15 @@ def _begin(parent: int) -> None:
         finalizer.atexit = False
     atexit.register(logging.shutdown)
     atexit.register(finalize._exitfunc)
-    event.register("numba:compiler_lock", _Compiling())
 
 
 class _Compiling(event.Listener):
     """Time spent on compiling or loading kernels is not held against the job."""
 
-    depth = 0
+    depth, happened = 0, False
 
     def on_start(self, _: event.Event) -> None:
-        self.depth += 1
+        self.depth, self.happened = self.depth + 1, True
         if self.depth == 1:
             WATCHDOG.pause()
 

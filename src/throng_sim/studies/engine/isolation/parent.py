@@ -6,6 +6,7 @@ import pickle
 import re
 import select
 import signal
+import sys
 import time
 import warnings
 from collections.abc import Callable
@@ -19,7 +20,7 @@ from typing import Any
 from throng_sim.core.errors import Abort, AbortKind
 from throng_sim.core.streams import outlive_readers
 from throng_sim.sim.libraries import is_system_file
-from throng_sim.studies.engine.isolation import child, warmth
+from throng_sim.studies.engine.isolation import child, preloading
 from throng_sim.studies.engine.isolation.watchdog import WATCHDOG
 from throng_sim.studies.engine.jobs import Isolation, attempt
 
@@ -54,29 +55,38 @@ def _serve(
     signal.signal(signal.SIGCHLD, lambda *_: None)
     signal.set_wakeup_fd(alarm, warn_on_full_buffer=False)
     child.announce_compiling()
-    needs = None
+    needs = loaded = None
     while True:
         job = pickle.loads(line.recv_bytes())
         if isolation.prepare:
             attempt(isolation.prepare, shared, job)  # if it fails, so will the job
-        if needs and not warmth.load(needs, libraries=preload):
+        if needs and not preloading.load(needs, libraries=preload):
             return
-        answer, needs = _fork(partial(attempt, function, shared, job), isolation, line, wake_up)
+        if needs or not loaded or len(loaded.modules) != len(sys.modules):
+            loaded = preloading.present()
+        work = partial(attempt, function, shared, job)
+        answer, needs = _fork(work, isolation, loaded, line, wake_up)
         line.send_bytes(answer)
 
 
 def _fork(
-    job: Callable[[], Any], isolation: Isolation, line: Connection, wake_up: int
-) -> tuple[bytes, warmth.Needs | None]:
+    job: Callable[[], Any],
+    isolation: Isolation,
+    loaded: preloading.Needs,
+    line: Connection,
+    wake_up: int,
+) -> tuple[bytes, preloading.Needs | None]:
     gc.freeze()  # a collection in the child would copy every page
     WATCHDOG.start(isolation.timeout)
     # A file, as a pipe would be held open by any process that the job leaves behind.
     with TemporaryFile() as report, TemporaryFile() as stack, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*multi-threaded", DeprecationWarning)  # see `warmth`
+        warnings.filterwarnings(
+            "ignore", ".*multi-threaded", DeprecationWarning
+        )  # see `preloading`
         parent = os.getpid()
         if (pid := os.fork()) == 0:
             line.close()
-            child.run(job, report, stack, parent)
+            child.run(job, report, stack, parent, loaded)
         try:
             with suppress(OSError):
                 os.setpgid(pid, pid)

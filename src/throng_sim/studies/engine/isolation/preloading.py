@@ -4,19 +4,21 @@ import os
 import pickle
 import sys
 import warnings
+from collections.abc import Collection
 from contextlib import suppress
 from importlib import import_module
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from throng_sim.core.compiled import dispatcher_of
 from throng_sim.sim.libraries import is_built_in
-from throng_sim.sim.plugins import loaded_libraries
+from throng_sim.sim.plugins import libraries_among
 
 _OUR_LIBRARIES = ("numba", "numpy", "scipy", "skimage")  # known to bear a fork
 
 
 class Needs(NamedTuple):
-    modules: list[str]
+    modules: Collection[str]
     kernels: dict[tuple[str, str, int], Any]
     """The argument types, by module, name and number; pickled, as they may be of a new module."""
     environment: dict[str, str]
@@ -24,17 +26,22 @@ class Needs(NamedTuple):
 
 
 def present() -> Needs:
-    return Needs(list(sys.modules), _kernels(), dict(os.environ))
+    """All that this process has loaded."""
+    return Needs(frozenset(sys.modules), _kernels(), dict(os.environ))
 
 
-def since(before: Needs) -> Needs | None:
+def since(before: Needs, *, kernels_loaded: bool) -> Needs | None:
+    """It looks at as little as it can, as a fork has to copy each page that it touches."""
     modules, kernels = [], {}
     with suppress(Exception):  # whatever the job has done to its process, its result stands
-        if new := sys.modules.keys() - before.modules:
-            modules = [name for name in loaded_libraries() if name in new]
-        kernels = {k: pickle.dumps(v) for k, v in _kernels().items() if k not in before.kernels}
-    environment = dict(os.environ.items() - before.environment.items())
-    return Needs(modules, kernels, environment) if modules or kernels else None
+        # A dict keeps its order, so what has been imported since is at its end.
+        new = takewhile(lambda name: name not in before.modules, reversed(sys.modules.keys()))
+        modules = libraries_among(list(new)[::-1])
+        if kernels_loaded:
+            kernels = {k: pickle.dumps(v) for k, v in _kernels().items() if k not in before.kernels}
+    if not (modules or kernels):
+        return None
+    return Needs(modules, kernels, dict(os.environ.items() - before.environment.items()))
 
 
 def load(needs: Needs, *, libraries: bool) -> bool:
