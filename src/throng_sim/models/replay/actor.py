@@ -6,9 +6,11 @@ import numpy as np
 
 from throng_sim.core.arrays import Floats, Ints, Vectors
 from throng_sim.core.compiled import kernel
+from throng_sim.core.vectors import as_points
 from throng_sim.models.actor import Actor, Incident
 from throng_sim.models.replay.config import ReplayConfig
 from throng_sim.models.replay.placement import script_of
+from throng_sim.models.shared.placement import on_cells
 from throng_sim.models.stage import Snapshot, Stage
 from throng_sim.world.agents import Kind, new_agents, with_motion
 
@@ -24,6 +26,7 @@ class Replay(Actor):
         self._ends = float(script.leaves.max())
         self._yaws = np.zeros(len(script.person))
         self._seen = np.zeros(script.person[-1] + 1, np.bool_)
+        self._grid = stage.opening.grid
         self._speeds, self._samples = 0.0, 0
         self._show(0.0)
 
@@ -41,7 +44,9 @@ class Replay(Actor):
         agents = new_agents(len(stretches), Kind.PERSON)
         agents["id"], agents["radius"] = self._first_id + script.person[stretches], self._radius
         self.agents = with_motion(agents, places, velocities, self._yaws[stretches])
-        self._seen[script.person[stretches]] = True
+        people, grid = script.person[stretches], self._grid
+        if not self._seen[people].all():  # someone beside the map, or in a wall, is yet to appear
+            self._seen[people] |= on_cells(grid, grid.walkable)(as_points(places)) if grid else True
         self._speeds, self._samples = self._speeds + speeds.sum(), self._samples + len(speeds)
         self.finished = time >= self._ends - _ROUNDING
 
@@ -56,10 +61,12 @@ class Replay(Actor):
         if self._seen.any():
             return {}
         script, earliest = self._script, int(self._script.enters.argmin())
-        at, note = script.place[script.first[earliest]], "the first person is due, but in no tick"
-        advice = "check its `delay` and `window`, and the run's `duration`"
+        at, note = script.place[script.first[earliest]], "the first person is due"
+        advice = "check its `delay` and `window`, its `offset`, and the run's `duration`"
         time = float(script.enters[earliest])
-        return {"people": [Incident(time, at.real, at.imag, f"{note} of the run; {advice}")]}
+        return {
+            "people": [Incident(time, at.real, at.imag, f"{note}, but nobody appears; {advice}")]
+        }
 
 
 @kernel

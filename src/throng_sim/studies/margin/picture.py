@@ -18,14 +18,12 @@ def draw_margin(curve: Curve, title: str, path: Path) -> None:
     if (margin := curve.bracket[0]) is not None and curve.bracket[1] is not None:
         low, high = curve.interval
         ends = (span.low if low is None else low, span.high if high is None else high)
-        ax.axvspan(
-            *ends, color=PALETTE[1], alpha=0.15, linewidth=0, label="where the true margin may be"
-        )
+        ax.axvspan(*ends, color=PALETTE[1], alpha=0.15, linewidth=0, label="true margin")
         ax.axvline(margin, color=PALETTE[1], label=f"margin {margin:g}")
     ax.set_xlabel(span.key, parse_math=False)
     ax.set_title(title, parse_math=False)
     ax.set_ylim(-0.04, 1.04)
     ax.yaxis.set_major_formatter("{x:.0%}")
     ax.grid(axis="y")
-    legend_below(figure, ncols=3)
+    legend_below(figure, ncols=5)
     figure.savefig(path)

@@ -158,9 +158,10 @@ def _summary_row(verdict: Verdict, line: Line) -> Row:
     faults = [c.measure.heading for c in comparison.regressions if c.encounter == line.name]
     if faults:
         return Row(line.name, False, cells, faults, status="worse")
-    if any(line.name in (trial.encounter, ALL) for trial in comparison.unexcused):
-        return Row(line.name, False, cells, [PASSED.heading])
-    if line.name in comparison.undecided or (line.name == ALL and comparison.undecided):
+    unexcused = {trial.encounter for trial in comparison.unexcused}
+    if line.name in unexcused or (line.name == ALL and not comparison.passed):
+        return Row(line.name, False, cells)
+    if line.name in comparison.undecided:
         return Row(line.name, False, cells, [PASSED.heading], status="too few runs")
     if line.name not in comparison.earlier:
         return Row(line.name, True, cells, status="not compared")

@@ -89,7 +89,9 @@ def test_a_run_in_which_nobody_appears_is_void(scenario, tmp_path, capsys, keys)
     assert all(json.loads((run / "summary.json").read_text())["void"] for run in (first, second))
 
 
-def test_a_recording_beside_its_map_is_warned_of(scenario):
+def test_a_recording_beside_its_map_is_warned_of_and_void(scenario, capsys):
+    assert main(["run", str(scenario(grid=floor(8, 8), offset=[50, 0]))]) == 1
+    assert "VOID" in capsys.readouterr().out
     with pytest.warns(InputWarning, match="100% of the recording.*check its offset"):
         Simulation(load_scenario(scenario(grid=floor(8, 8), offset=[50, 0])))
 
@@ -105,7 +107,7 @@ def test_the_recording_travels_with_a_scenario_and_stays_with_a_run(scenario, tm
 
 
 def test_a_sweep_notices_another_recording(scenario, tmp_path, capsys):
-    command = ["sweep", str(scenario()), "--seeds=1", "--out", str(tmp_path / "sweep")]
+    command = ["sweep", str(scenario()), "--seeds=1", "--resume", "--out", str(tmp_path / "sweep")]
     assert main(command) == 0
     scenario(WALK.replace("5,4", "5,3"))
     assert main(command) == 2
