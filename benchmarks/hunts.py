@@ -21,7 +21,7 @@ from throng_sim.studies.engine.study import StudyOptions
 from throng_sim.studies.engine.variant import run_one
 from throng_sim.studies.hunt.hunt import hunt
 from throng_sim.studies.hunt.shrink import people_in
-from throng_sim.studies.hunt.variations import people_dials
+from throng_sim.studies.hunt.variations import people_parameters
 
 SCENE = str(Path(__file__).with_name("hunt_scene.yaml"))
 BUDGET = 200
@@ -34,7 +34,7 @@ def source_of(flaw: str, seed: int = 1) -> Source:
 
 def failures_at_random(flaw: str, samples: int) -> int:
     source, rng, failed = source_of(flaw), np.random.default_rng(0), 0
-    ranges = [dial.range for dial in people_dials(source.scenario)]
+    ranges = [parameter.range for parameter in people_parameters(source.scenario)]
     for seed in range(samples):
         data = source.data
         for each in ranges:

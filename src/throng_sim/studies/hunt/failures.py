@@ -7,7 +7,7 @@ from throng_sim.core.errors import AbortKind
 from throng_sim.models.actor import Cause
 from throng_sim.models.robot.config import COLLISIONS
 from throng_sim.report.verdict import Check
-from throng_sim.studies.hunt.lab import Trial
+from throng_sim.studies.hunt.trials import Trial
 from throng_sim.studies.hunt.watch import Bystander
 
 MEETINGS = "missed_meetings"

@@ -18,14 +18,14 @@ from throng_sim.sim.overrides import overridden
 from throng_sim.sim.scenario import VERSION, Scenario
 from throng_sim.studies.engine.index import can_film, filmed_run, write_page
 from throng_sim.studies.engine.source import Data
-from throng_sim.studies.hunt.lab import Lab, Trial
+from throng_sim.studies.hunt.trials import Trial, TrialRunner
 
 _WIDTH = 100  # characters
 
 
-def keep(lab: Lab, trial: Trial, description: str, path: Path) -> list[str]:
+def keep(runner: TrialRunner, trial: Trial, description: str, path: Path) -> list[str]:
     """Returns the words of the command that runs it."""
-    launcher = lab.source.launcher
+    launcher = runner.source.launcher
     command = ["throng", "run", str(path)]
     if launcher:
         again = str(path.with_suffix(""))
@@ -39,7 +39,7 @@ def keep(lab: Lab, trial: Trial, description: str, path: Path) -> list[str]:
         )
         (aside / path.name).write_text(text, encoding="utf-8")
     with optional(path.with_suffix(".html").name, "failure"):
-        _write_page(lab, trial, description, command, path.with_suffix(".html"))
+        _write_page(runner, trial, description, command, path.with_suffix(".html"))
     return command
 
 
@@ -84,7 +84,9 @@ def _modules(scenario: Scenario, folder: Path) -> Data:
     return {"modules": os.path.relpath(modules, here) if inside else str(modules)}
 
 
-def _write_page(lab: Lab, trial: Trial, description: str, command: list[str], path: Path) -> None:
+def _write_page(
+    runner: TrialRunner, trial: Trial, description: str, command: list[str], path: Path
+) -> None:
     variant, seed = trial.variant, trial.scenario.settings.seed
     assert variant
     if launcher := variant.launcher:
@@ -93,6 +95,6 @@ def _write_page(lab: Lab, trial: Trial, description: str, command: list[str], pa
     elif can_film(variant, trial.result):
         named = replace(trial.scenario.with_settings(description=description), file=path.name)
         film = partial(filmed_run, command, trial.result)
-        for _, result in lab.study.rerun([(replace(variant, scenario=named), seed, film)]):
+        for _, result in runner.study.rerun([(replace(variant, scenario=named), seed, film)]):
             if "page" in result.details:
                 write_page(path.parent, path.name, result.details["page"])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from throng_sim.models.robot.config import COLLISIONS, RobotConfig
 from throng_sim.sim.scenario import Bound
-from throng_sim.studies.hunt.lab import Trial
+from throng_sim.studies.hunt.trials import Trial
 from throng_sim.studies.hunt.watch import WALLS, Pass
 
 _ARRIVALS = ("reached_goal", "goals_reached")

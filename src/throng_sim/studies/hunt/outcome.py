@@ -11,11 +11,11 @@ from throng_sim.report.staging import staged
 from throng_sim.studies.engine.source import Source
 from throng_sim.studies.engine.statistics import estimate
 from throng_sim.studies.engine.tables import write_csv
-from throng_sim.studies.hunt.lab import Trial
 from throng_sim.studies.hunt.search import ERROR, FAILED, PASSED, Run, Search
 from throng_sim.studies.hunt.shrink import people_in
 from throng_sim.studies.hunt.soundness import Weaknesses
 from throng_sim.studies.hunt.steering import ranked_aims
+from throng_sim.studies.hunt.trials import Trial
 
 NEAREST_MISS = "nearest_miss.yaml"
 FORMAT_VERSION = 1
@@ -79,7 +79,7 @@ class Outcome:
 
     def __str__(self) -> str:
         search = self.search
-        runs, ranges = search.runs, [str(dial.range) for dial in search.dials]
+        runs, ranges = search.runs, [str(parameter.range) for parameter in search.parameters]
         tally = ", ".join(f"{count} {status}" for status, count in search.tally.items())
         lines = [f"Varied the seed{', and:' if ranges else ' alone.'}"]
         lines += [f"  {each}" for each in ranges[:_MOST_RANGES]]
@@ -104,7 +104,7 @@ class Outcome:
         summary: dict[str, Any] = {
             "version": FORMAT_VERSION,
             "scenario": self.source.scenario.name,
-            "ranges": {d.range.key: [d.range.low, d.range.high] for d in search.dials},
+            "ranges": {d.range.key: [d.range.low, d.range.high] for d in search.parameters},
             "runs": dict(search.tally),
             "failures": [
                 {"file": f.path.name, "run": f.first.number, "what": f.story, "reruns": f.rate}

@@ -19,7 +19,7 @@ from throng_sim.studies.hunt.failures import (
     sample_at,
     speed_before,
 )
-from throng_sim.studies.hunt.lab import Trial
+from throng_sim.studies.hunt.trials import Trial
 from throng_sim.studies.hunt.watch import Bystander
 
 Keys = dict[str, Any]

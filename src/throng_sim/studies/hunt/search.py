@@ -8,11 +8,11 @@ import numpy as np
 
 from throng_sim.core.errors import AbortKind, InputError
 from throng_sim.studies.engine.source import Data
-from throng_sim.studies.hunt.dials import Dial
 from throng_sim.studies.hunt.failures import Failure, failures_in
-from throng_sim.studies.hunt.lab import BATCH, Lab, Trial
 from throng_sim.studies.hunt.nearness import Margin, margins
+from throng_sim.studies.hunt.parameters import Parameter
 from throng_sim.studies.hunt.steering import Choice, Steering
+from throng_sim.studies.hunt.trials import BATCH, Trial, TrialRunner
 from throng_sim.studies.hunt.witnesses import excuse
 
 PASSED, FAILED, SET_ASIDE = "passed", "failed", "set aside"
@@ -36,9 +36,11 @@ class Run:
 
 
 class Search:
-    def __init__(self, lab: Lab, dials: Sequence[Dial], *, first_as_written: bool) -> None:
-        self._lab, self.dials, self._as_written = lab, dials, first_as_written
-        self._steering = Steering(dials, lab.source.scenario.settings.seed)
+    def __init__(
+        self, runner: TrialRunner, parameters: Sequence[Parameter], *, first_as_written: bool
+    ) -> None:
+        self._runner, self.parameters, self._as_written = runner, parameters, first_as_written
+        self._steering = Steering(parameters, runner.source.scenario.settings.seed)
         self._course = np.zeros((1, 3))
         self._seen: set[Failure] = set()
         self.runs: list[Run] = []
@@ -48,7 +50,7 @@ class Search:
     def spend(self, budget: int, kinds: int, progress: Callable[[int], None]) -> None:
         """It stops early at so many `kinds`. A larger budget begins with the same runs."""
         if self._as_written:
-            (trial,) = self._lab.run([self._lab.source.data])
+            (trial,) = self._runner.run([self._runner.source.data])
             self._course = np.array(trial.result.details.get("course") or self._course)
             self._note(trial, {}, kinds)
         while len(self.runs) < budget and len(self.finds) < kinds and not self._hopeless():
@@ -56,7 +58,9 @@ class Search:
             choices = self._steering.ask(size)[: budget - len(self.runs)]
             scenarios, values = zip(*map(self._scenario_for, choices), strict=True)
             known = len(self.finds)
-            for choice, trial, own in zip(choices, self._lab.run(scenarios), values, strict=True):
+            for choice, trial, own in zip(
+                choices, self._runner.run(scenarios), values, strict=True
+            ):
                 self._steering.tell(choice, self._note(trial, own, kinds).margins)
             if len(self.finds) > known:
                 self._steering.forget()
@@ -73,10 +77,10 @@ class Search:
         return len(self.runs) >= BATCH and all(never_up)
 
     def _scenario_for(self, choice: Choice) -> tuple[Data, dict[str, float]]:
-        data, values = self._lab.source.data | {"seed": choice.seed}, {}
-        for dial, setting in zip(self.dials, choice.settings, strict=True):
-            values[dial.range.key] = value = dial.value(setting, data, self._course)
-            data = dial.range.put(data, value)
+        data, values = self._runner.source.data | {"seed": choice.seed}, {}
+        for parameter, setting in zip(self.parameters, choice.settings, strict=True):
+            values[parameter.range.key] = value = parameter.value(setting, data, self._course)
+            data = parameter.range.put(data, value)
         return data, values
 
     def _note(self, trial: Trial, values: dict[str, float], kinds: int) -> Run:
@@ -89,7 +93,7 @@ class Search:
             near = margins(trial) if status == PASSED else {}
             self.runs.append(run := Run(number, trial, values, status, note, near))
             return run
-        excuses = {f: excuse(self._lab, trial, f) for f in failures if f not in self._seen}
+        excuses = {f: excuse(self._runner, trial, f) for f in failures if f not in self._seen}
         own = [failure for failure in failures if not excuses.get(failure)]
         status, note = (FAILED, note) if own else (SET_ASIDE, excuses[failures[0]])
         self.runs.append(run := Run(number, trial, values, status, note))

@@ -20,9 +20,9 @@ from throng_sim.sim.scenario import Scenario
 from throng_sim.studies.engine.ranges import Range
 from throng_sim.studies.engine.source import Data
 from throng_sim.studies.hunt.failures import Failure, failures_in
-from throng_sim.studies.hunt.lab import BATCH, Lab, Trial
 from throng_sim.studies.hunt.reenact import with_fewer_people
 from throng_sim.studies.hunt.soundness import weaknesses
+from throng_sim.studies.hunt.trials import BATCH, Trial, TrialRunner
 from throng_sim.studies.hunt.witnesses import excuse
 
 Step = Callable[[], Iterable[Data]]
@@ -34,10 +34,12 @@ _OTHER_SEEDS = 3  # that are tried with each smaller count, as that draws everyo
 
 
 class Shrinker:
-    def __init__(self, lab: Lab, trial: Trial, failure: Failure, ranges: Sequence[Range]) -> None:
+    def __init__(
+        self, runner: TrialRunner, trial: Trial, failure: Failure, ranges: Sequence[Range]
+    ) -> None:
         """A robot's own keys stay as they are, but for rounding those in `ranges`."""
-        self._lab, self.failure, self._ranges = lab, failure, ranges
-        self.best, self.weaknesses = trial, weaknesses(lab, trial, failure)
+        self._runner, self.failure, self._ranges = runner, failure, ranges
+        self.best, self.weaknesses = trial, weaknesses(runner, trial, failure)
         self._tried: set[str] = set()
         self._runs_left = 0
 
@@ -75,7 +77,7 @@ class Shrinker:
         wanted = (d for d in new if (size := self._size(d)) and (size < least or not only_smaller))
         while self._runs_left > 0 and (batch := list(islice(wanted, BATCH))):
             self._runs_left -= len(batch)
-            for trial in self._lab.run(batch):
+            for trial in self._runner.run(batch):
                 self._tried.add(fingerprint(trial.data))
                 if self._take(trial, least, any_gait):
                     return True
@@ -84,8 +86,8 @@ class Shrinker:
     def _take(self, trial: Trial, least: tuple[float, ...], any_gait: bool) -> bool:
         for failure in failures_in(trial):
             alike = failure._replace(gait=self.failure.gait) if any_gait else failure
-            if alike == self.failure and not excuse(self._lab, trial, failure):
-                found = weaknesses(self._lab, trial, failure)
+            if alike == self.failure and not excuse(self._runner, trial, failure):
+                found = weaknesses(self._runner, trial, failure)
                 if (found, _size(trial.scenario, trial.data)) < (self.weaknesses, least):
                     self.best, self.failure, self.weaknesses = trial, failure, found
                     return True
@@ -97,7 +99,7 @@ class Shrinker:
     def _size(self, data: Data) -> tuple[float, ...] | None:
         """None if it is no scenario."""
         with suppress(InputError):
-            return _size(self._lab.source.load(data), data)
+            return _size(self._runner.source.load(data), data)
         return None
 
     def _reenacted(self) -> Iterator[Data]:

@@ -15,7 +15,7 @@ from throng_sim.sim.scenario import Scenario
 from throng_sim.studies.engine.source import Data
 from throng_sim.studies.hunt import blind
 from throng_sim.studies.hunt.failures import MEETINGS, Failure, failures_in
-from throng_sim.studies.hunt.lab import Lab, Trial
+from throng_sim.studies.hunt.trials import Trial, TrialRunner
 from throng_sim.studies.hunt.witnesses import Robots, driven_by, robots_tried
 
 _SLOWER = (0.7, 0.45)  # shares of the speed at which the controller drove
@@ -44,13 +44,13 @@ class Weaknesses(NamedTuple):
         return f"It is a weak test: {', and '.join(faults)}." if faults else ""
 
 
-def weaknesses(lab: Lab, trial: Trial, failure: Failure) -> Weaknesses:
+def weaknesses(runner: TrialRunner, trial: Trial, failure: Failure) -> Weaknesses:
     if not (robots := robots_tried(trial, failure)):
         return Weaknesses()
     scenarios = [driven_by(BUILTIN, trial.data, robots)]
     if len(trial.scenario.actors) > len(robots) or trial.scenario.settings.events:
         scenarios += _decoys(trial, robots, failure)
-    careful, *decoys = (each.result.passed for each in lab.run(scenarios, launched=False))
+    careful, *decoys = (each.result.passed for each in runner.run(scenarios, launched=False))
     return Weaknesses(not careful, not _all_timed(trial.scenario), sum(decoys))
 
 
@@ -80,7 +80,7 @@ def _all_timed(scenario: Scenario) -> bool:
     return not scenario.settings.events
 
 
-def with_progress_expected(lab: Lab, trial: Trial, failure: Failure) -> Trial:
+def with_progress_expected(runner: TrialRunner, trial: Trial, failure: Failure) -> Trial:
     """So that standing still does not pass. Each robot has to arrive if `builtin` can, and
     otherwise to drive a good part of the way that it did."""
     settings, check = trial.scenario.settings, failure.check_in(trial)
@@ -90,7 +90,7 @@ def with_progress_expected(lab: Lab, trial: Trial, failure: Failure) -> Trial:
     data, added = dict(trial.data), dict[str, object]()
     duration = settings.duration if check is None or check.broken else None  # if it may be longer
     ample = data | {"duration": max(duration, _AMPLE)} if duration else data
-    (witness,) = lab.run([driven_by(BUILTIN, ample, robots)], launched=False)
+    (witness,) = runner.run([driven_by(BUILTIN, ample, robots)], launched=False)
     for name in free:
         if seconds := witness.result.metrics.get(f"{name}.time_to_goal"):
             added[f"{name}.{ARRIVAL}"] = True
@@ -99,5 +99,5 @@ def with_progress_expected(lab: Lab, trial: Trial, failure: Failure) -> Trial:
         elif metres := trial.result.metrics.get(f"{name}.path_length"):
             added[f"{name}.path_length"] = {"min": round(_SHARE_OF_THE_WAY * metres, 2)}
     data["expect"] = added | (data.get("expect") or {})
-    (again,) = lab.run([data])
+    (again,) = runner.run([data])
     return again if failure in failures_in(again) else replace(trial, data=data)

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from throng_sim.core.errors import InputError
-from throng_sim.studies.hunt.dials import Dial
 from throng_sim.studies.hunt.nearness import Margin
+from throng_sim.studies.hunt.parameters import Parameter
 
 # Chosen on `benchmarks/hunts.py`. Optuna's own are for hundreds of trials, and we want tens.
 _AT_RANDOM = 8  # runs before it steers
@@ -29,18 +29,18 @@ _NO_USE = 1e30  # the score of a run that has no margin
 
 class Choice(NamedTuple):
     settings: tuple[float, ...]
-    """From 0 to 1, for each dial."""
+    """From 0 to 1, for each parameter."""
     seed: int
 
 
 class Steering:
-    def __init__(self, dials: Sequence[Dial], seed: int) -> None:
-        if dials and not find_spec("optuna"):
+    def __init__(self, parameters: Sequence[Parameter], seed: int) -> None:
+        if parameters and not find_spec("optuna"):
             raise InputError("Optuna is not installed; install throng_sim with its hunt extra")
         self._subjects: dict[str, list[int]] = {}
-        for number, dial in enumerate(dials):
-            self._subjects.setdefault(dial.subject, []).append(number)
-        self._count, self._seed, self._rng = len(dials), seed, np.random.default_rng(seed)
+        for number, parameter in enumerate(parameters):
+            self._subjects.setdefault(parameter.subject, []).append(number)
+        self._count, self._seed, self._rng = len(parameters), seed, np.random.default_rng(seed)
         self._history: list[tuple[Choice, Mapping[str, Margin]]] = []
         self._batches = 0
 
@@ -53,8 +53,8 @@ class Steering:
         seeds = [(self._seed + 1 + number) % 2**63 for number in range(count)]
         self._seed = seeds[-1]
         if aim and self._count and len(self._history) >= _AT_RANDOM:
-            for subject, dials in self._subjects.items():
-                settings[:, dials] = self._suggest(aim, subject, dials, count)
+            for subject, parameters in self._subjects.items():
+                settings[:, parameters] = self._suggest(aim, subject, parameters, count)
             nearest, _ = min(self._history, key=lambda run: _score(run[1], aim, ""))
             seeds[::2] = [nearest.seed] * len(seeds[::2])
         return [
@@ -75,12 +75,14 @@ class Steering:
             return aims[1 + turn % len(aims[1:])]
         return aims[0] if aims else None
 
-    def _suggest(self, aim: str, subject: str, dials: list[int], count: int) -> list[list[float]]:
+    def _suggest(
+        self, aim: str, subject: str, parameters: list[int], count: int
+    ) -> list[list[float]]:
         import optuna
 
         optuna.logging.set_verbosity(optuna.logging.WARNING)
         space: dict[str, optuna.distributions.BaseDistribution] = {
-            str(dial): optuna.distributions.FloatDistribution(0, 1) for dial in dials
+            str(parameter): optuna.distributions.FloatDistribution(0, 1) for parameter in parameters
         }
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of options that some releases call experimental
@@ -94,7 +96,7 @@ class Steering:
         study = optuna.create_study(sampler=sampler)
         study.add_trials(
             optuna.trial.create_trial(
-                params={str(dial): choice.settings[dial] for dial in dials},
+                params={str(parameter): choice.settings[parameter] for parameter in parameters},
                 distributions=space,
                 value=_score(margins, aim, subject),
             )

@@ -17,7 +17,7 @@ from throng_sim.sim.scenario import Scenario
 from throng_sim.studies.engine.ranges import Range
 from throng_sim.studies.engine.source import Data
 from throng_sim.studies.hunt.aiming import Crossing, aimed_delay, aimed_stop, crossing
-from throng_sim.studies.hunt.dials import Dial
+from throng_sim.studies.hunt.parameters import Parameter
 from throng_sim.world.regions import Region
 from throng_sim.world.walls import way_clear
 
@@ -41,12 +41,12 @@ class _Variation(NamedTuple):
     ends: tuple[float, float]
     edit: Edit
     pick: Callable[[Keys, Group, float, Floats], float] | None = None
-    """As a dial's, from the group's keys so far and the group as it was."""
+    """As a parameter's, from the group's keys so far and the group as it was."""
 
 
-def people_dials(scenario: Scenario) -> list[Dial]:
+def people_parameters(scenario: Scenario) -> list[Parameter]:
     """In the order in which they are to be set."""
-    dials = []
+    parameters = []
     for entry, config in scenario.actors.items():
         for number, group in enumerate(config.groups if isinstance(config, CrowdConfig) else ()):
             for name, (low, high), edit, pick in _variations(group, scenario):
@@ -54,8 +54,8 @@ def people_dials(scenario: Scenario) -> list[Dial]:
                     put = partial(_put, entry, number, group, edit)
                     span = Range(f"{entry}.groups.{number}.{name}", low, high, put)
                     picked = pick and partial(_pick, entry, number, group, pick)
-                    dials.append(Dial(span, f"{entry}/{number}", picked))
-    return dials
+                    parameters.append(Parameter(span, f"{entry}/{number}", picked))
+    return parameters
 
 
 def _pick(

@@ -9,7 +9,7 @@ from throng_sim.models.robot.config import BUILTIN, GOALS_ABORTED, RobotConfig
 from throng_sim.sim.overrides import overridden
 from throng_sim.studies.engine.source import Data
 from throng_sim.studies.hunt.failures import Failure
-from throng_sim.studies.hunt.lab import Lab, Trial
+from throng_sim.studies.hunt.trials import Trial, TrialRunner
 
 Robots = dict[str, RobotConfig]
 
@@ -32,7 +32,7 @@ def driven_by(controller: str, data: Data, robots: Robots, pace: float = 1.0) ->
     return data
 
 
-def excuse(lab: Lab, trial: Trial, failure: Failure) -> str:
+def excuse(runner: TrialRunner, trial: Trial, failure: Failure) -> str:
     """Why the failure is not the controller's; empty if it is."""
     robots = robots_tried(trial, failure)
     if failure.actor in robots:
@@ -44,7 +44,7 @@ def excuse(lab: Lab, trial: Trial, failure: Failure) -> str:
     if not (robots and failure.key):
         return ""
     for pace in _PACES:
-        (witness,) = lab.run([driven_by(BUILTIN, trial.data, robots, pace)], launched=False)
+        (witness,) = runner.run([driven_by(BUILTIN, trial.data, robots, pace)], launched=False)
         if _avoids(witness, failure):
             return ""
     return f"{BUILTIN} fails there too, also at half the speed"

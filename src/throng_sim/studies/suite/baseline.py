@@ -22,7 +22,7 @@ from throng_sim.studies.suite.measures import (
     TIME,
     Measure,
 )
-from throng_sim.studies.suite.scorecard import ALL, Line, Scorecard, Trial, read_scorecard
+from throng_sim.studies.suite.scorecard import ALL, Line, Scorecard, ScoredRun, read_scorecard
 
 FLAG = "--baseline"
 
@@ -43,32 +43,30 @@ FEWEST_SEEDS = math.ceil(max(math.log2(len(measures) / level) for level, measure
 """With n seeds, each measure can rise in all pairs by a chance of one in 2 to the n."""
 
 
-def meets(trial: Trial, gate: Gate) -> bool:
+def meets(run: ScoredRun, gate: Gate) -> bool:
     """For `safety`, a run need only have taken place, and have arrived with no collision."""
-    if gate == "safety" and trial.status == "failed":
-        return bool(trial.value(ARRIVED)) and not trial.value(COLLIDED)
-    return trial.status == "passed"
+    if gate == "safety" and run.status == "failed":
+        return bool(run.value(ARRIVED)) and not run.value(COLLIDED)
+    return run.status == "passed"
 
 
 class Pair(NamedTuple):
     """The two runs of one encounter and seed."""
 
-    before: Trial
-    after: Trial
+    before: ScoredRun
+    after: ScoredRun
     gate: Gate
 
     def values(self, measure: Measure) -> tuple[float, float] | None:
         """If they can be compared. A robot that gives up early has not been quick."""
-        trials = self.before, self.after
+        runs = self.before, self.after
         before, after = (
-            meets(t, self.gate) if measure is PASSED else t.value(measure) for t in trials
+            meets(t, self.gate) if measure is PASSED else t.value(measure) for t in runs
         )
         if before is None or after is None:
             return None
         return (
-            None
-            if measure is TIME and not all(t.value(ARRIVED) for t in trials)
-            else (before, after)
+            None if measure is TIME and not all(t.value(ARRIVED) for t in runs) else (before, after)
         )
 
     def harm(self, measure: Measure) -> float:
@@ -106,7 +104,7 @@ class Comparison:
     pairs: Sequence[Pair]
     worse: Sequence[Change]
     better: Sequence[Change]
-    unexcused: Sequence[Trial]
+    unexcused: Sequence[ScoredRun]
     """Runs that fail by themselves: new errors, and failures with no partner to excuse them."""
 
     @cached_property
@@ -125,18 +123,18 @@ class Comparison:
         """The encounters in which a run got worse, and too few were compared to tell why."""
         named = {change.encounter for change in self.regressions}
         hit = dict.fromkeys(pair.after.encounter for pair in self.pairs if pair.regressed)
-        return [n for n in hit if n not in named and len(self.earlier[n].trials) < FEWEST_SEEDS]
+        return [n for n in hit if n not in named and len(self.earlier[n].runs) < FEWEST_SEEDS]
 
     @property
     def passed(self) -> bool:
         return not (self.regressions or self.undecided or self.unexcused)
 
     @property
-    def newly_failing(self) -> list[Trial]:
+    def newly_failing(self) -> list[ScoredRun]:
         return [now for then, now, _ in self.pairs if then.status == "passed" != now.status]
 
     @property
-    def newly_passing(self) -> list[Trial]:
+    def newly_passing(self) -> list[ScoredRun]:
         return [now for then, now, _ in self.pairs if now.status == "passed" != then.status]
 
 
@@ -145,11 +143,11 @@ def load_baseline(given: Path, runs: Sequence[tuple[str, int]], out: Path) -> Sc
     baseline = read_scorecard(given, FLAG)
     if (given if given.is_dir() else given.parent).resolve() == out.resolve():
         raise InputError(Problem(f"'{given}' is also --out; give this suite another folder", FLAG))
-    had = {(trial.encounter, trial.seed) for trial in baseline.runs if trial.status != "error"}
+    had = {(run.encounter, run.seed) for run in baseline.runs if run.status != "error"}
     if not (shared := had.intersection(runs)):
         message = f"'{given}' has no finished run of these encounters and seeds"
         raise InputError(Problem(message, FLAG))
-    if missing := len(set(runs) - {(trial.encounter, trial.seed) for trial in baseline.runs}):
+    if missing := len(set(runs) - {(run.encounter, run.seed) for run in baseline.runs}):
         _warn(f"{missing} of these {len(runs)} runs are not in '{given}', so they have to pass")
     if (seeds := len({seed for _, seed in shared})) < FEWEST_SEEDS:
         _warn(
@@ -169,12 +167,12 @@ def compare(
     baseline: Scorecard,
     card: Scorecard,
     gate: Gate = "all",
-    repeats: Callable[[Sequence[Trial]], bool] = lambda trials: False,
+    repeats: Callable[[Sequence[ScoredRun]], bool] = lambda runs: False,
     swaps: int = SWAPS,
 ) -> Comparison:
     """They must have a run in common. `repeats` tells whether these runs of `card` would come out
     the same again; it is asked only about those that got worse."""
-    earlier = {(trial.encounter, trial.seed): trial for trial in baseline.runs}
+    earlier = {(run.encounter, run.seed): run for run in baseline.runs}
     groups: dict[str, list[Pair]] = {}
     unexcused = []
     for now in card.runs:

@@ -68,7 +68,7 @@ def draw_scorecard(verdict: Verdict, path: Path) -> None:
 def _shares(ax: "Axes", lines: Sequence[Line]) -> None:
     left = np.zeros(len(lines))
     for status in STATUSES:
-        shares = [line.counts[status] / len(line.trials) for line in lines]
+        shares = [line.counts[status] / len(line.runs) for line in lines]
         ax.barh(range(len(lines)), shares, 0.7, left, color=_COLOURS[status])
         left += shares
     ax.set(title="Passed", xlabel="share of the runs", xlim=(0, 1))
@@ -78,12 +78,12 @@ def _shares(ax: "Axes", lines: Sequence[Line]) -> None:
 def _runs(ax: "Axes", lines: Sequence[Line], measure: Measure) -> None:
     """A dot for each. They set the scale, which an interval of few runs would swamp."""
     dots = [
-        (value, row + offset, _COLOURS[trial.status])
+        (value, row + offset, _COLOURS[run.status])
         for row, line in enumerate(lines)
-        for trial, offset in zip(
-            line.trials, np.linspace(-0.35, 0.35, len(line.trials) + 2)[1:-1], strict=True
+        for run, offset in zip(
+            line.runs, np.linspace(-0.35, 0.35, len(line.runs) + 2)[1:-1], strict=True
         )
-        if (value := trial.value(measure)) is not None
+        if (value := run.value(measure)) is not None
     ]
     if dots:
         values, places, colours = zip(*dots, strict=True)

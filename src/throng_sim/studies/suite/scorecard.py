@@ -23,7 +23,7 @@ ALL = "all"
 """The name of the line for all encounters together."""
 
 
-class Trial(BaseModel, frozen=True):
+class ScoredRun(BaseModel, frozen=True):
     """One encounter with one seed."""
 
     encounter: str
@@ -33,7 +33,7 @@ class Trial(BaseModel, frozen=True):
     scores: dict[str, bool | int | FiniteFloat | None] = {}
 
     @classmethod
-    def of(cls, encounter: str, seed: int, result: RunResult) -> "Trial":
+    def of(cls, encounter: str, seed: int, result: RunResult) -> "ScoredRun":
         scores = {} if result.abort else measured(result)
         return cls(
             encounter=encounter, seed=seed, status=result.status, why=result.why, scores=scores
@@ -55,20 +55,20 @@ class Trial(BaseModel, frozen=True):
 class Line:
     """Of the scorecard: an encounter's runs, or all runs."""
 
-    def __init__(self, name: str, trials: Sequence[Trial]) -> None:
-        self.name, self.trials = name, trials
-        self.counts = Counter(trial.status for trial in trials)
+    def __init__(self, name: str, runs: Sequence[ScoredRun]) -> None:
+        self.name, self.runs = name, runs
+        self.counts = Counter(run.status for run in runs)
 
     def estimate(self, measure: Measure) -> Estimate:
-        return estimate(trial.value(measure) for trial in self.trials)
+        return estimate(run.value(measure) for run in self.runs)
 
     def mean(self, measure: Measure) -> float | None:
-        values = [value for trial in self.trials if (value := trial.value(measure)) is not None]
+        values = [value for run in self.runs if (value := run.value(measure)) is not None]
         return math.fsum(values) / len(values) if values else None
 
     def row(self) -> dict[str, Any]:
         """Of `scorecard.csv`."""
-        row = {"encounter": self.name, "runs": len(self.trials)}
+        row = {"encounter": self.name, "runs": len(self.runs)}
         row |= {status: self.counts[status] for status in STATUSES}
         for measure in MEASURES:
             key = "pass_rate" if measure is PASSED else measure.key
@@ -86,13 +86,13 @@ class Scorecard(BaseModel, frozen=True):
     controller: str
     changes: list[str] = []
     """Those of `--set`."""
-    runs: list[Trial]
+    runs: list[ScoredRun]
 
     @cached_property
     def lines(self) -> list[Line]:
-        by_name: dict[str, list[Trial]] = {}
-        for trial in self.runs:
-            by_name.setdefault(trial.encounter, []).append(trial)
+        by_name: dict[str, list[ScoredRun]] = {}
+        for run in self.runs:
+            by_name.setdefault(run.encounter, []).append(run)
         return [Line(*item) for item in by_name.items()]
 
     @cached_property

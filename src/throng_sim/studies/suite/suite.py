@@ -21,7 +21,7 @@ from throng_sim.studies.suite.baseline import Gate, compare
 from throng_sim.studies.suite.measures import PASSED, SCORES
 from throng_sim.studies.suite.picture import draw_scorecard
 from throng_sim.studies.suite.plan import SuitePlan, plan_suite
-from throng_sim.studies.suite.scorecard import ALL, SCORECARD, Line, Scorecard, Trial
+from throng_sim.studies.suite.scorecard import ALL, SCORECARD, Line, Scorecard, ScoredRun
 from throng_sim.studies.suite.verdict import Verdict
 
 SEEDS = 10
@@ -85,13 +85,13 @@ def carry_out(
         results = dict(zip(plan.runs, found, strict=True))
         card = _scorecard(plan, results)
 
-        def repeats(trials: Sequence[Trial]) -> bool:
-            return study.repeats([(plan.variants[t.encounter], t.seed) for t in trials])
+        def repeats(runs: Sequence[ScoredRun]) -> bool:
+            return study.repeats([(plan.variants[run.encounter], run.seed) for run in runs])
 
         verdict = Verdict(
             card,
             compare(baseline, card, plan.gate, repeats) if baseline else None,
-            lambda trial: plan.command(trial.encounter, trial.seed),
+            lambda run: plan.command(run.encounter, run.seed),
         )
         _save(verdict, results, folder)
         study.conclude(found)
@@ -104,17 +104,17 @@ def carry_out(
 
 
 def _scorecard(plan: SuitePlan, results: Results) -> Scorecard:
-    trials = [Trial.of(name, seed, result) for (name, seed), result in results.items()]
+    runs = [ScoredRun.of(name, seed, result) for (name, seed), result in results.items()]
     changes = [word for word in plan.assignments[:-1] if not word.startswith("seed=")]
-    return Scorecard(controller=plan.controller, changes=changes, runs=trials)
+    return Scorecard(controller=plan.controller, changes=changes, runs=runs)
 
 
 def _save(verdict: Verdict, results: Results, folder: Path) -> None:
     card = verdict.card
     runs = [
-        trial.model_dump(exclude={"scores"})
-        | {"why": trial.reason, "time": result.time, **result.metrics}
-        for trial, result in zip(card.runs, results.values(), strict=True)
+        run.model_dump(exclude={"scores"})
+        | {"why": run.reason, "time": result.time, **result.metrics}
+        for run, result in zip(card.runs, results.values(), strict=True)
     ]
     with staged(folder, outdated=[_PICTURE, INDEX, EARLIER_JUNIT], last=JUNIT) as aside:
         (aside / SCORECARD).write_text(card.as_json(), encoding="utf-8")
@@ -130,14 +130,14 @@ def _write_index(
     card = verdict.card
     entries = [
         Entry(
-            plan.variants[trial.encounter],
-            trial.seed,
-            results[trial.encounter, trial.seed],
-            trial.label,
-            verdict.command(trial),
-            values={m.heading: m.shown(trial.value(m)) for m in SCORES if m.unit},
+            plan.variants[run.encounter],
+            run.seed,
+            results[run.encounter, run.seed],
+            run.label,
+            verdict.command(run),
+            values={m.heading: m.shown(run.value(m)) for m in SCORES if m.unit},
         )
-        for trial in (*verdict.failures, *(t for t in card.runs if t.status == "passed"))
+        for run in (*verdict.failures, *(run for run in card.runs if run.status == "passed"))
     ]
     write_index(
         study,
@@ -153,12 +153,12 @@ def _write_index(
 def _summary_row(verdict: Verdict, line: Line) -> Row:
     comparison, cells = verdict.comparison, verdict.cells(line)
     if not comparison:
-        passed = line.counts["passed"] == len(line.trials)
+        passed = line.counts["passed"] == len(line.runs)
         return Row(line.name, passed, cells, [] if passed else [PASSED.heading])
     faults = [c.measure.heading for c in comparison.regressions if c.encounter == line.name]
     if faults:
         return Row(line.name, False, cells, faults, status="worse")
-    unexcused = {trial.encounter for trial in comparison.unexcused}
+    unexcused = {run.encounter for run in comparison.unexcused}
     if line.name in unexcused or (line.name == ALL and not comparison.passed):
         return Row(line.name, False, cells)
     if line.name in comparison.undecided:

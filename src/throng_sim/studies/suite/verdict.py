@@ -9,7 +9,7 @@ from throng_sim.report.junit import ENDS, Case, junit
 from throng_sim.report.verdict import STATUSES
 from throng_sim.studies.suite.baseline import FEWEST_SEEDS, Comparison
 from throng_sim.studies.suite.measures import GROUPS, PASSED, SCORES, percent
-from throng_sim.studies.suite.scorecard import ALL, Line, Scorecard, Trial
+from throng_sim.studies.suite.scorecard import ALL, Line, Scorecard, ScoredRun
 
 _GAP = "  "
 _FAILURES_SHOWN = 3
@@ -19,7 +19,7 @@ _FAILURES_SHOWN = 3
 class Verdict:
     card: Scorecard
     comparison: Comparison | None
-    command: Callable[[Trial], Sequence[str]]
+    command: Callable[[ScoredRun], Sequence[str]]
     """The words that repeat a run."""
 
     @property
@@ -28,20 +28,20 @@ class Verdict:
         return self.comparison.passed if self.comparison else not self.failures
 
     @property
-    def failures(self) -> list[Trial]:
+    def failures(self) -> list[ScoredRun]:
         """The runs that did not pass. The encounters take turns, each with its worst first."""
-        new = {t.label for t in self.comparison.newly_failing} if self.comparison else set()
+        new = {run.label for run in self.comparison.newly_failing} if self.comparison else set()
 
-        def rank(trial: Trial) -> tuple[bool, ...]:
-            collided = bool(trial.scores.get("collided"))
-            return trial.label in new, trial.status == "error", collided, trial.status == "failed"
+        def rank(run: ScoredRun) -> tuple[bool, ...]:
+            collided = bool(run.scores.get("collided"))
+            return run.label in new, run.status == "error", collided, run.status == "failed"
 
         queues = (
-            sorted((t for t in line.trials if t.status != "passed"), key=rank, reverse=True)
+            sorted((run for run in line.runs if run.status != "passed"), key=rank, reverse=True)
             for line in self.card.lines
         )
         turns = (filter(None, turn) for turn in zip_longest(*queues))
-        return [trial for turn in turns for trial in sorted(turn, key=rank, reverse=True)]
+        return [run for turn in turns for run in sorted(turn, key=rank, reverse=True)]
 
     @property
     def tally(self) -> str:
@@ -85,9 +85,9 @@ class Verdict:
         card, failures = self.card, self.failures
         rows = [{"encounter": line.name, **self.cells(line)} for line in (*card.lines, card.total)]
         lines = [card.title, "", *_table(rows), "", self.tally]
-        for trial in failures[:_FAILURES_SHOWN]:
-            lines.append(f"{trial.status.upper():<7} {trial.label}")
-            details = [*trial.why.splitlines(), shlex.join(self.command(trial))]
+        for run in failures[:_FAILURES_SHOWN]:
+            lines.append(f"{run.status.upper():<7} {run.label}")
+            details = [*run.why.splitlines(), shlex.join(self.command(run))]
             lines += [f"        {detail}" for detail in details]
         if len(failures) > _FAILURES_SHOWN:
             lines.append(f"        and {len(failures) - _FAILURES_SHOWN} more, in failures.sh")
@@ -96,27 +96,29 @@ class Verdict:
     def script(self) -> str:
         """`failures.sh`."""
         return "".join(
-            f"# {trial.label}: {trial.status}\n{shlex.join(self.command(trial))}\n"
-            for trial in self.failures
+            f"# {run.label}: {run.status}\n{shlex.join(self.command(run))}\n"
+            for run in self.failures
         )
 
     def junit(self) -> bytes:
         """It is red exactly when the suite has not `passed`."""
         comparison = self.comparison
-        held_against = {t.label for t in (comparison.unexcused if comparison else self.failures)}
+        held_against = {
+            run.label for run in (comparison.unexcused if comparison else self.failures)
+        }
 
-        def case(trial: Trial) -> Case:
-            name = f"seed {trial.seed}"
-            if trial.status == "passed":
+        def case(run: ScoredRun) -> Case:
+            name = f"seed {run.seed}"
+            if run.status == "passed":
                 return Case(name)
-            text = f"{trial.why}\n{shlex.join(self.command(trial))}"
-            if trial.label not in held_against:
-                return Case(name, "skipped", trial.reason, text, trial.status)
-            is_error = trial.status == "error"
-            return Case(name, "error" if is_error else "failure", trial.reason, text, trial.status)
+            text = f"{run.why}\n{shlex.join(self.command(run))}"
+            if run.label not in held_against:
+                return Case(name, "skipped", run.reason, text, run.status)
+            is_error = run.status == "error"
+            return Case(name, "error" if is_error else "failure", run.reason, text, run.status)
 
         suites = {"suite": [Case(ENDS)]}
-        suites |= {line.name: [*map(case, line.trials)] for line in self.card.lines}
+        suites |= {line.name: [*map(case, line.runs)] for line in self.card.lines}
         if comparison:
             names = [*dict.fromkeys(pair.after.encounter for pair in comparison.pairs), ALL]
             suites["baseline"] = [_compared(name, comparison) for name in names]

@@ -9,7 +9,7 @@ import pytest
 from throng_sim import InputError, InputWarning
 from throng_sim.studies.suite.baseline import compare, load_baseline
 from throng_sim.studies.suite.chance import adjusted_p_values
-from throng_sim.studies.suite.scorecard import Scorecard, Trial
+from throng_sim.studies.suite.scorecard import Scorecard, ScoredRun
 from throng_sim.studies.suite.verdict import Verdict
 
 ENCOUNTERS = [f"e{number}" for number in range(22)]
@@ -32,13 +32,15 @@ def noisy_card(rng, seeds=10, risk=0.2, slower=None, riskier=None):
             "intrusion": rng.exponential(2 * squeeze),
         }
         status = "passed" if arrived and not collided else "failed"
-        runs.append(Trial(encounter=name, seed=seed, status=status, scores=scores))
+        runs.append(ScoredRun(encounter=name, seed=seed, status=status, scores=scores))
     return Scorecard(controller="noisy", runs=runs)
 
 
 def card_of(*statuses, **scores):
     trials = [
-        Trial(encounter="e0", seed=seed, status=status, scores={} if status == "error" else scores)
+        ScoredRun(
+            encounter="e0", seed=seed, status=status, scores={} if status == "error" else scores
+        )
         for seed, status in enumerate(statuses)
     ]
     return Scorecard(controller="c", runs=trials)
@@ -135,7 +137,7 @@ def outcomes(*letters, encounter="e0"):
     """A run each: p passed, c collided, C twice, s stuck, g crossed a group, v void, e error."""
     statuses = {"p": "passed", "v": "void", "e": "error"}
     return [
-        Trial(
+        ScoredRun(
             encounter=encounter,
             seed=seed,
             status=statuses.get(letter, "failed"),

@@ -33,7 +33,7 @@ class Trial:
         return self.result.aborted_by(AbortKind.BAD_INPUT)
 
 
-class Lab:
+class TrialRunner:
     def __init__(self, source: Source, study: Study) -> None:
         self.source, self.study = source, study
 

@@ -1,4 +1,4 @@
-"""A range as the search turns it: evenly in its own terms, which lean to where failures are."""
+"""A parameter of the search. A setting from 0 to 1 picks its value, leaning toward failures."""
 
 import math
 from collections.abc import Callable
@@ -13,7 +13,7 @@ Pick = Callable[[float, Data, Floats], float]
 
 
 @dataclass(frozen=True)
-class Dial:
+class Parameter:
     range: Range
     subject: str = ""
     """The group of people that it moves, as `ACTOR/NUMBER`; empty if it may change anything."""
