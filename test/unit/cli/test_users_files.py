@@ -67,7 +67,13 @@ def test_a_file_in_the_way_is_named_before_any_work(command, name, capsys):
 @pytest.mark.parametrize("command", ["run", "sweep"])
 def test_other_files_stay_where_they_are_however_often_the_folder_is_used(command):
     assert throng(command) == 0
-    names = ("animation.gif", "bag/bag.mcap", "runs/events.out", "replays/a.html", "earlier/1")
+    names = (
+        "animation.gif",
+        "bag/bag.mcap",
+        "runs/try-20270102-seed-1/log",
+        "replays/a.html",
+        "earlier/1",
+    )
     files = [mine(name) for name in names]
     assert [throng(command), throng(command)] == [0, 0]
     assert [file.read_text() for file in files] == ["mine"] * len(names)

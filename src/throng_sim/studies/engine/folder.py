@@ -6,9 +6,11 @@ from pathlib import Path
 
 from throng_sim.report.junit import JUNIT
 from throng_sim.report.ownership import Ledger, Output, set_aside
+from throng_sim.report.resolved import RESOLVED
 from throng_sim.report.staging import writing_to
 from throng_sim.studies.engine.journal import JOURNAL, Journal
-from throng_sim.studies.engine.variant import LAUNCHED_RUNS
+
+_LAUNCHED = f"runs/*-????????-seed-*/{RESOLVED}"  # a file in every `Launcher.run_folder`
 
 
 def open_folder(folder: Path, files: Sequence[str], *, resume: bool) -> tuple[Journal, Path | None]:
@@ -25,7 +27,10 @@ def open_folder(folder: Path, files: Sequence[str], *, resume: bool) -> tuple[Jo
         journal = Journal(folder)
         unless_kept.callback(journal.close)
         if restarts := not (resume or journal.was_empty):
-            earlier += [JOURNAL, *(str(p.relative_to(folder)) for p in folder.glob(LAUNCHED_RUNS))]
+            earlier += [
+                JOURNAL,
+                *(str(p.parent.relative_to(folder)) for p in folder.glob(_LAUNCHED)),
+            ]
         aside = set_aside(folder, earlier)
         Ledger(folder).settle({})
         if restarts:

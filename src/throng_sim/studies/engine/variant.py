@@ -18,8 +18,6 @@ from throng_sim.sim.sources import Inventory
 from throng_sim.studies.engine.isolation.watchdog import WATCHDOG
 
 VERSION_KEY = "version of throng_sim"
-LAUNCHED_RUNS = "runs/*-????????-seed-*"
-"""The pattern of every `Launcher.run_folder`."""
 
 
 class Launcher(Protocol):

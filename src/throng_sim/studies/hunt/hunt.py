@@ -9,8 +9,8 @@ from throng_sim.studies.engine.ranges import Range
 from throng_sim.studies.engine.source import Source
 from throng_sim.studies.engine.study import Study, StudyOptions
 from throng_sim.studies.hunt.failures import Failure, failures_in, sentence
-from throng_sim.studies.hunt.keep import keep
-from throng_sim.studies.hunt.outcome import NEAREST_MISS, Find, Outcome, nearest_miss
+from throng_sim.studies.hunt.keep import NEAREST_MISS, failure_file, keep, kept_files
+from throng_sim.studies.hunt.outcome import SUMMARIES, Find, Outcome, nearest_miss
 from throng_sim.studies.hunt.parameters import Parameter
 from throng_sim.studies.hunt.search import MOST_KINDS, Run, Search
 from throng_sim.studies.hunt.shrink import Shrinker
@@ -24,12 +24,6 @@ SHRINK_RUNS, SHRINK_RUNS_LAUNCHED = 400, 40
 
 _CHECKS, _RERUNS = 2, 10  # repeats that show whether a run repeats; and if not, that give its rate
 _RELIABLE = 0.5  # share of reruns that must fail, or shrinking would follow luck
-_KEPT = ("failure", "failure-[0-9]", "failure-[0-9][0-9]", Path(NEAREST_MISS).stem)
-_FILES = (
-    "hunt.csv",
-    "hunt.json",
-    *(f"{k}{end}" for k in _KEPT for end in (".yaml", ".html", "_*")),
-)
 
 
 def hunt(
@@ -45,11 +39,12 @@ def hunt(
     """Without `ranges` it chooses its own."""
     source.require_expectations()
     folder, given = options.folder, Path(source.name).resolve()
-    if given.parent == folder.resolve() and any(map(given.match, _FILES)):
+    files = [*SUMMARIES, *kept_files(source.scenario)]
+    if given.parent == folder.resolve() and any(map(given.match, files)):
         message = f"'{folder}' holds the scenario under a name that a hunt writes; choose another"
         raise InputError(Problem(message, "--out"))
     parameters = [Parameter(each) for each in ranges] or people_parameters(source.scenario)
-    with closing(Study(options, _FILES, watched_run)) as study:
+    with closing(Study(options, files, watched_run)) as study:
         runner = TrialRunner(source, study)
         search = Search(runner, parameters, first_as_written=not ranges)
         search.spend(budget, kinds, progress)
@@ -57,7 +52,7 @@ def hunt(
         outcome.write()
         for number, (failure, run) in enumerate(search.finds.items(), 1):
             options.tell(f"shrinking the failure of run {run.number}")
-            path = folder / ("failure.yaml" if number == 1 else f"failure-{number}.yaml")
+            path = folder / failure_file(number)
             outcome.finds.append(_pursue(runner, run, failure, ranges, shrink_runs, path))
         if not search.finds and (miss := nearest_miss(search.runs)):
             keep(runner, miss[0].trial, f"The nearest miss: {miss[1]}.", folder / NEAREST_MISS)

@@ -20,7 +20,20 @@ from throng_sim.studies.engine.index import can_film, filmed_run, write_page
 from throng_sim.studies.engine.source import Data
 from throng_sim.studies.hunt.trials import Trial, TrialRunner
 
+NEAREST_MISS = "nearest_miss.yaml"
+
 _WIDTH = 100  # characters
+
+
+def failure_file(number: int | str) -> str:
+    return "failure.yaml" if number == 1 else f"failure-{number}.yaml"
+
+
+def kept_files(scenario: Scenario) -> list[str]:
+    """The patterns of all that `keep` may write in a hunt of this scenario."""
+    names = (NEAREST_MISS, *map(failure_file, (1, "[0-9]", "[0-9][0-9]")))
+    copies = (f"_{name}.*" for name in ("map", "terrain", *scenario.track_files))
+    return [Path(name).stem + end for end in (".yaml", ".html", *copies) for name in names]
 
 
 def keep(runner: TrialRunner, trial: Trial, description: str, path: Path) -> list[str]:

@@ -11,13 +11,14 @@ from throng_sim.report.staging import staged
 from throng_sim.studies.engine.source import Source
 from throng_sim.studies.engine.statistics import estimate
 from throng_sim.studies.engine.tables import write_csv
+from throng_sim.studies.hunt.keep import NEAREST_MISS
 from throng_sim.studies.hunt.search import ERROR, FAILED, PASSED, Run, Search
 from throng_sim.studies.hunt.shrink import people_in
 from throng_sim.studies.hunt.soundness import Weaknesses
 from throng_sim.studies.hunt.steering import ranked_aims
 from throng_sim.studies.hunt.trials import Trial
 
-NEAREST_MISS = "nearest_miss.yaml"
+SUMMARIES = _TABLE, _SUMMARY = "hunt.csv", "hunt.json"
 FORMAT_VERSION = 1
 
 _MOST_RANGES = 16  # that are printed
@@ -117,5 +118,5 @@ class Outcome:
             for run in search.runs
         ]
         with staged(self.folder) as aside:
-            write_csv(aside / "hunt.csv", rows)
-            (aside / "hunt.json").write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
+            write_csv(aside / _TABLE, rows)
+            (aside / _SUMMARY).write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
