@@ -76,16 +76,17 @@ class Output:
 
     def claim(self) -> None:
         """Before any work is done: refuse if one of them is there and is not ours."""
-        ours = self.ours()
-        if foreign := [name for name in self._present() if name not in ours]:
-            raise InputError(
-                Problem(
-                    f"'{self.folder}' holds {', '.join(foreign[:_MOST_NAMES])}, which throng_sim "
-                    "did not write or which was edited since; move that away, or choose another "
-                    "folder",
-                    "--out",
-                )
+        ours, present = self.ours(), self._present()
+        if folders := [name for name in present if (self.folder / name).is_dir()]:
+            why = f"cannot write to '{self.folder}': its {folders[0]} is a folder"
+        elif foreign := [name for name in present if name not in ours]:
+            why = (
+                f"'{self.folder}' holds {', '.join(foreign[:_MOST_NAMES])}, which throng_sim did "
+                "not write or which was edited since; move that away, or choose another folder"
             )
+        else:
+            return
+        raise InputError(Problem(why, "--out"))
 
     def ours(self) -> list[str]:
         ledger, unlisted = Ledger(self.folder), self.unlisted()
@@ -100,7 +101,7 @@ class Output:
 
     def _present(self) -> list[str]:
         paths = {path for pattern in self.patterns for path in self.folder.glob(pattern)}
-        return sorted(str(path.relative_to(self.folder)) for path in paths if not path.is_dir())
+        return sorted(str(path.relative_to(self.folder)) for path in paths)
 
 
 def set_aside(folder: Path, names: Iterable[str]) -> Path | None:

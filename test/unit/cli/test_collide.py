@@ -15,7 +15,7 @@ def test_a_small_study_is_the_same_on_any_number_of_workers(tmp_path, capsys):
     one, two = tmp_path / "1", tmp_path / "2"
     assert all((one / name).read_bytes() == (two / name).read_bytes() for name in TABLES)
     figures = {"distance.png", "impact.png", "relaxation.png"}
-    assert {path.name for path in one.iterdir()} == {*TABLES, *figures}
+    assert {path.name for path in one.iterdir()} == {*TABLES, *figures, "written.sha256"}
     rows = list(csv.DictReader((one / "results.csv").read_text().splitlines()))
     assert len(rows) == 12
     assert float(rows[0]["least_distance"]) == pytest.approx(0.05, abs=0.01)

@@ -53,8 +53,7 @@ def passes(scenario, controller, seed):
     keys = {"seed": seed, "robot.controller": controller}
     simulation = Simulation(load_scenario(scenario, keys))
     simulation.run()
-    checks = judge(simulation.scenario.settings.expect, simulation.outcomes(), simulation.time)
-    return all(check.passed for check in checks)
+    return judge(simulation.scenario, simulation.outcomes(), simulation.time).passed
 
 
 def assert_tells_good_from_bad(map_name, folder, seeds):

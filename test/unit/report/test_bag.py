@@ -142,7 +142,7 @@ def test_a_users_own_bag_is_spared(tmp_path, capsys):
     theirs.parent.mkdir(parents=True)
     theirs.write_text("mine")
     run(tmp_path, "--bag", status=2)
-    assert "is a bag that no run wrote" in capsys.readouterr().err
+    assert "bag/metadata.yaml, which throng_sim did not write" in capsys.readouterr().err
     run(tmp_path)
     assert theirs.read_text() == "mine"
 

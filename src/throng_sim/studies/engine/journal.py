@@ -62,7 +62,7 @@ class Journal:
         if any(isinstance(version, int) and version > FORMAT_VERSION for version in versions):
             raise self._refusal("was written by a newer throng_sim")
         if not all(map(_is_ours, entries)) or (text and not text.startswith(b'{"version"')):
-            raise self._refusal(f"holds a {JOURNAL} that no study wrote")
+            raise self._refusal(f"holds a {JOURNAL} that no sweep wrote")
         self.was_empty, self._cut_off = not text, bool(text) and not text.endswith(b"\n")
         self._known = {e["variant"]: e for e in entries if "variant" in e}
         self._runs = {(e["run"], e["seed"]): e["result"] for e in entries if "run" in e}

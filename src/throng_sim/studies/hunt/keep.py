@@ -31,7 +31,7 @@ def failure_file(number: int | str) -> str:
 
 def kept_files(scenario: Scenario) -> list[str]:
     """The patterns of all that `keep` may write in a hunt of this scenario."""
-    names = (NEAREST_MISS, *map(failure_file, (1, "[0-9]", "[0-9][0-9]")))
+    names = (NEAREST_MISS, failure_file(1), failure_file("[0-9]"), failure_file("[0-9][0-9]"))
     copies = (f"_{name}.*" for name in ("map", "terrain", *scenario.track_files))
     return [Path(name).stem + end for end in (".yaml", ".html", *copies) for name in names]
 
