@@ -18,6 +18,7 @@ is put in by Python alone; a kernel may write into it, but must not return it.
 import ctypes
 import hashlib
 import struct
+import sys
 from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import count
@@ -91,11 +92,21 @@ def _of_numbers(kind: Any, offset: int) -> property:
     return property(read, write)
 
 
+def _annotations_in(space: dict[str, Any]) -> dict[str, Any]:
+    """Those of a class that is about to be made. From Python 3.14, a function gives them."""
+    if sys.version_info >= (3, 14):
+        import annotationlib
+
+        if annotate := annotationlib.get_annotate_from_class_namespace(space):
+            return annotationlib.call_annotate_function(annotate, annotationlib.Format.VALUE)
+    return dict(space.get("__annotations__", {}))
+
+
 class _Layout(type(ctypes.Structure)):  # type: ignore[misc]
     """Makes the annotated names of a class into fields."""
 
     def __new__(cls, title: str, bases: tuple[type, ...], space: dict[str, Any]) -> Any:
-        hints = space.get("__annotations__", {})
+        hints = _annotations_in(space)
         space["_defaults"] = {name: space.pop(name) for name in hints if name in space}
         kinds = {name: kind_of(hint, space["_defaults"].get(name)) for name, hint in hints.items()}
         slots: list[tuple[str, Any]] = []
@@ -113,7 +124,9 @@ class _Layout(type(ctypes.Structure)):  # type: ignore[misc]
         space["_numba_type_"] = StructType(title, tuple(fields))
         space["_needed"] = {name for name in kinds if isinstance(space.get(name), _Kept)}
         # On every call numba reads the description of a class's own slots, so they are its base's.
-        base = super().__new__(cls, f"{title}Slots", bases, {"_fields_": slots})
+        definition = (f"{title}Slots", bases, {"_fields_": slots})
+        base = super().__new__(cls, *definition)
+        super().__init__(base, *definition)  # where ctypes lays out the slots, from Python 3.13
         return super().__new__(cls, title, (base,), space | {"_fields_": []})
 
 
