@@ -3,7 +3,8 @@
 A kernel's file is named by what went into it: its source and all of ours that this imports, its
 argument types, the versions of Python, numba and numpy, and the processor. File times and the
 place of the install do not count, so a cache can be carried to another checkout; and there is no
-index, so any number of processes may add to it at once.
+index, so any number of processes may add to it at once. A file begins with a checksum, and one
+that does not match it is compiled again.
 """
 
 import fcntl
@@ -28,6 +29,7 @@ from numba.misc.appdirs import AppDirs
 
 _PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(rb"^from throng_sim\.([\w.]+) import (\([^)]*|.*)", re.MULTILINE)
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
 _TOOLS = (sys.implementation.cache_tag, numba.__version__, llvmlite.__version__, numpy.__version__)
 
 
@@ -44,65 +46,98 @@ class KernelCache:
         self._edition = f"{self._name}-{stamp.hex()[:16]}"
 
     @cached_property
-    def _folder(self) -> Path | None:
-        """None if nowhere can be written. A cache is code, so a shared folder will not do."""
+    def _folders(self) -> list[Path]:
+        """Those that are read: up to the first that can be written, which also takes new kernels.
+
+        A cache is code, so a folder that all users share is not among them.
+        """
         chosen = numba.config.CACHE_DIR  # type: ignore[attr-defined]
         own = AppDirs(appname="numba", appauthor=False).user_cache_dir  # type: ignore[no-untyped-call]
         places = [Path(chosen, "throng_sim")] if chosen else []
         places += [self._source.parent / "__pycache__", Path(own, "throng_sim")]
-        return next(filter(_is_writable, places), None) if self._is_known else None
+        folders = []
+        for place in places if self._is_known else ():
+            folders.append(place)
+            if _is_writable(place):
+                break
+        return folders
+
+    @cached_property
+    def _writable(self) -> Path | None:
+        return next(filter(_is_writable, self._folders), None)
 
     @property
     def cache_path(self) -> str | None:
-        return str(self._folder) if self._folder else None
+        return str(self._writable) if self._writable else None
 
-    def _file(self, arguments: Any, context: Any) -> Path | None:
+    def _file_name(self, arguments: Any, context: Any) -> str:
         config: Any = numba.config
         key = (tuple(map(str, arguments)), _TOOLS, context.codegen().magic_tuple())
         variant = hashlib.sha256(repr((key, config.BOUNDSCHECK)).encode()).hexdigest()[:16]
-        return self._folder / f"{self._edition}-{variant}.nbc" if self._folder else None
+        return f"{self._edition}-{variant}.nbc"
 
     def lacks(self, arguments: Any, context: Any) -> bool:
-        """Whether it could hold the kernel for these types, and does not."""
-        file = self._file(arguments, context)
-        return file is not None and not file.exists()
+        """Whether it could take the kernel for these types, and does not have it."""
+        name = self._file_name(arguments, context)
+        found = any(os.path.exists(folder / name) for folder in self._folders)
+        return self._writable is not None and not found
 
     @contextmanager
     def turn(self) -> Iterator[None]:
         """Waits for any process that is compiling this kernel, so that the work is done once."""
         with ExitStack() as held:
             with suppress(OSError):  # as on a file system without locks
-                if self._folder:
-                    lock = held.enter_context((self._folder / f"{self._name}.lock").open("ab"))
+                if self._writable:
+                    lock = held.enter_context((self._writable / f"{self._name}.lock").open("ab"))
                     fcntl.flock(lock, fcntl.LOCK_EX)
             yield
 
     def load_overload(self, arguments: Any, context: Any) -> Any:
         context.refresh()
-        if (file := self._file(arguments, context)) is None:
-            return None
-        try:
-            kept_for, parts = pickle.loads(file.read_bytes())
-        except (OSError, EOFError, pickle.UnpicklingError, AttributeError, ImportError):
-            return None  # missing, cut short, or for a type that is no more
-        rebuild: Any = CompileResult._rebuild
-        return rebuild(context, *parts) if kept_for == tuple(arguments) else None
+        name = self._file_name(arguments, context)
+        for folder in self._folders:
+            if (content := _read_intact(folder / name)) is None:
+                continue
+            try:
+                kept_for, parts = pickle.loads(content)
+            except (AttributeError, ImportError):
+                continue  # it is for a type that no longer exists
+            if kept_for == tuple(arguments):
+                rebuild: Any = CompileResult._rebuild
+                return rebuild(context, *parts)
+        return None
 
     def save_overload(self, arguments: Any, result: Any) -> None:
-        file = self._file(arguments, result.target_context)
-        if file is None or result.library.has_dynamic_globals:
+        if self._writable is None or result.library.has_dynamic_globals:
             return
+        file = self._writable / self._file_name(arguments, result.target_context)
         draft = file.with_suffix(f".{os.getpid()}.tmp")
+        content = dumps((tuple(arguments), result._reduce()))  # type: ignore[no-untyped-call]
         with suppress(OSError):  # a full disk only makes the next start slow
             for other in file.parent.glob(f"{self._name}-*"):
                 if not other.name.startswith(self._edition):
                     other.unlink(missing_ok=True)
-            draft.write_bytes(dumps((tuple(arguments), result._reduce())))  # type: ignore[no-untyped-call]
+            draft.write_bytes(_checksum(file, content) + content)
             draft.replace(file)
 
     def flush(self) -> None:
-        for file in self._folder.glob(f"{self._name}-*") if self._folder else ():
+        for file in self._writable.glob(f"{self._name}-*") if self._writable else ():
             file.unlink(missing_ok=True)
+
+
+def _checksum(file: Path, content: bytes) -> bytes:
+    """Of the name too, so that one kernel's file cannot pass for another's."""
+    return hashlib.sha256(os.fsencode(file.name) + content).digest()
+
+
+def _read_intact(file: Path) -> bytes | None:
+    """None if it is missing or damaged. Damaged machine code would crash, or compute wrongly."""
+    try:
+        whole = file.read_bytes()
+    except OSError:
+        return None
+    checksum, content = whole[:_CHECKSUM_BYTES], whole[_CHECKSUM_BYTES:]
+    return content if checksum == _checksum(file, content) else None
 
 
 @cache

@@ -63,7 +63,10 @@ def test_a_cache_from_before_an_argument_type_was_renamed_is_passed_over(core, t
 
 def asking(folder, cache, first=""):
     command = [sys.executable, "-B", "-c", ASK.format(first)]
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(cache)}
+    if os.geteuid() == 0:  # root would write to a read-only folder all the same
+        command = ["setpriv", "--bounding-set=-dac_override", *command]
+    home = {"HOME": str(folder / "home"), "XDG_CACHE_HOME": str(folder / "home" / ".cache")}
+    environment = os.environ | home | {"NUMBA_CACHE_DIR": str(cache)}
     return subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.PIPE)
 
 
@@ -81,13 +84,42 @@ def test_a_cache_serves_another_checkout_with_other_file_times(core, tmp_path):
     assert answer(asking(tmp_path / "next", tmp_path / "next" / "cache")) == (42, 1)
 
 
+def cut_short(content):
+    return content[:500]
+
+
+def with_zeros_in_the_machine_code(content):
+    start = content.index(b"\x7fELF") + 64  # past the header of the object file
+    return content[:start] + bytes(512) + content[start + 512 :]
+
+
 @pytest.mark.slow
-def test_a_cached_kernel_that_was_cut_short_is_compiled_again(core, tmp_path):
+@pytest.mark.parametrize("damaged", [cut_short, with_zeros_in_the_machine_code])
+def test_a_damaged_kernel_is_compiled_again(core, tmp_path, damaged):
     (core / "doubling.py").write_text(TWICE)
     answer(asking(tmp_path, tmp_path / "cache"))
     (file,) = tmp_path.rglob("*.nbc")
-    file.write_bytes(file.read_bytes()[:500])
+    file.write_bytes(damaged(file.read_bytes()))
     assert [answer(asking(tmp_path, tmp_path / "cache")) for _ in range(2)] == [(42, 0), (42, 1)]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("kept_in", "read_only"),
+    [("install", "install home"), ("install", "install"), ("home", "home"), ("cache", "cache")],
+)
+def test_kernels_are_read_from_a_read_only_folder(core, tmp_path, kept_in, read_only):
+    """As in a container image that was built with its kernels."""
+    (core / "doubling.py").write_text(TWICE)
+    folders = {"install": core, "home": tmp_path / "home", "cache": tmp_path / "cache"}
+    folders["home"].mkdir()
+    if kept_in == "home":
+        (core / "__pycache__").touch()
+    cache = folders["cache"] if kept_in == "cache" else ""
+    assert answer(asking(tmp_path, cache)) == (42, 0)
+    assert any(folders[kept_in].rglob("*.nbc"))
+    subprocess.check_call(["chmod", "-R", "a-w", *(folders[name] for name in read_only.split())])
+    assert answer(asking(tmp_path, cache)) == (42, 1)
 
 
 @pytest.mark.slow
