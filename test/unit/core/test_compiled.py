@@ -11,7 +11,6 @@ import pytest
 import throng_sim
 from throng_sim.core.arrays import Doubles
 from throng_sim.core.compiled import direct, inlined_leaf, kernel
-from throng_sim.core.references import by_reference
 from throng_sim.core.structs import Struct
 
 _NO_CACHES = shutil.ignore_patterns("__pycache__")
@@ -190,9 +189,8 @@ def _first(values):
 
 @kernel
 def _scaled_tail(pair):
-    shared = by_reference(pair)
-    made = _tail(shared) * shared.factor
-    return made, _first(made), _tail(shared)
+    made = _tail(pair) * pair.factor
+    return made, _first(made), _tail(pair)
 
 
 def test_arrays_that_are_borrowed_made_and_returned_are_counted_rightly():

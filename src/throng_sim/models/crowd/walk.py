@@ -12,7 +12,6 @@ import numpy as np
 from throng_sim.core.arrays import Floats, Ints
 from throng_sim.core.compiled import inlined_leaf, kernel
 from throng_sim.core.prefetch import prefetch
-from throng_sim.core.references import by_reference
 from throng_sim.core.vectors import clamp, scaled, unit
 from throng_sim.models.crowd import contacts, locomotion, perception
 from throng_sim.models.crowd.behaviours import (
@@ -70,7 +69,6 @@ class _Scratch(NamedTuple):
 @kernel
 def walk(scene: Scene, first: int, stop: int) -> None:
     """Move the people at these places of the index. Each writes only to their own record."""
-    shared = by_reference(scene)
     scratch = _Scratch(
         np.empty(_BLOCK, _PLAN),
         np.empty(_BLOCK, WALL),
@@ -80,12 +78,12 @@ def walk(scene: Scene, first: int, stop: int) -> None:
     )
     for begin in range(first, stop, _BLOCK):
         end = min(begin + _BLOCK, stop)
-        count = _gather(shared, begin, end, scratch.plans)
+        count = _gather(scene, begin, end, scratch.plans)
         if scene.params.deciding:
-            _decide(shared, count, end, scratch)
-        _move(shared, count, scratch)
+            _decide(scene, count, end, scratch)
+        _move(scene, count, scratch)
         if scene.params.deciding:
-            _take_stock(shared, count, scratch.plans)
+            _take_stock(scene, count, scratch.plans)
 
 
 @inlined_leaf
