@@ -1,45 +1,36 @@
 """The decorators that compile this package's hot loops.
 
 There is no `fastmath`: a run must give the same bytes in every process. Kernels release the GIL,
-so a node's heartbeat goes on while one runs.
+so a node's heartbeat goes on while one runs. `jit/mode.py` chooses how they are compiled.
 """
 
-import atexit
-import os
-import pickle
-import subprocess
 import sys
 from collections.abc import Callable, Iterable
-from contextlib import suppress
-from functools import cached_property, partial, update_wrapper
-from pkgutil import resolve_name
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
 import numba
 from numba.core import event
-from numba.core.compiler_lock import global_compiler_lock
-from numba.core.registry import CPUDispatcher
 
-from throng_sim.core.kernel_cache import KernelCache
-from throng_sim.core.pipeline import Part
-from throng_sim.core.structs import kind_of
+from throng_sim.core.jit import mode
+from throng_sim.core.jit.mode import Function
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+_backend: Any
+if mode.EXTENDED:
+    from throng_sim.core.jit import extended as _backend
+elif mode.PLAIN:
+    from throng_sim.core.jit import plain as _backend
+else:
+    from throng_sim.core.jit import interpreted as _backend
 
-_Dispatcher: Any = CPUDispatcher
-_PLAIN_PYTHON = numba.config.DISABLE_JIT  # type: ignore[attr-defined]
-_HELPER = """
-import gc, pickle, pkgutil, sys
-gc.disable()  # a tenth of its time
-sys.path[:], names = pickle.load(sys.stdin.buffer)
-for kernel in map(pkgutil.resolve_name, names):
-    kernel.dispatcher.compile(kernel.arguments)
-"""
+_NOT_KEPT = (
+    "Compiling kernels with plain numba {}. They are kept for later starts only with "
+    "numba {}.{} to {}.{}, and without THRONG_PLAIN_NUMBA=1..."
+).format(numba.__version__, *mode.OLDEST_KNOWN, *mode.NEWEST_KNOWN)
 
 
 def kernel(function: Function) -> Function:
     """Compile `function` on first call and keep the machine code on disk."""
-    return function if _PLAIN_PYTHON else cast(Function, _Kernel(function, inline=False))
+    return cast(Function, _backend.kernel(function))
 
 
 def direct(function: Function) -> Function:
@@ -48,89 +39,22 @@ def direct(function: Function) -> Function:
     Finding the types of its arguments would take longer than its work, so only the first call is
     checked. Give it no keywords, and only arrays that are contiguous and of one dimension.
     """
-    return function if _PLAIN_PYTHON else cast(Function, _Direct(_Kernel(function, inline=False)))
+    return cast(Function, _backend.direct(function))
 
 
 def inlined(function: Function) -> Function:
     """A small helper that is compiled into each kernel that calls it."""
-    return function if _PLAIN_PYTHON else cast(Function, _Kernel(function, inline=True))
+    return cast(Function, _backend.inlined(function))
 
 
 def inlined_leaf(function: Function) -> Function:
     """As `inlined`, but from Python it runs uncompiled."""
-    part = Part(function, inline=True)
-    vars(function).update(_part=part, _numba_type_=part._numba_type_)
-    return function
-
-
-class _Kernel(_Dispatcher):
-    """A function as Python calls it. To other kernels it is its `Part`."""
-
-    def __init__(self, function: Callable[..., Any], *, inline: bool) -> None:
-        super().__init__(function, {}, {"nopython": True})
-        self._inline, self._cache = inline, KernelCache(function)
-        self._compiler.compile = lambda arguments, _: self._part.with_entry(tuple(arguments))
-
-    @cached_property
-    def _part(self) -> Part:
-        return Part(self.py_func, inline=self._inline)
-
-    @property
-    def _numba_type_(self) -> Any:
-        return self._part._numba_type_
-
-    def compile(self, arguments: Any) -> Any:
-        with global_compiler_lock, self._cache.turn():
-            return super().compile(arguments)
-
-    def __reduce__(self) -> str:
-        """By name, as a function is."""
-        return str(self.py_func.__qualname__)
-
-
-class _Direct(partial[Any]):
-    """After its first call, it stands for the entry of the machine code itself."""
-
-    def __new__(cls, dispatcher: _Kernel) -> "_Direct":
-        call: _Direct = super().__new__(cls, lambda *arguments: call._first(*arguments))
-        update_wrapper(call, dispatcher.py_func)
-        call.dispatcher = dispatcher
-        return call
-
-    dispatcher: _Kernel
-
-    @property
-    def _numba_type_(self) -> Any:
-        return self.dispatcher._numba_type_
-
-    @property
-    def arguments(self) -> tuple[Any, ...]:
-        hints = self.dispatcher.py_func.__annotations__
-        return tuple(kind_of(hint) for name, hint in hints.items() if name != "return")
-
-    @property
-    def is_cached(self) -> bool:
-        """True also where it cannot be."""
-        return not self.dispatcher._cache.lacks(self.arguments, self.dispatcher.targetctx)
-
-    def _first(self, *arguments: Any) -> Any:
-        with global_compiler_lock:
-            self.dispatcher.disable_compile(False)
-            entry = self.dispatcher.compile(self.arguments)
-            self.dispatcher.disable_compile()
-        result = self.dispatcher(*arguments)
-        self.__setstate__((entry, (), None, vars(self)))  # type: ignore[attr-defined]
-        return result
-
-    def __reduce__(self) -> str:
-        return str(self.dispatcher.py_func.__qualname__)
+    return cast(Function, _backend.inlined_leaf(function))
 
 
 def dispatcher_of(thing: object) -> Any:
     """numba's object behind a kernel; None for anything else."""
-    if isinstance(thing, _Direct):
-        return thing.dispatcher
-    return thing if isinstance(thing, _Kernel) else None
+    return _backend.dispatcher_of(thing)
 
 
 def compile_meanwhile(names: Iterable[str]) -> None:
@@ -138,34 +62,27 @@ def compile_meanwhile(names: Iterable[str]) -> None:
 
     Each is named `module:kernel`. A first call waits for that process if it is at work on that one.
     """
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    if _PLAIN_PYTHON or cores == 1:
-        return
-    if missing := [name for name in names if not resolve_name(name).is_cached]:
-        with suppress(OSError):
-            helper = subprocess.Popen(
-                [sys.executable, "-I", "-c", _HELPER],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-            )
-            atexit.register(helper.wait)
-            atexit.register(helper.kill)  # the later runs first
-            assert helper.stdin
-            with helper.stdin as orders:
-                orders.write(pickle.dumps((sys.path, missing)))
+    if mode.EXTENDED:
+        _backend.compile_meanwhile(names)
 
 
 def on_first_compile(notify: Callable[[], None]) -> None:
-    """Call `notify` once, when a kernel is found missing from the cache."""
+    """Call `notify` once, when a kernel is found missing from the cache.
+
+    Where there is no cache, the user is told that instead.
+    """
 
     class Listener(event.Listener):
         told = False
 
         def on_start(self, _: event.Event) -> None:
-            if not self.told:
-                self.told = True
+            if self.told:
+                return
+            self.told = True
+            if mode.EXTENDED:
                 notify()
+            else:
+                print(_NOT_KEPT, file=sys.stderr, flush=True)
 
         def on_end(self, _: event.Event) -> None:
             """Only the start is news."""

@@ -2,38 +2,17 @@
 
 from typing import Any
 
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
+from numpy.typing import NDArray
 
-_LINE = 64  # bytes
+from throng_sim.core.jit import hints
+from throng_sim.core.jit.mode import compiled_as
 
 
-def _hint(builder: Any, start: Any, size: int) -> None:
-    byte, number = ir.IntType(8).as_pointer(), ir.IntType(32)
-    hint = builder.module.declare_intrinsic(
-        "llvm.prefetch", [byte], ir.FunctionType(ir.VoidType(), [byte, number, number, number])
-    )
-    for offset in range(0, size, _LINE):
-        address = cgutils.pointer_add(builder, start, offset, byte)
-        builder.call(hint, [address, number(0), number(3), number(1)])  # read, keep, data
+@compiled_as(hints.prefetch)
+def prefetch(record: Any) -> None:
+    """As in `prefetch(table[row])`. It changes no result."""
 
 
-def _record(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    _hint(builder, values[0], signature.args[0].size)
-    return context.get_dummy_value()
-
-
-def _cell(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    grid = context.make_array(signature.args[0])(context, builder, values[0])
-    _hint(
-        builder, cgutils.get_item_pointer(context, builder, signature.args[0], grid, values[1:]), 1
-    )
-    return context.get_dummy_value()
-
-
-prefetch: Any = intrinsic(lambda _, record: (types.void(record), _record))
-"""prefetch(table[row]); it changes no result."""
-prefetch_cell: Any = intrinsic(lambda _, grid, row, col: (types.void(grid, row, col), _cell))
-"""prefetch_cell(grid, row, col), which need not exist."""
+@compiled_as(hints.prefetch_cell)
+def prefetch_cell(grid: NDArray[Any], row: int, col: int) -> None:
+    """The cell need not exist."""

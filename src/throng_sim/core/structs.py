@@ -16,54 +16,29 @@ is put in by Python alone; a kernel may write into it, but must not return it.
 """
 
 import ctypes
-import hashlib
 import struct
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache
-from itertools import count
-from typing import Annotated, Any, TypeVar, get_args, get_origin
+from typing import Any, TypeVar
 
 import numpy as np
-from llvmlite import ir
-from numba import typeof, types
-from numba.core import cgutils
-from numba.core.typing.templates import AttributeTemplate
-from numba.extending import (
-    NativeValue,
-    infer_getattr,
-    lower_getattr_generic,
-    lower_setattr_generic,
-    models,
-    register_model,
-    typeof_impl,
-    unbox,
-)
-from numba.np.arrayobj import populate_array
+from numba import types
+from numba.extending import typeof_impl
+
+from throng_sim.core.jit.struct_types import StructType, holds_only_numbers, kind_of
 
 Self = TypeVar("Self", bound="Struct")
 
 _NATIVE: dict[type, Any] = {float: ctypes.c_double, int: ctypes.c_int64, bool: ctypes.c_bool}
-_NUMBERS = {float: types.float64, int: types.int64, bool: types.boolean, complex: types.complex128}
 _CODES = {types.float64: "d", types.int64: "q", types.boolean: "?7x", types.complex128: "dd"}
-_WORD = ir.IntType(64)
 _Tuple: Any = types.BaseTuple
 _Structure: Any = ctypes.Structure
-_Template: Any = AttributeTemplate
 
 
 def array_of(dtype: Any, dimensions: int = 1) -> Any:
     """Declares a field for contiguous arrays of this kind. It starts with an empty one."""
     return np.zeros((0,) * dimensions, dtype)
-
-
-class StructType(types.Type):
-    """To a kernel. `fields` are each one's name, type and offset in bytes."""
-
-    def __init__(self, title: str, fields: tuple[tuple[str, Any, int], ...]) -> None:
-        self.fields = {name: (kind, offset) for name, kind, offset in fields}
-        layout = hashlib.sha256(repr(fields).encode()).hexdigest()[:12]
-        super().__init__(f"{title}.{layout}")  # type: ignore[no-untyped-call]
 
 
 class _Kept:
@@ -117,7 +92,7 @@ class _Layout(type(ctypes.Structure)):  # type: ignore[misc]
                 slots += [(name, native), ("", ctypes.c_char * (size - ctypes.sizeof(native)))]
             else:
                 slots.append(("", ctypes.c_char * size))
-                plain = _holds_only_numbers(kind)
+                plain = holds_only_numbers(kind)
                 space[name] = _of_numbers(kind, offset) if plain else _Kept(name, kind, offset)
             fields.append((name, kind, offset))
             offset += size
@@ -152,30 +127,6 @@ class Struct(_Structure, metaclass=_Layout):
         return type(self), tuple(self._asdict().values())
 
 
-def kind_of(hint: Any, default: Any = None) -> Any:
-    """numba's type for an annotation.
-
-    That of an array is shown by a `default`, or for one dimension by `Annotated[..., dtype]`.
-    """
-    if isinstance(default, np.ndarray | tuple):
-        return typeof(default)  # type: ignore[no-untyped-call]
-    if hint in _NUMBERS:
-        return _NUMBERS[hint]
-    if isinstance(hint, _Layout):
-        return hint._numba_type_
-    if get_origin(hint) is Annotated:
-        return kind_of(None, array_of(get_args(hint)[1]))
-    if get_origin(hint) is tuple:
-        return _Tuple.from_types([*map(kind_of, get_args(hint))])
-    return _Tuple.from_types([*map(kind_of, hint.__annotations__.values())], hint)
-
-
-def _holds_only_numbers(kind: Any) -> bool:
-    if isinstance(kind, _Tuple):
-        return all(part in _CODES and part != types.complex128 for part in kind)
-    return kind in _CODES
-
-
 def _codes(kind: Any) -> str:
     """For the `struct` module: a word for each real number, address and length."""
     if isinstance(kind, _Tuple):
@@ -208,74 +159,4 @@ def _array_kind(dtype: Any, dimensions: int) -> Any:
     return kind_of(None, array_of(dtype, dimensions))
 
 
-register_model(StructType)(models.OpaqueModel)
 typeof_impl.register(Struct, lambda value, _: value._numba_type_)
-
-
-@unbox(StructType)
-def _address(kind: StructType, value: Any, call: Any) -> Any:
-    view = call.pyapi.alloca_buffer()
-    call.pyapi.get_buffer(value, view)
-    address = call.builder.load(call.builder.bitcast(view, cgutils.voidptr_t.as_pointer()))
-    call.pyapi.release_buffer(view)
-    return NativeValue(address)
-
-
-@infer_getattr
-class _Fields(_Template):
-    key = StructType
-
-    def generic_resolve(self, kind: StructType, name: str) -> Any:
-        return kind.fields[name][0] if name in kind.fields else None
-
-
-def _places(builder: Any, address: Any, offset: int) -> Iterator[Any]:
-    words = builder.bitcast(address, _WORD.as_pointer())
-    return (builder.gep(words, [_WORD(n)], inbounds=True) for n in count(offset // 8))
-
-
-@lower_getattr_generic(StructType)
-def _read(context: Any, builder: Any, owner: StructType, address: Any, name: str) -> Any:
-    kind, offset = owner.fields[name]
-    places = _places(builder, address, offset)
-
-    def load(as_type: Any) -> Any:
-        word = builder.load(builder.bitcast(next(places), as_type.as_pointer()))
-        if not _holds_only_numbers(kind):  # so that a loop need not read it again
-            word.set_metadata("invariant.load", builder.module.add_metadata([]))
-        return word
-
-    return _loaded(context, builder, kind, load)
-
-
-def _loaded(context: Any, builder: Any, kind: Any, load: Callable[[Any], Any]) -> Any:
-    """Emit the code that undoes `_encoder`."""
-    if isinstance(kind, _Tuple):
-        parts = [_loaded(context, builder, part, load) for part in kind]
-        return context.make_tuple(builder, kind, parts)
-    if kind == types.complex128:
-        return cgutils.make_anonymous_struct(builder, [load(ir.DoubleType()) for _ in range(2)])
-    if kind == types.boolean:
-        return builder.trunc(load(ir.IntType(8)), ir.IntType(1))
-    if not isinstance(kind, types.Array):
-        return load(context.get_value_type(kind))
-    view = context.make_array(kind)(context, builder)
-    data, shape = load(view.data.type), [load(_WORD) for _ in range(kind.ndim)]
-    strides = [_WORD(context.get_abi_sizeof(context.get_data_type(kind.dtype)))]
-    for length in shape[:0:-1]:
-        strides.insert(0, builder.mul(strides[0], length))
-    populate_array(view, data, shape, strides, strides[-1], meminfo=None)
-    return view._getvalue()
-
-
-@lower_setattr_generic(StructType)
-def _write(context: Any, builder: Any, signature: Any, values: Any, name: str) -> None:
-    kind, offset = signature.args[0].fields[name]
-    if not _holds_only_numbers(kind):
-        raise TypeError(f"a kernel cannot put anything in the place of '{name}'")
-    value = context.cast(builder, values[1], signature.args[1], kind)
-    several = isinstance(kind, types.BaseTuple | types.Complex)
-    parts = cgutils.unpack_tuple(builder, value, len(value.type)) if several else [value]
-    for part, place in zip(parts, _places(builder, values[0], offset), strict=False):
-        word = builder.zext(part, _WORD) if part.type == ir.IntType(1) else part
-        builder.store(word, builder.bitcast(place, word.type.as_pointer()))

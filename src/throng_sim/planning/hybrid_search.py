@@ -12,6 +12,7 @@ import numpy as np
 
 from throng_sim.core.arrays import Floats, Vectors
 from throng_sim.core.compiled import inlined, kernel
+from throng_sim.core.records import record_dtype
 from throng_sim.core.vectors import length, scaled, unit
 from throng_sim.planning.curves import (
     AMPLE_GAP,
@@ -30,7 +31,7 @@ _GREED = 1.5  # on the estimate: a far smaller search, whose detours the short c
 _OPEN_BINS = 3.0  # times wider where the body has room to turn
 _STRIDE = 1.5  # bins, so that a diagonal move leaves its own
 _CURVE_EVERY = 8  # poses, from one attempt to reach the goal by a curve to the next
-_NODE = np.dtype(
+_NODE = record_dtype(
     [
         *(("place", "c16"), ("yaw", "f8"), ("cost", "f8")),
         *(("parent", "i8"), ("shift", "c16"), ("turn", "f8")),

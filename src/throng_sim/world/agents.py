@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from throng_sim.core.arrays import Floats, Vectors
+from throng_sim.core.records import record_dtype
 
-AGENT = np.dtype(
+AGENT = record_dtype(
     [
         ("id", "<u4"),
         ("x", "<f4"),

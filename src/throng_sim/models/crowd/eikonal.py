@@ -11,12 +11,13 @@ import numpy as np
 
 from throng_sim.core.arrays import Floats, Ints, Vectors
 from throng_sim.core.compiled import inlined_leaf, kernel
+from throng_sim.core.records import record_dtype
 from throng_sim.core.vectors import clamp, length, scaled, unit
 from throng_sim.models.crowd.state import FlowArrays, Row, Table
 from throng_sim.planning.flow_field import DIAGONAL, STRAIGHT, UNREACHABLE
 from throng_sim.world.walls import Walls, segment_clear
 
-BEARING = np.dtype([("remaining", "f4"), ("u", "i1"), ("v", "i1"), ("sight", "u1")])
+BEARING = record_dtype([("remaining", "f4"), ("u", "i1"), ("v", "i1"), ("sight", "u1")])
 """Metres to walk, the direction along columns and rows, and how fully the goal is seen (of 255)."""
 NO_FIELDS = FlowArrays(np.zeros((0, 0, 0), BEARING), 0j, 0j, 0.0)
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from throng_sim.core.arrays import Floats, Mask
 from throng_sim.core.compiled import direct
+from throng_sim.core.records import record_dtype
 from throng_sim.core.structs import Struct, array_of
 from throng_sim.core.vectors import as_points, dot, length, scaled
 from throng_sim.models.crowd.config import CrowdConfig
@@ -26,7 +27,7 @@ from throng_sim.models.stage import Snapshot, Stage
 _STRIDE = 0.2  # metres between the points of a route that is traced down a flow field
 _RETREAT = 0.55  # metres to the spot that one retreats to, which makes it a step back of 0.8 m/s
 _GIVE_UP = 5.0  # seconds before a vehicle after which a wanderer goes somewhere else
-_ERRAND = np.dtype([("row", "i8"), ("spot", "c8"), ("errand", "u1")], align=True)
+_ERRAND = record_dtype([("row", "i8"), ("spot", "c8"), ("errand", "u1")], align=True)
 
 
 class _Asked(Struct):

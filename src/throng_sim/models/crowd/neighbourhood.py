@@ -2,11 +2,10 @@
 
 from typing import TypeAlias
 
-import numpy as np
-
 from throng_sim.core import simd
 from throng_sim.core.arrays import Ints
 from throng_sim.core.compiled import inlined_leaf
+from throng_sim.core.records import record_dtype
 from throng_sim.core.simd import Batch, load
 from throng_sim.models.crowd.state import RADIUS, Row, Scene, X, Y
 from throng_sim.world.neighbours import Cells, cells_near, span
@@ -19,7 +18,7 @@ WALL_VIEW = 1.2
 _ROUNDING = 1e-6  # metres that float32 may err by, for each cell that the crowd is spread over
 
 Wall: TypeAlias = Row
-WALL = np.dtype(
+WALL = record_dtype(
     [
         ("distance", "f8"),  # from the person's centre
         ("normal", "c16"),  # away from it; short midway between two walls, zero with none near
@@ -29,7 +28,7 @@ WALL = np.dtype(
 """The nearest wall."""
 
 Neighbourhood: TypeAlias = Row
-NEIGHBOURHOOD = np.dtype(
+NEIGHBOURHOOD = record_dtype(
     [
         ("density", "f8"),  # people a square metre ahead
         ("oncoming", "f8"),  # the part of that density that is coming the other way

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from throng_sim.core.arrays import Floats
+from throng_sim.core.records import record_dtype
 from throng_sim.core.structs import Struct
 from throng_sim.world.agents import Agents
 from throng_sim.world.neighbours import NeighbourIndex
@@ -31,7 +32,7 @@ stand there; the same without stepping aside for a robot; or to stand where they
 RING = -1
 """The `kind` of the space within a standing party, which others steer round as round a vehicle."""
 
-PERSON = np.dtype(
+PERSON = record_dtype(
     [
         ("position", "c16"),
         ("velocity", "c16"),
@@ -79,7 +80,7 @@ PERSON = np.dtype(
     align=True,
 )
 
-GOAL = np.dtype(
+GOAL = record_dtype(
     [
         ("point", "c16"),  # of a goal that is one point, or of the agent who is followed
         ("reach", "f8"),  # metres from the goal at which it is reached
@@ -92,7 +93,7 @@ GOAL = np.dtype(
     align=True,
 )
 
-GROUP = np.dtype(
+GROUP = record_dtype(
     [
         ("usual_speed", "f8"),
         ("flee_distance", "f8"),
@@ -109,7 +110,7 @@ GROUP = np.dtype(
 )
 """What the kernels need of each group's keys."""
 
-OTHER_AGENT = np.dtype(
+OTHER_AGENT = record_dtype(
     [
         ("position", "c16"),
         ("velocity", "c16"),

@@ -12,6 +12,7 @@ import numpy as np
 from throng_sim.core.arrays import Floats, Ints
 from throng_sim.core.compiled import inlined_leaf, kernel
 from throng_sim.core.prefetch import prefetch
+from throng_sim.core.records import record_dtype
 from throng_sim.core.vectors import clamp, scaled, unit
 from throng_sim.models.crowd import contacts, locomotion, perception
 from throng_sim.models.crowd.behaviours import (
@@ -42,7 +43,7 @@ from throng_sim.models.crowd.state import WALKING, Row, Scene, Table
 _BLOCK = 64  # people; their records stay in the fastest cache from stage to stage
 _MAX_PUSH = 1.5  # of all behaviours together: 56° off the route, so that people still get on
 
-_PLAN = np.dtype(
+_PLAN = record_dtype(
     [
         ("place", "i8"),  # in the index
         ("row", "u8"),  # in the table of people

@@ -6,10 +6,11 @@ import numpy as np
 
 from throng_sim.core.arrays import Floats, Ints
 from throng_sim.core.compiled import inlined, kernel
+from throng_sim.core.records import record_dtype
 from throng_sim.models.evacuation.lattice import DIRECTIONS, NONE, TAKEN, Lattice, Records
 from throng_sim.models.evacuation.units import BODY_RADIUS
 
-OCCUPANT = np.dtype(
+OCCUPANT = record_dtype(
     [
         ("origin", "i4"),  # the cell from which this cell's occupant came
         ("arrival", "i4"),  # the step at which they reach its standing point

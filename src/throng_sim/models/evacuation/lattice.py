@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 from throng_sim.core.arrays import Floats, Ints, Mask
 from throng_sim.core.compiled import kernel
 from throng_sim.core.errors import InputError
+from throng_sim.core.records import record_dtype
 from throng_sim.models.evacuation.units import BODY_RADIUS, CELL
 from throng_sim.world.grid import Grid
 from throng_sim.world.walls import Walls, disc_fits, nearest_wall, segment_clear
@@ -40,7 +41,7 @@ FULL_GAP = 255
 TAKEN = 2**31 - 1
 """The `free_at` of a cell that someone stands in or is walking into."""
 
-CELL_RECORD = np.dtype(
+CELL_RECORD = record_dtype(
     [
         ("x", "f4"),  # the standing point
         ("y", "f4"),

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from throng_sim.core.arrays import Ints
+from throng_sim.core.records import record_dtype
 from throng_sim.models.evacuation.config import SLOWEST, SPREAD_CUT_OFF, EvacuationConfig
 from throng_sim.models.evacuation.lattice import NONE, STAY, Records
 from throng_sim.models.evacuation.units import FULL_SPEED, STEP
 
-PERSON = np.dtype(
+PERSON = record_dtype(
     [
         ("x", "f8"),  # where they were last published, along the lattice's axes
         ("y", "f8"),

@@ -6,6 +6,7 @@ import numpy as np
 
 from throng_sim.core.arrays import Vectors
 from throng_sim.core.compiled import inlined_leaf, kernel
+from throng_sim.core.records import record_dtype
 from throng_sim.core.structs import Struct, array_of
 from throng_sim.core.vectors import as_vectors, cross, dot, length, scaled, unit
 from throng_sim.models.crowd.eikonal import NO_FIELDS, node_at, onward
@@ -21,7 +22,7 @@ _PASSING = 2.0  # metres: an actor whose course comes this near the place is goi
 _TRAIL, _TRAIL_STEP = 4.0, 0.25  # metres of its track that give its course, as it may weave
 _TURNED = 0.7  # cosine; heading further off that course than 45 degrees, it has turned a corner
 _TRAIL_POINTS = round(_TRAIL / _TRAIL_STEP)
-_DISC = np.dtype(
+_DISC = record_dtype(
     [
         *(("place", "c16"), ("velocity", "c16"), ("radius", "f8")),
         ("speed", "f8"),  # smoothed

@@ -12,6 +12,7 @@ import numpy as np
 
 from throng_sim.core.arrays import Ints
 from throng_sim.core.compiled import direct, inlined_leaf, kernel
+from throng_sim.core.records import record_dtype
 from throng_sim.core.structs import Struct, array_of
 from throng_sim.core.vectors import clamp, dot, length, scaled
 from throng_sim.models.crowd.itinerary import UNTIL_CUE
@@ -46,7 +47,7 @@ _FOLLOW_THROUGH = 1.5  # metres beyond the aim that one makes for, so as not to 
 _HELD_UP = 2.0  # seconds of getting nowhere, after which one gives the aim up
 _FORESIGHT = 3.0  # seconds for which courses are carried on, to tell whether the two have met
 
-PARTY = np.dtype(
+PARTY = record_dtype(
     [
         *(("first", "i8"), ("stop", "i8")),  # its members' places in `Timing.rows`
         ("seed", "i8"),

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from throng_sim.core.arrays import Floats
 from throng_sim.core.compiled import inlined_leaf, kernel
+from throng_sim.core.records import record_dtype
 from throng_sim.core.vectors import length, scaled
 from throng_sim.models.robot.builtin.braking import meets_wall
 from throng_sim.models.robot.builtin.closeness import HORIZON, STEP, Company, haste, passing
@@ -24,7 +25,7 @@ from throng_sim.world.footprint import nearest_on_edge
 from throng_sim.world.shapes import facing, gap_to_point, wall_gap, wrapped
 
 Manoeuvres = NDArray[np.void]
-MANOEUVRE = np.dtype(
+MANOEUVRE = record_dtype(
     [
         ("dash", "c16"),  # first it leaves the path in this direction
         ("dash_speed", "f8"),  # m/s, negative backward

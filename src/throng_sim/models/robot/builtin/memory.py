@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from throng_sim.core.arrays import Mask, Vectors
 from throng_sim.core.compiled import direct, inlined_leaf, kernel
+from throng_sim.core.records import record_dtype
 from throng_sim.core.structs import Struct, array_of
 from throng_sim.core.vectors import as_vectors, length, scaled
 from throng_sim.world.agents import Agents, Kind
@@ -12,7 +13,7 @@ from throng_sim.world.grid import FREE, OCCUPIED, Grid
 from throng_sim.world.walls import Walls, way_clear
 
 Tracks = NDArray[np.void]
-TRACK = np.dtype(
+TRACK = record_dtype(
     [
         *(("id", "i8"), ("place", "c16"), ("velocity", "c16"), ("speed", "f8"), ("radius", "f8")),
         *(("seen", "f8"), ("stood_at", "c16"), ("stood_since", "f8")),

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from throng_sim.core.compiled import kernel
+from throng_sim.core.records import record_dtype
 from throng_sim.core.vectors import as_points, length, scaled
 from throng_sim.models.robot.drive import Chassis
 from throng_sim.models.robot.routes import Poses
@@ -14,7 +15,7 @@ from throng_sim.world.shapes import Shape, sure_room_at, wall_gap
 from throng_sim.world.walls import Walls, disc_fits, way_clear
 
 Path = NDArray[np.void]
-WAYPOINT = np.dtype(
+WAYPOINT = record_dtype(
     [
         *(("place", "c16"), ("yaw", "f8"), ("gear", "c16")),
         ("heading", "c16"),  # the unit vector of `yaw`

@@ -13,8 +13,8 @@ from numba.core.registry import CPUDispatcher
 from numba.core.typed_passes import IRLegalization, NopythonRewrites
 from numba.core.untyped_passes import InlineClosureLikes
 
-from throng_sim.core.borrowing import Borrowing
-from throng_sim.core.linking import deferring, with_entry
+from throng_sim.core.jit.borrowing import Borrowing
+from throng_sim.core.jit.linking import deferring, with_entry
 
 _OPTIONS = {
     "nopython": True,

@@ -27,7 +27,8 @@ from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 from numba.misc.appdirs import AppDirs
 
-_PACKAGE = Path(__file__).parents[1]
+_PACKAGE = Path(__file__).parents[2]
+_COMPILER = Path(__file__).with_name("extended.py")  # `_IMPORT` misses its indented import
 _IMPORT = re.compile(rb"^from throng_sim\.([\w.]+) import (\([^)]*|.*)", re.MULTILINE)
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _TOOLS = (sys.implementation.cache_tag, numba.__version__, llvmlite.__version__, numpy.__version__)
@@ -42,8 +43,8 @@ class KernelCache:
         # Of a function within a function there may be many, each with other values built in.
         self._is_known = self._source.is_file() and "<" not in function.__qualname__
         # Now, as the file may change before the kernel is first called.
-        stamp = _stamp(self._source) if self._is_known else b""
-        self._edition = f"{self._name}-{stamp.hex()[:16]}"
+        stamps = _stamp(self._source) + _stamp(_COMPILER) if self._is_known else b""
+        self._edition = f"{self._name}-{hashlib.sha256(stamps).hexdigest()[:16]}"
 
     @cached_property
     def _folders(self) -> list[Path]:
