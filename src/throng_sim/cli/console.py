@@ -11,7 +11,12 @@ from throng_sim.core.streams import COMPILING, outlive_readers
 
 DONE, ANSWER_IS_NO, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 _GC_THRESHOLD = 100_000  # allocations between collections; Python's own is 700 to 2,000
-_NOT_FROM_APT = {"numba": "numba>=0.59", "pydantic": "pydantic>=2.7", "tqdm": "tqdm"}
+_NOT_FROM_APT = {
+    "charset_normalizer": "charset-normalizer>=3.3.2",
+    "numba": "numba>=0.59",
+    "pydantic": "pydantic>=2.7",
+    "tqdm": "tqdm",
+}
 
 
 def tell(message: str) -> None:

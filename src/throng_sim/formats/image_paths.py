@@ -4,23 +4,10 @@ import os
 import unicodedata
 import warnings
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 from urllib.parse import unquote
 
 from throng_sim.core.errors import InputError, InputWarning, likely_word
-
-_CODE_PAGES = (
-    "cp1250",
-    "cp1251",
-    "cp1253",
-    "cp1254",
-    "cp850",
-    "mac_roman",
-    "cp932",
-    "gbk",
-    "cp949",
-)
 
 
 def find_image(written: str, yaml_path: Path) -> Path:
@@ -51,6 +38,8 @@ def find_image(written: str, yaml_path: Path) -> Path:
         looked = f"for {os.path.abspath(meant[0])}"
     close = likely_word(names[0], (name for name in beside if name != yaml_path.name))
     hint = f"; did you mean '{close}'?" if close else ""
+    if not written.isascii():
+        hint += "; if the name looks garbled, save this file as UTF-8"
     raise InputError(f"there is no file '{written}' (looked {looked}){hint}")
 
 
@@ -63,9 +52,6 @@ def _spellings(written: str) -> Iterator[str]:
     if not slashed.isascii():
         yield unicodedata.normalize("NFC", slashed)
         yield unicodedata.normalize("NFD", slashed)  # as macOS writes accents
-        for code_page in _CODE_PAGES:  # a YAML file does not say which it was saved in
-            with suppress(UnicodeError):
-                yield written.encode("cp1252").decode(code_page).replace("\\", "/")
 
 
 def _paths(text: str, folder: Path) -> list[Path]:

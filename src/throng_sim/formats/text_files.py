@@ -1,21 +1,22 @@
-"""Text as editors save it: any byte-order mark, UTF-16 or 32, a Windows code page, any line end."""
+"""Text as editors save it: UTF-8, UTF-16 or 32 with a byte-order mark, or Windows-1252."""
 
-import codecs
+import math
 import os
+from typing import Any
+
+from charset_normalizer import from_bytes
 
 from throng_sim.core.errors import InputError, Problem
 
-_MARKS = (  # UTF-32's little-endian mark begins with UTF-16's, so it comes first
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_ZEROS = {  # which of the first four bytes are zero, when unmarked text begins in ASCII
-    (False, True, True, True): "utf-32-le",
-    (True, True, True, False): "utf-32-be",
-    (False, True, False, True): "utf-16-le",
-    (True, False, True, False): "utf-16-be",
+# Latin-1 takes the five bytes that Windows-1252 leaves undefined, so that any file has a reading.
+_ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252", "latin_1"]
+# Numbers and brackets look like noise to the library's test for prose, and it would refuse or
+# misread small files. With nothing to weigh, it takes the first encoding that fits every byte.
+_NO_GUESSING: dict[str, Any] = {
+    "steps": 1,
+    "chunk_size": 1,
+    "threshold": math.inf,
+    "preemptive_behaviour": False,
 }
 
 
@@ -36,17 +37,16 @@ def read_bytes(path: str | os.PathLike[str], limit: int, *, head: int | None = N
     return content
 
 
-def decoded(content: bytes) -> str:
-    """The text, with `\\n` line ends. What is not Unicode is taken for Windows-1252."""
-    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    wide = marked or _ZEROS.get(tuple(byte == 0 for byte in content[:4]))  # type: ignore[arg-type]
-    if wide:
-        text = content.decode(wide, "replace")
-    else:
-        content = content.removeprefix(codecs.BOM_UTF8)
-        try:
-            text = content.decode("utf-8")
-        except UnicodeDecodeError:
-            text = content.decode("cp1252", "replace")
+def decoded(content: bytes, file: str = "") -> str:
+    """The text, with `\\n` line ends. `file` is the name that a message gives it."""
+    text = str(from_bytes(content, cp_isolation=_ENCODINGS, **_NO_GUESSING)[0])
     text = text.lstrip("\ufeff").rstrip("\x1a\0")  # DOS ends a file with Ctrl-Z
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if (zero := text.find("\0")) >= 0:
+        line = text.count("\n", 0, zero) + 1
+        message = (
+            f"line {line}: holds a zero byte, so it is damaged, is not text, or is UTF-16 or "
+            "UTF-32 without a byte-order mark; save it as UTF-8"
+        )
+        raise InputError(Problem(message, file=file))
+    return text

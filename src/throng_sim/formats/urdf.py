@@ -58,7 +58,8 @@ class Urdf:
 
 
 def read_urdf(path: Path) -> Urdf:
-    text, file = decoded(read_bytes(path, _MOST_BYTES)).lstrip("\ufeff \t\r\n"), str(path)
+    file = str(path)
+    text = decoded(read_bytes(path, _MOST_BYTES), file).lstrip("\ufeff \t\r\n")
     try:
         robot = ElementTree.fromstring(text)
     except ElementTree.ParseError as error:

@@ -3,7 +3,6 @@
 PyYAML parses, after what editors add has been undone; `yaml_values` says what the result means.
 """
 
-import math
 import os
 import re
 from typing import Any
@@ -17,8 +16,7 @@ from throng_sim.formats.text_files import decoded, read_bytes
 from throng_sim.formats.yaml_values import value_of
 
 _PARSER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-_TABBED_INDENT = re.compile(r"^(?=[ -]*\t)[ \t]*(?:-[ \t]+){0,32}", re.MULTILINE)
-_TAB_WIDTHS = (2, 4, 8)  # spaces, as editors set them
+_IDLE_TABS = re.compile(r"^ *\t[ \t]*(?=#|$)", re.MULTILINE)  # valid YAML, but not to PyYAML
 _WINDOWS_PATH = re.compile(r'(?<=[ \t])"([^"\n]{1,500}\.[A-Za-z]{3,4})"')
 _REAL_ESCAPE = re.compile(r"\\(\\|x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8})")
 _PASTED_SPACE = re.compile("(?<![^\\s:,-])[\xa0\u202f\u3000]+|[\xa0\u202f\u3000]$", re.MULTILINE)
@@ -40,7 +38,8 @@ _HINTS = {
 
 def read_yaml(path: str | os.PathLike[str]) -> Any:
     """The content of a YAML file, as dicts, lists, text, numbers, booleans and None."""
-    return parse_yaml(decoded(read_bytes(path, limits.YAML_BYTES)), os.fspath(path))
+    file = os.fspath(path)
+    return parse_yaml(decoded(read_bytes(path, limits.YAML_BYTES), file), file)
 
 
 @remembered
@@ -49,9 +48,7 @@ def parse_yaml(text: str, file: str = "") -> Any:
     try:
         if len(text) > limits.YAML_BYTES:
             raise InputError(f"is larger than the limit of {limits.YAML_BYTES / 2**20:g} MiB")
-        text = _tidied(text)
-        tab = _TABBED_INDENT.search(text)
-        return _parsed(text) if tab is None else _parsed_with_tabs(text, _line(text, tab.start()))
+        return _parsed(_tidied(text))
     except InputError as error:
         raise InputError(*(problem.under(file=file) for problem in error.problems)) from None
 
@@ -68,48 +65,18 @@ def _tidied(text: str) -> str:
             f"{control[0]!r}; is this a YAML text file?"
         )
     text = _WRAPPER.sub("#", _GARBLED.sub("\ufffd", text.removeprefix("\ufeff")))
-    text = _PASTED_SPACE.sub(lambda match: " " * len(match[0]), text)
+    text = _PASTED_SPACE.sub(_as_spaces, text)
+    text = _IDLE_TABS.sub(_as_spaces, text) if "\t" in text else text
     return _WINDOWS_PATH.sub(_with_literal_backslashes, text) if "\\" in text else text
+
+
+def _as_spaces(blanks: re.Match[str]) -> str:
+    return " " * len(blanks[0])
 
 
 def _with_literal_backslashes(path: re.Match[str]) -> str:
     """Nobody who writes "maps\\new.pgm" means a line feed."""
     return path[0] if _REAL_ESCAPE.search(path[0]) else path[0].replace("\\", "\\\\")
-
-
-def _parsed_with_tabs(text: str, first_line: int) -> Any:
-    """Parse with each usual tab width. All widths that parse must give the same result."""
-    readings, failures = [], []
-    for width in _TAB_WIDTHS:
-        try:
-            readings.append(_parsed(_untabbed(text, width)))
-        except InputError as error:
-            failures.append(error)
-    if not readings:
-        raise max(failures, key=lambda failure: getattr(failure, "line", math.inf))  # got furthest
-    if any(not _same(reading, readings[0]) for reading in readings[1:]):
-        raise InputError(
-            f"line {first_line}: what this file means depends on how wide a tab is; "
-            "indent with spaces only"
-        )
-    return readings[0]
-
-
-def _untabbed(text: str, width: int) -> str:
-    return _TABBED_INDENT.sub(lambda match: match[0].expandtabs(width), text)
-
-
-def _same(one: Any, other: Any) -> bool:
-    """Equality under which `.nan` equals itself."""
-    if isinstance(one, dict) and isinstance(other, dict):
-        return _same(list(one.items()), list(other.items()))
-    if isinstance(one, list | tuple) and isinstance(other, list | tuple):
-        return len(one) == len(other) and all(map(_same, one, other))
-    return bool(one == other or (one != one and other != other))
-
-
-class _SyntaxError(InputError):
-    line = 0
 
 
 def _parsed(text: str) -> Any:
@@ -121,7 +88,10 @@ def _parsed(text: str) -> Any:
         raise InputError(f"is not valid YAML: {str(error).splitlines()[0]}") from None
 
 
-def _worded(error: yaml.MarkedYAMLError, text: str) -> _SyntaxError:
+def _worded(error: yaml.MarkedYAMLError, text: str) -> InputError:
+    at = error.problem_mark
+    if at and text.startswith("\t", at.index):
+        return InputError(f"line {at.line + 1}: holds a tab, which YAML forbids here; use spaces")
     cause = error.problem or "cannot be parsed"
     # What was left open is noticed lines later; the mistake is where it began.
     left_open = any(word in (error.context or "") for word in ("flow seq", "flow map", "scanning"))
@@ -129,8 +99,6 @@ def _worded(error: yaml.MarkedYAMLError, text: str) -> _SyntaxError:
     lines = text.rstrip().split("\n")
     line = min(mark.line + 1 if mark else 1, len(lines))
     hint = next((f"; {hint}" for words, hint in _HINTS.items() if words in cause), "")
-    worded = _SyntaxError(
+    return InputError(
         f"line {line}: '{lines[line - 1].strip()[:60]}' is not valid YAML ({cause}){hint}"
     )
-    worded.line = line
-    return worded

@@ -111,7 +111,7 @@ def test_loads_with_a_warning(tmp_path, changes, warning):
     [
         ("share/site/café 1.pgm", "utf-8"),
         ("share/site/café 1.pgm", "cp1252"),
-        ("share/site/карта.pgm", "cp1251"),
+        ("share/site/карта.pgm", "utf-8"),
         (unicodedata.normalize("NFD", "share/site/café 1.pgm"), "utf-8"),
         (r".\share\site\café 1.pgm", "utf-8"),
         ("~/share/site/café 1.pgm", "utf-8"),
@@ -127,6 +127,12 @@ def test_image_paths(tmp_path, monkeypatch, written, encoding):
         (tmp_path / "share" / "site" / name).write_bytes(pgm(GREY))
     path = write_map(tmp_path, [[0]], encoding, image=written.replace("FOLDER", str(tmp_path)))
     assert load_map(path).digest == CLEAN
+
+
+def test_an_image_name_in_another_code_page_is_not_guessed(tmp_path):
+    (tmp_path / "карта.pgm").write_bytes(pgm(GREY))
+    with pytest.raises(InputError, match=r"image: there is no file .* save this file as UTF-8"):
+        load_map(write_map(tmp_path, [[0]], "cp1251", image="карта.pgm"))
 
 
 def test_a_linked_yaml_finds_the_image_beside_its_target(tmp_path):

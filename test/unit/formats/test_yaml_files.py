@@ -4,12 +4,13 @@ from contextlib import suppress
 
 import pytest
 import yaml
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from throng_sim.core import limits
 from throng_sim.core.errors import InputError
 from throng_sim.formats import yaml_files
+from throng_sim.formats.text_files import decoded
 from throng_sim.formats.yaml_files import parse_yaml, read_yaml
 
 TEXT = "# 5 €\nname: café\ngroups:\n  - count: 4\n    start:\n      at: [1.5, 2]\n"
@@ -17,27 +18,44 @@ CONTENT = {"name": "café", "groups": [{"count": 4, "start": {"at": [1.5, 2]}}]}
 
 
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
-@pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
-)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"])
 def test_any_encoding_and_line_end(tmp_path, encoding, line_end):
     (tmp_path / "a.yaml").write_bytes(TEXT.replace("\n", line_end).encode(encoding))
     assert read_yaml(tmp_path / "a.yaml") == CONTENT
 
 
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be", "utf-32-le"])
+def test_wide_text_without_a_byte_order_mark_is_refused(tmp_path, encoding):
+    (tmp_path / "a.yaml").write_bytes(TEXT.encode(encoding))
+    with pytest.raises(InputError, match=r"a\.yaml: line 1: .* byte-order mark; save it as UTF-8"):
+        read_yaml(tmp_path / "a.yaml")
+
+
+@pytest.mark.parametrize("encoding", ["cp932", "cp1251", "gbk"])
+def test_a_comment_may_be_in_any_code_page(tmp_path, encoding):
+    comment = "# 廊下、карта\n".encode(encoding, "ignore")
+    (tmp_path / "a.yaml").write_bytes(comment + b"a: [1, 2]\n")
+    assert read_yaml(tmp_path / "a.yaml") == {"a": [1, 2]}
+
+
+@given(st.text(st.characters(exclude_characters="\0\r\x1a\ufeff", codec="utf-8")))
+@example("o: [−2,\xa03]\n")
+@example("[[1,2],[3,4]]\n")
+def test_utf_8_is_never_taken_for_another_encoding(text):
+    assert decoded(text.encode()) == text
+
+
 @pytest.mark.parametrize(
     "text",
     [
-        TEXT.replace("  ", "\t"),
-        "name: café\ngroups:\n\t- count: 4\n\t  start:\n\t  \t\tat: [1.5, 2]\n",
-        "name: café\ngroups:\n\t-\tcount: 4\n\t\tstart:\n\t\t\tat: [1.5, 2]\n\t\n",
+        TEXT.replace("groups:\n", "groups:\n\t\n \t# who\n"),
         TEXT.replace("  ", "\xa0\xa0").replace(": ", ":\xa0"),
         f"```yaml\n{TEXT}```\n",
         f"%YAML:1.0\n---\n{TEXT}---\n",
         f"# garbled: \x80\x85\x9f here\n{TEXT}",
     ],
 )
-def test_tabs_and_what_pasting_adds(text):
+def test_what_editors_and_pasting_add(text):
     assert parse_yaml(text) == CONTENT
 
 
@@ -85,11 +103,13 @@ def test_an_alias_can_be_changed_apart_from_its_anchor():
     ("text", "message"),
     [
         ("a:\n  b: 1\n  b: 2", "a.b: line 3: is given twice, first on line 2"),
-        ("a:\n\tb: 1\n\tb: 2", "a.b: line 3: is given twice"),
+        ("a:\n\tb: 1", "line 2: holds a tab, which YAML forbids here; use spaces"),
+        ("é: 地\nb:\n  c: 1\n\td: 2", "line 4: holds a tab"),
+        ("a:\n-\tb: 1", "line 2: holds a tab"),
         ("a: [1,5, 2,5]", "a: line 1: '1,5' looks like a decimal comma; write 1.5"),
         ("a: [-10,000,-10,000,0,000]", "a: line 1: '-10,000' looks like a decimal comma"),
         ("a: {mean: 1,34, sd: 2}", "a.mean: line 1: '1,34' looks like a decimal comma"),
-        ("a:\n    b:\n\t\tc: 1", "line 3: what this file means depends on how wide a tab is"),
+        ("a:\n    b:\n\t\tc: 1", "line 3: holds a tab"),
         ("a: [1, 2\nb: 3\n", "line 1: 'a: [1, 2' is not valid YAML"),
         ("a: 1\nb: 'x\nc: 3\n", "line 2: 'b: 'x' is not valid YAML"),
         ("a: 1\n  b: 2", "line 2: 'b: 2' is not valid YAML"),
