@@ -22,7 +22,7 @@ endif
 INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --quiet
 SOURCES := pyproject.toml setup.py constraints.txt
 
-.PHONY: demo quick test test-jazzy lint bench pictures
+.PHONY: demo quick test test-jazzy test-pythons test-oldest test-newest test-plain lint bench pictures
 
 demo: $(VENV)/.kernels
 	$(BIN)/throng up station --speed max --out out/demo --animate
@@ -42,6 +42,38 @@ test-jazzy:
 	$(JAZZY)/bin/python -m pip wheel --quiet --no-deps --wheel-dir $(JAZZY)/dist .
 	$(JAZZY)/bin/python -m pip install --quiet -r test/jazzy.txt "$$(ls $(JAZZY)/dist/*.whl)[ros,hunt]"
 	$(JAZZY)/bin/python -m pytest test/install/test_wheel.py test/ros
+
+# A sample of the tests, on both ends of what is supported. The three run side by side.
+test-pythons:
+	$(MAKE) --jobs --keep-going --output-sync test-oldest test-newest test-plain
+
+SAMPLE := test/install/test_first_uses.py test/unit/core test/unit/formats
+
+test-oldest test-newest: test-%: .venv-%/.installed
+	.venv-$*/bin/python -m pytest -q -p no:cacheprovider $(SAMPLE)
+
+# As on a numba whose internals we do not know, and with every index checked. Nothing is cached,
+# so these tests are ones that start no other process.
+test-plain: .venv-newest/.installed
+	THRONG_PLAIN_NUMBA=1 NUMBA_BOUNDSCHECK=1 .venv-newest/bin/python -m pytest -q -p no:cacheprovider \
+		test/install/test_first_uses.py::test_run_takes_six_kinds_of_actor_through_the_station \
+		test/install/test_first_uses.py::test_run_takes_a_users_controller_into_recorded_people \
+		test/unit/core/test_structs.py test/unit/models/crowd/test_kernels.py
+
+PYTHON_oldest := 3.10
+PYTHON_newest := 3.14
+
+# In turn, as both write to micromamba's cache and to src/*.egg-info.
+.venv-newest/.installed: | .venv-oldest/.installed
+
+.venv-%/.installed: pyproject.toml setup.py constraints-%.txt
+	@command -v micromamba >/dev/null || { echo "Python $(PYTHON_$*) comes from conda-forge: install micromamba"; exit 1; }
+	rm -rf $(@D)
+	micromamba create --yes --quiet --prefix $(CURDIR)/$(@D) --override-channels -c conda-forge python=$(PYTHON_$*) pip
+	@touch $(@D)/COLCON_IGNORE
+	$(@D)/bin/python -m pip install --disable-pip-version-check --quiet -c constraints-$*.txt \
+		-e ".[cluster,gym,hunt]" hypothesis pytest
+	@touch $@
 
 lint: $(VENV)/.dev node_modules/.installed
 	$(BIN)/ruff check .

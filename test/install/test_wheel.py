@@ -39,10 +39,14 @@ def test_without_rclpy_only_up_refuses(tmp_path):
     assert "pip install '.[ros]'" in refused.stderr
 
 
-def test_without_a_library_that_ubuntu_lacks_it_says_what_to_install():
-    refused = without("pydantic", "check", "convoy")
+@pytest.mark.parametrize(
+    ("library", "wanted"),
+    [("pydantic", "pydantic>=2.9"), ("charset_normalizer", "charset-normalizer>=3.3.2")],
+)
+def test_without_a_library_that_ubuntu_lacks_it_says_what_to_install(library, wanted):
+    refused = without(library, "check", "convoy")
     assert refused.returncode == 2
-    assert refused.stderr == "pydantic is missing or too old; pip install 'pydantic>=2.7'\n"
+    assert refused.stderr == f"{library} is missing or too old; pip install '{wanted}'\n"
 
 
 def test_without_dask_a_sweep_runs_on_one_core(tmp_path):

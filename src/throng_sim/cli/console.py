@@ -13,9 +13,9 @@ DONE, ANSWER_IS_NO, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 _GC_THRESHOLD = 100_000  # allocations between collections; Python's own is 700 to 2,000
 _NOT_FROM_APT = {
     "charset_normalizer": "charset-normalizer>=3.3.2",
-    "numba": "numba>=0.59",
-    "pydantic": "pydantic>=2.7",
-    "tqdm": "tqdm",
+    "numba": "numba>=0.59,<0.69",
+    "pydantic": "pydantic>=2.9",
+    "tqdm": "tqdm>=4.60",
 }
 
 

@@ -133,7 +133,7 @@ def test_of_processes_that_start_together_one_compiles(core, tmp_path):
 def test_another_process_compiles_meanwhile(core, tmp_path):
     typed = TWICE.replace("@kernel", "@direct").replace("(x)", "(x: int)")
     (core / "doubling.py").write_text(typed)
-    first = "compile_meanwhile(['throng_sim.core.doubling:twice']); os.wait(); "
+    first = "import os; compile_meanwhile(['throng_sim.core.doubling:twice']); os.wait(); "
     assert answer(asking(tmp_path, tmp_path / "cache", first)) == (42, 1)
 
 
