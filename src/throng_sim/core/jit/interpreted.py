@@ -14,9 +14,16 @@ def kernel(function: Callable[..., Any]) -> Any:
     def call(*arguments: Any, **keywords: Any) -> Any:
         given = (np.float64(value) if type(value) is float else value for value in arguments)
         with np.errstate(all="ignore"):
-            return function(*given, **keywords)
+            return _as_returned(function(*given, **keywords))
 
     return call
+
+
+def _as_returned(value: Any) -> Any:
+    """Compiled code gives Python's own integers and booleans, and its callers count on that."""
+    if type(value) is tuple:
+        return tuple(map(_as_returned, value))
+    return value.item() if isinstance(value, np.integer | np.bool_) else value
 
 
 direct = inlined = kernel
