@@ -1,4 +1,4 @@
-"""Text as editors save it: UTF-8, UTF-16 or 32 with a byte-order mark, or Windows-1252."""
+"""Text as editors save it: UTF-8, UTF-16, UTF-32 or Windows-1252, with any line end."""
 
 import math
 import os
@@ -12,12 +12,9 @@ from throng_sim.core.errors import InputError, Problem
 _ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252", "latin_1"]
 # Numbers and brackets look like noise to the library's test for prose, and it would refuse or
 # misread small files. With nothing to weigh, it takes the first encoding that fits every byte.
-_NO_GUESSING: dict[str, Any] = {
-    "steps": 1,
-    "chunk_size": 1,
-    "threshold": math.inf,
-    "preemptive_behaviour": False,
-}
+_FIRST_THAT_FITS: dict[str, Any] = {"cp_isolation": _ENCODINGS, "steps": 1, "chunk_size": 1}
+# For a file that begins with zero bytes, its test is needed to tell the width and the byte order.
+_WIDE = ["utf_16", "utf_32", "utf_16_le", "utf_16_be", "utf_32_le", "utf_32_be", "latin_1"]
 
 
 def read_bytes(path: str | os.PathLike[str], limit: int, *, head: int | None = None) -> bytes:
@@ -39,14 +36,12 @@ def read_bytes(path: str | os.PathLike[str], limit: int, *, head: int | None = N
 
 def decoded(content: bytes, file: str = "") -> str:
     """The text, with `\\n` line ends. `file` is the name that a message gives it."""
-    text = str(from_bytes(content, cp_isolation=_ENCODINGS, **_NO_GUESSING)[0])
+    terms = {"cp_isolation": _WIDE} if b"\0" in content[:4] else _FIRST_THAT_FITS
+    text = str(from_bytes(content, threshold=math.inf, preemptive_behaviour=False, **terms)[0])
     text = text.lstrip("\ufeff").rstrip("\x1a\0")  # DOS ends a file with Ctrl-Z
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if (zero := text.find("\0")) >= 0:
         line = text.count("\n", 0, zero) + 1
-        message = (
-            f"line {line}: holds a zero byte, so it is damaged, is not text, or is UTF-16 or "
-            "UTF-32 without a byte-order mark; save it as UTF-8"
-        )
+        message = f"line {line}: holds a zero byte, so it is damaged, or is not text"
         raise InputError(Problem(message, file=file))
     return text

@@ -18,16 +18,18 @@ CONTENT = {"name": "café", "groups": [{"count": 4, "start": {"at": [1.5, 2]}}]}
 
 
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"])
+@pytest.mark.parametrize(
+    "encoding",
+    ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "cp1252"],
+)
 def test_any_encoding_and_line_end(tmp_path, encoding, line_end):
     (tmp_path / "a.yaml").write_bytes(TEXT.replace("\n", line_end).encode(encoding))
     assert read_yaml(tmp_path / "a.yaml") == CONTENT
 
 
-@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be", "utf-32-le"])
-def test_wide_text_without_a_byte_order_mark_is_refused(tmp_path, encoding):
-    (tmp_path / "a.yaml").write_bytes(TEXT.encode(encoding))
-    with pytest.raises(InputError, match=r"a\.yaml: line 1: .* byte-order mark; save it as UTF-8"):
+def test_a_zero_byte_is_refused(tmp_path):
+    (tmp_path / "a.yaml").write_bytes(b"a: 1\nb: \0\0 2\n")
+    with pytest.raises(InputError, match=r"a\.yaml: line 2: holds a zero byte"):
         read_yaml(tmp_path / "a.yaml")
 
 
