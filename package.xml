@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>throng_sim</name>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <description>Convoys, swarms, flocks, crowds and evacuations on any occupancy map</description>
   <maintainer email="maintainers@throng-sim.example">throng_sim maintainers</maintainer>
   <license>Apache-2.0</license>

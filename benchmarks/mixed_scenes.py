@@ -8,8 +8,8 @@ import statistics
 from pathlib import Path
 
 from harness import DATA
-from mixed.survey import judge
 
+from mixed.survey import judge
 from throng_sim import load_map
 from throng_sim.core.errors import Abort
 from throng_sim.studies.engine.cluster import run_all

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from throng_sim.world.agents import Kind as Kind
     from throng_sim.world.grid import Grid as Grid
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 sys.meta_path.insert(0, CoverageIsOptional())
 

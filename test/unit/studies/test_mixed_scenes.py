@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
+
 from mixed import trial
 from mixed.survey import judge, numbered_scene
-
 from support.scenes import floor
 from throng_sim import load_map
 from throng_sim.world.agents import Kind, new_agents

@@ -32,7 +32,7 @@ def check_bag(folder: Path | None, key: str) -> None:
     if folder is None:
         why = f"needs {'--out DIR' if key.startswith('--') else 'out'} to write to"
     elif find_spec("rosbags") is None:
-        why = "needs a library that is missing; pip install 'rosbags>=0.11'"
+        why = "needs a library that is missing; pip install 'rosbags>=0.11.2'"
     elif (folder / BAG).is_file():
         why = f"'{folder / BAG}' is a file; move it away"
     else:

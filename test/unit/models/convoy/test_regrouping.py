@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from mixed.survey import numbered_scene
 
+from mixed.survey import numbered_scene
 from support.convoys import Watch, convoy
 from support.scenes import floor
 from throng_sim.models.convoy.chain import Chain, doubles_back

@@ -5,9 +5,9 @@ import math
 
 import numpy as np
 import pytest
+
 from mixed import trial
 from mixed.survey import numbered_scene
-
 from support.convoys import convoy
 from support.scenes import floor, simulate
 from throng_sim.models.robot.interface import Command
