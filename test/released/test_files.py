@@ -80,6 +80,15 @@ def test_a_study_of_the_latest_release_resumes(latest, name, capsys):
             assert {k: v for k, v in old.items() if k not in ("why", "note")}.items() <= new.items()
 
 
+def test_a_sweep_resumes_or_is_refused_and_left_whole(release, capsys):
+    before = runs_in(release / "sweep")
+    status = again(release / "sweep", "--resume")
+    assert status == (
+        2 if "leave out --resume" in capsys.readouterr().err.split("warning")[0] else 0
+    )
+    assert runs_in(release / "sweep") == before
+
+
 def test_its_scorecard_serves_as_a_baseline(latest):
     assert again(latest / "suite", "--out=now", "--baseline=suite") == 0
     assert again(latest / "suite", "--out=now", "--baseline=suite", "--duration=3") == 1

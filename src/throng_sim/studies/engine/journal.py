@@ -91,9 +91,10 @@ class Journal:
         """Whether it had finished before this journal was opened."""
         return (self._digests[variant], seed) in self._kept
 
-    def has_finished(self, variant: Variant, seed: int) -> bool:
-        """A run that ended in an error has not."""
-        return "error" not in self._runs.get((self._digests[variant], seed), {"error": ""})
+    def unfinished(self, runs: Iterable[tuple[Variant, int]]) -> list[tuple[Variant, int]]:
+        """Those that are missing or ended in an error. Of runs with the same inputs, only one."""
+        distinct = {(self._digests[variant], seed): (variant, seed) for variant, seed in runs}
+        return [run for key, run in distinct.items() if "time" not in self._runs.get(key, ())]
 
     def release_of(self, variant: Variant) -> str:
         """The version of throng_sim that began its runs."""

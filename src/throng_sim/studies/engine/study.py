@@ -100,7 +100,7 @@ class Study:
         launchers = {id(v.launcher): v.launcher for v, _ in runs if v.launcher}
         self._launchers |= launchers
         self._check_kept([run for run in runs if journal.is_kept(*run)])
-        left = [run for run in dict.fromkeys(runs) if not journal.has_finished(*run)]
+        left = journal.unfinished(runs)
         progress(finished := len(runs) - len(left))
         if launchers:
             left.sort(key=lambda run: run[1])  # variants take turns, as a stack may suit only some
