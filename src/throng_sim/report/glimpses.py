@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from throng_sim.models.actor import Actor, Sketch
 from throng_sim.models.stage import Snapshot
-from throng_sim.report.bag import Message
+from throng_sim.report.bag import BagMessage
 from throng_sim.sim.scenario import Scenario
 from throng_sim.world.agents import Agents, Kind
 
@@ -24,7 +24,7 @@ at twice this rate a minute in a dense crowd takes over 0.1 s."""
 @dataclass(frozen=True)
 class Glimpse:
     sketch: Sketch | None = None
-    messages: Sequence[Message] = ()
+    messages: Sequence[BagMessage] = ()
 
 
 class Glimpses:

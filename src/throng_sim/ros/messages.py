@@ -1,17 +1,15 @@
-"""To and from standard ROS messages.
-
-Building a message costs about as much as publishing it. So what goes out every tick is built once,
-and filled anew by a `set_` function.
-"""
+"""To and from rclpy's messages. Those that the bag holds too are made from their descriptions."""
 
 import math
 from array import array
+from functools import cache
+from importlib import import_module
+from typing import Any, TypeVar
 
 import numpy as np
 from builtin_interfaces.msg import Time
-from geometry_msgs.msg import Pose, PoseArray, PoseStamped, Quaternion
-from nav_msgs.msg import OccupancyGrid, Odometry, Path
-from sensor_msgs.msg import PointCloud2, PointField
+from geometry_msgs.msg import Point, Pose, PoseArray, PoseStamped, Quaternion
+from nav_msgs.msg import OccupancyGrid, Path
 from std_msgs.msg import Header
 
 from throng_sim.core import limits
@@ -19,26 +17,82 @@ from throng_sim.core.arrays import Floats
 from throng_sim.core.errors import InputError
 from throng_sim.formats.map_files import MapFile
 from throng_sim.formats.schema_errors import validated
-from throng_sim.world.agents import AGENT, Agents
+from throng_sim.models.robot.sensors.frames import MAP_FRAME
+from throng_sim.report import descriptions
+from throng_sim.report.descriptions import Description, Fields
+from throng_sim.world.agents import Agents
 from throng_sim.world.grid import OCCUPIED, UNKNOWN, Grid
 
-MAP_FRAME = "map"
-
 _MOST_TILT = 1e-3  # of a quaternion's x and y: a tenth of a degree, far above any rounding
-_FIELD_TYPES = {"<u4": PointField.UINT32, "<u2": PointField.UINT16, "<f4": PointField.FLOAT32}
-_AGENT_FIELDS = [
-    PointField(name=name, offset=layout[1], datatype=_FIELD_TYPES[layout[0].str], count=1)
-    for name, layout in (AGENT.fields or {}).items()
-]
+
+M = TypeVar("M")
+
+
+def to_message(description: Description) -> Any:
+    return _fill(_message_class(description.type)(), description.fields)
+
+
+class ReusedMessage:
+    """For what goes out at every tick: building a message costs about as much as publishing it."""
+
+    def __init__(self) -> None:
+        self._message: Any = None
+        self._fields: Fields = {}
+
+    def of(self, description: Description) -> Any:
+        """The same message each time. A value that is the same object as before is not set again.
+
+        All descriptions must name the same type and the same fields.
+        """
+        if self._message is None:
+            self._message = _message_class(description.type)()
+        before, self._fields = self._fields, description.fields
+        changed = {name: new for name, new in self._fields.items() if new is not before.get(name)}
+        return _fill(self._message, changed)
+
+
+def _fill(message: M, fields: Fields) -> M:
+    for name, value in fields.items():
+        kind = type(value)
+        if kind is dict:
+            _fill(getattr(message, name), value)
+        elif kind is list:
+            _fill_sequence(message, name, value)
+        elif kind is np.ndarray:
+            setattr(message, name, _from_array(value, getattr(message, name)))
+        else:
+            setattr(message, name, value)
+    return message
+
+
+def _fill_sequence(message: Any, name: str, items: list[Fields]) -> None:
+    if len(getattr(message, name)) != len(items):
+        declared = message.get_fields_and_field_types()[name]
+        item_class = _message_class(declared.removeprefix("sequence<").removesuffix(">"))
+        setattr(message, name, [item_class() for _ in items])
+    for item, fields in zip(getattr(message, name), items, strict=True):
+        _fill(item, fields)
+
+
+def _from_array(values: np.ndarray, present: Any) -> Any:
+    """The values in the type that the field holds, which it takes without checking each one."""
+    if isinstance(present, array):
+        numbers = array(present.typecode)
+        numbers.frombytes(values.data.cast("B"))
+        return numbers
+    if isinstance(present, list):
+        return [Point(x=x, y=y, z=z) for x, y, z in values.tolist()]
+    return values
+
+
+@cache
+def _message_class(type_name: str) -> Any:
+    package, name = type_name.split("/")
+    return getattr(import_module(f"{package}.msg"), name)
 
 
 def stamp(time: float) -> Time:
-    return set_stamp(Time(), time)
-
-
-def set_stamp(message: Time, time: float) -> Time:
-    message.sec, message.nanosec = divmod(round(time * 1e9), 10**9)
-    return message
+    return Time(**descriptions.stamp(time))
 
 
 def seconds(time: Time) -> float:
@@ -58,41 +112,21 @@ def check_frame(head: Header) -> None:
         raise InputError(f"its frame is '{head.frame_id}', and should be '{MAP_FRAME}'")
 
 
-def set_yaw(rotation: Quaternion, yaw: float) -> None:
-    rotation.z, rotation.w = math.sin(yaw / 2), math.cos(yaw / 2)
-
-
 def yaw_of(q: Quaternion) -> float:
-    if q.x == 0 and q.y == 0:  # exactly undoes `set_yaw`, also beyond half a turn
+    if q.x == 0 and q.y == 0:  # exactly undoes `set_pose`, also beyond half a turn
         return 2 * math.atan2(q.z, q.w)
     return math.atan2(2 * (q.w * q.z + q.x * q.y), 1 - 2 * (q.y**2 + q.z**2))
 
 
 def set_pose(pose: Pose, x: float, y: float, yaw: float) -> Pose:
     pose.position.x, pose.position.y = float(x), float(y)
-    set_yaw(pose.orientation, yaw)
+    pose.orientation.z, pose.orientation.w = math.sin(yaw / 2), math.cos(yaw / 2)
     return pose
 
 
 def pose_stamped(head: Header, x: float, y: float, yaw: float) -> PoseStamped:
     message = PoseStamped(header=head)
     set_pose(message.pose, x, y, yaw)
-    return message
-
-
-def odometry(
-    head: Header, child_frame: str, pose: tuple[float, float, float], twist: tuple[float, ...]
-) -> Odometry:
-    return set_motion(Odometry(header=head, child_frame_id=child_frame), pose, twist)
-
-
-def set_motion(
-    message: Odometry, pose: tuple[float, float, float], twist: tuple[float, ...]
-) -> Odometry:
-    """`twist` is forward, leftward and turning speed, in the child frame."""
-    set_pose(message.pose.pose, *pose)
-    motion = message.twist.twist
-    motion.linear.x, motion.linear.y, motion.angular.z = map(float, twist)
     return message
 
 
@@ -108,42 +142,17 @@ def path(time: float, points: Floats) -> Path:
     return message
 
 
-def as_bytes(*parts: np.ndarray) -> "array[int]":
-    """The one type that a `uint8[]` field takes without checking every element."""
-    data = array("B")
-    for part in parts:
-        data.frombytes(np.ascontiguousarray(part).view(np.uint8).data)
-    return data
-
-
-def cloud(time: float, agents: Agents) -> PointCloud2:
-    message = PointCloud2(header=header(time), height=1, is_dense=True)
-    message.fields, message.point_step = _AGENT_FIELDS, AGENT.itemsize
-    return set_agents(message, agents)
-
-
-def set_agents(message: PointCloud2, agents: Agents) -> PointCloud2:
-    message.width, message.row_step, message.data = len(agents), agents.nbytes, as_bytes(agents)
-    return message
-
-
 def poses(time: float, agents: Agents) -> PoseArray:
     places = zip(*(agents[name].tolist() for name in ("x", "y", "yaw")), strict=True)
     return PoseArray(header=header(time), poses=[set_pose(Pose(), *place) for place in places])
 
 
 def occupancy_grid(time: float, grid: Grid) -> OccupancyGrid:
-    message = OccupancyGrid(header=header(time))
-    info = message.info
-    info.map_load_time = message.header.stamp
-    info.resolution, info.width, info.height = grid.resolution, grid.width, grid.height
-    set_pose(info.origin, *grid.origin)
-    message.data = array("b", grid.data.tobytes())
-    return message
+    return to_message(descriptions.occupancy_grid(time, grid))
 
 
 def to_grid(message: OccupancyGrid, allow_unknown: bool) -> Grid:
-    """Held to what a map's file must meet."""
+    """The message must pass the same checks as a map's file."""
     check_frame(message.header)
     info, cells = message.info, len(message.data)
     place, turn = info.origin.position, info.origin.orientation

@@ -1,6 +1,6 @@
 """`--bag`: the run as a rosbag2 in MCAP, written without ROS.
 
-encoding.py      plain data to CDR
+encoding.py      a message's description to CDR
 actor_topics.py  the topics that only an actor can fill: its markers, and a robot's readings
 world_topics.py  those that follow from the scenario and the records
 writer.py        the files
@@ -18,17 +18,18 @@ BAG = "bag"
 BAG_FILES = (f"{BAG}/{BAG}.mcap", f"{BAG}/metadata.yaml")
 
 
-class Message(NamedTuple):
+class BagMessage(NamedTuple):
     topic: str
     """Without the leading slash."""
     type: str
     latched: bool
     time: float
     data: bytes
+    """In CDR."""
 
 
 def check_bag(folder: Path | None, key: str) -> None:
-    """Before the run, that its bag can be written."""
+    """Check before the run that its bag can be written."""
     if folder is None:
         why = f"needs {'--out DIR' if key.startswith('--') else 'out'} to write to"
     elif find_spec("rosbags") is None:

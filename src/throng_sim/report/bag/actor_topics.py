@@ -1,15 +1,16 @@
 """The bag's topics that only an actor can fill, under the names that they have live."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from throng_sim.models.actor import Actor
 from throng_sim.models.robot.actor import Robot
-from throng_sim.models.robot.sensors.frames import MAP_FRAME, Frames, over_six_axes
-from throng_sim.models.robot.sensors.odometry import Covariance
-from throng_sim.models.robot.sensors.scanner import Scanner
+from throng_sim.models.robot.sensors.frames import MAP_FRAME, Frames
 from throng_sim.models.stage import Snapshot
-from throng_sim.report.bag import Message, encoding
+from throng_sim.report import descriptions
+from throng_sim.report.bag import BagMessage
+from throng_sim.report.bag.encoding import encoded
 from throng_sim.report.bag.world_topics import markers_due
+from throng_sim.report.descriptions import Description
 from throng_sim.report.markers.actor import Trail, actor_markers
 from throng_sim.report.markers.marker import Deletions
 from throng_sim.report.markers.view import View
@@ -24,7 +25,7 @@ class ActorTopics:
         self._trail, self._deletions = Trail(scenario), Deletions()
         self._framed: tuple[Grid | None, View] | None = None
 
-    def messages(self, now: Snapshot, actor: Actor, last: bool) -> list[Message]:
+    def messages(self, now: Snapshot, actor: Actor, last: bool) -> list[BagMessage]:
         scenario, name = self._scenario, self._name
         found = []
         if isinstance(actor, Robot):
@@ -37,56 +38,30 @@ class ActorTopics:
                 self._framed = now.mapped, View.of(scenario, now.mapped)
             drawn = self._framed[1], history, actor.sketch(), contacts_in(actor.incidents())
             markers = self._deletions.added_to(actor_markers(scenario, name, *drawn))
-            found.append(encoding.marker_array(f"{name}/markers", now.time, markers))
+            array = descriptions.marker_array(now.time, markers)
+            found.append(encoded(f"{name}/markers", now.time, array, latched=True))
         return found
 
 
-def _command(robot: Robot, time: float) -> Message:
-    """What it was told for the step that began at `time`, which is known only after that step."""
-    topic, twist = f"{robot.prefix}cmd_vel", encoding.twist(*robot.commanded)
+def _command(robot: Robot, time: float) -> BagMessage:
+    """The command for the step that began at `time`, which is known only after that step."""
+    topic, twist = f"{robot.prefix}cmd_vel", descriptions.twist(*robot.commanded)
     if robot.config.cmd_type != "twist_stamped":
-        return encoding.message(topic, "geometry_msgs/Twist", time, twist)
-    head = encoding.header(time, Frames(robot.prefix, robot.config).base)
+        return encoded(topic, time, Description("geometry_msgs/Twist", twist))
+    head = descriptions.header(time, Frames(robot.prefix, robot.config).base)
     fields = {"header": head, "twist": twist}
-    return encoding.message(topic, "geometry_msgs/TwistStamped", time, fields)
+    return encoded(topic, time, Description("geometry_msgs/TwistStamped", fields))
 
 
-def _readings(robot: Robot, now: Snapshot) -> Iterator[Message]:
-    prefix, sensors, frames = robot.prefix, robot.sensors, Frames(robot.prefix, robot.config)
-    yield encoding.transforms("tf", now.time, frames.moving(sensors.odometer))
+def _readings(robot: Robot, now: Snapshot) -> Iterator[BagMessage]:
+    prefix, sensors, time = robot.prefix, robot.sensors, now.time
+    frames = Frames(prefix, robot.config)
+    yield encoded("tf", time, descriptions.transforms(time, frames.moving(sensors.odometer)))
     for (topic, frame), scanner in zip(frames.scanners.items(), sensors.scanners, strict=True):
         if scanner.due(now.tick):
-            yield _scan(topic, frame, scanner)
+            yield encoded(topic, time, descriptions.laser_scan(time, frame, scanner))
     if now.tick % robot.config.control_every == 0:
-        yield _odometry(f"{prefix}ground_truth", now.time, MAP_FRAME, frames.base, robot.motion)
-        state = sensors.odometer.state()
-        yield _odometry(f"{prefix}odom", now.time, frames.odom, frames.base, *state)
-
-
-def _odometry(
-    topic: str, time: float, frame: str, child: str, motion: Sequence[float], *spreads: Covariance
-) -> Message:
-    """`spreads` are of the pose and of the velocity."""
-    parts = {
-        "pose": {"pose": encoding.pose(*motion[:3])},
-        "twist": {"twist": encoding.twist(*motion[3:])},
-    }
-    for part, spread in zip(parts.values(), spreads, strict=False):
-        part["covariance"] = over_six_axes(spread)  # type: ignore[assignment]
-    fields = {"header": encoding.header(time, frame), "child_frame_id": child, **parts}
-    return encoding.message(topic, "nav_msgs/Odometry", time, fields)
-
-
-def _scan(topic: str, frame: str, scanner: Scanner) -> Message:
-    scan = scanner.latest()
-    fields = {
-        "header": encoding.header(scan.time, frame),
-        "angle_min": scan.angles[0],
-        "angle_max": scan.angles[-1],
-        "angle_increment": scanner.step,
-        "scan_time": scanner.period,
-        "range_min": scanner.config.min_range,
-        "range_max": scanner.config.range,
-        "ranges": scan.ranges,
-    }
-    return encoding.message(topic, "sensor_msgs/LaserScan", scan.time, fields)
+        true = descriptions.odometry(time, MAP_FRAME, frames.base, robot.motion)
+        yield encoded(f"{prefix}ground_truth", time, true)
+        measured = descriptions.odometry(time, frames.odom, frames.base, *sensors.odometer.state())
+        yield encoded(f"{prefix}odom", time, measured)

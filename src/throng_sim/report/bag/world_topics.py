@@ -2,24 +2,22 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from throng_sim.models.robot.config import RobotConfig
 from throng_sim.models.robot.sensors.frames import ORIGIN_LINK, Frames
 from throng_sim.models.stage import Snapshot
-from throng_sim.report.bag import Message, encoding
+from throng_sim.report import descriptions
+from throng_sim.report.bag import BagMessage
+from throng_sim.report.bag.encoding import encoded
+from throng_sim.report.descriptions import Description
 from throng_sim.report.markers import scene
 from throng_sim.report.markers.figures import cloud_points
 from throng_sim.report.markers.marker import Deletions
 from throng_sim.report.markers.view import View
 from throng_sim.report.scene import colours
 from throng_sim.sim.scenario import Scenario
-from throng_sim.world.grid import Grid
 
 MARKER_PERIOD = 0.1
 """Simulated seconds between two pictures of the scene. They are most of a bag's size and cost."""
-
-_COLOURED_POINT = np.dtype([(name, "<f4") for name in ("x", "y", "z", "rgb")])
 
 
 def markers_due(scenario: Scenario, tick: int) -> bool:
@@ -33,34 +31,36 @@ class WorldTopics:
         self._caption, self._ground = Deletions(), Deletions()
         self._cloud_shows = False
 
-    def messages(self, now: Snapshot, last: bool) -> Iterator[Message]:
+    def messages(self, now: Snapshot, last: bool) -> Iterator[BagMessage]:
         """The clock comes first, so that nothing is stamped in a listener's future."""
+        yield encoded("clock", now.time, descriptions.clock(now.time))
+        for topic, description in self._latched(now, last):
+            yield encoded(topic, now.time, description, latched=True)
+
+    def _latched(self, now: Snapshot, last: bool) -> Iterator[tuple[str, Description]]:
         scenario, time, before, self._before = self._scenario, now.time, self._before, now
-        yield encoding.message(
-            "clock", "rosgraph_msgs/Clock", time, {"clock": encoding.stamp(time)}
-        )
         if before is None:
-            yield self._fixed_frames()
+            yield "tf_static", self._fixed_frames()
         if before is None or now.mapped is not before.mapped:
             self._view = View.of(scenario, now.mapped)
             if now.mapped:
-                yield _map(time, now.mapped)
+                yield "map", descriptions.occupancy_grid(time, now.mapped)
         if before is None or now.grid is not before.grid:
             ground = self._ground.added_to(scene.ground(scenario, now.grid))
-            yield encoding.marker_array("sim/ground", time, ground)
+            yield "sim/ground", descriptions.marker_array(time, ground)
         if now.tick % self._every == 0:
             for name, state in now.states.items():
-                yield encoding.cloud(f"{name}/agents", time, state.agents)
+                yield f"{name}/agents", descriptions.point_cloud(time, state.agents)
         if last or markers_due(scenario, now.tick):
             caption = self._caption.added_to(scene.caption(scenario, self._view, now, ended=last))
-            yield encoding.marker_array("sim/caption", time, caption)
+            yield "sim/caption", descriptions.marker_array(time, caption)
             inks = colours(scenario.cast)
             points = cloud_points((state.agents, inks[name]) for name, state in now.states.items())
             if len(points) or self._cloud_shows:
-                yield encoding.cloud("sim/cloud", time, points.ravel().view(_COLOURED_POINT))
+                yield "sim/cloud", descriptions.point_cloud(time, points)
             self._cloud_shows = bool(len(points))
 
-    def _fixed_frames(self) -> Message:
+    def _fixed_frames(self) -> Description:
         """All in one message, as a player latches only a topic's last few."""
         robots = {n: c for n, c in self._scenario.cast.items() if isinstance(c, RobotConfig)}
         links = [
@@ -70,16 +70,4 @@ class WorldTopics:
         ]
         if not any(config.map_to_odom for config in robots.values()):
             links.append(ORIGIN_LINK)
-        return encoding.transforms("tf_static", 0.0, links, latched=True)
-
-
-def _map(time: float, grid: Grid) -> Message:
-    info = {
-        "map_load_time": encoding.stamp(time),
-        "resolution": grid.resolution,
-        "width": grid.width,
-        "height": grid.height,
-        "origin": encoding.pose(*grid.origin),
-    }
-    fields = {"header": encoding.header(time), "info": info, "data": grid.data.ravel()}
-    return encoding.message("map", "nav_msgs/OccupancyGrid", time, fields, latched=True)
+        return descriptions.transforms(0.0, links)

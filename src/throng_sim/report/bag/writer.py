@@ -15,9 +15,10 @@ from rosbags.interfaces import (
 from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, Writer
 
 from throng_sim.models.stage import Snapshot
-from throng_sim.report.bag import Message
-from throng_sim.report.bag.encoding import TYPES, nanoseconds
+from throng_sim.report.bag import BagMessage
+from throng_sim.report.bag.encoding import TYPES
 from throng_sim.report.bag.world_topics import WorldTopics
+from throng_sim.report.descriptions import nanoseconds
 from throng_sim.sim.scenario import Scenario
 
 _NO_LIMIT = QosTime(0, 0)
@@ -46,7 +47,7 @@ class BagWriter:
         self._writer.open()
         self._connections: dict[str, Connection] = {}
 
-    def add(self, now: Snapshot, of_actors: Iterable[Message], last: bool = False) -> None:
+    def add(self, now: Snapshot, of_actors: Iterable[BagMessage], last: bool = False) -> None:
         for message in sorted((*self._world.messages(now, last), *of_actors), key=lambda m: m.time):
             if message.topic not in self._connections:
                 self._connections[message.topic] = self._writer.add_connection(

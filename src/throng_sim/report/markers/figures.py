@@ -28,6 +28,8 @@ _NOSE = np.array([(1.75, 0.0), (0.45, 0.75), (0.45, -0.75)])
 _DART = np.array([(2.6, 0.0), (0.0, 0.95), (0.0, -0.95)])
 _ARROW = np.array([(0.85, 0.0), (0.1, 0.5), (0.1, -0.5)])
 
+_COLOURED_POINT = np.dtype([(name, "<f4") for name in ("x", "y", "z", "rgb")])
+
 
 def figures(
     name: str, agents: Agents, colour: str, outline: Floats | None, view: View
@@ -100,8 +102,8 @@ def _placed(agents: Agents, points: Floats) -> Floats:
     return _centres(agents, 0.0)[:, None] + offsets
 
 
-def cloud_points(actors: Iterable[tuple[Agents, str]]) -> NDArray[np.float32]:
-    """(n, 4) x, y, z and packed rgb of the agents, with their colour, too many for markers."""
+def cloud_points(actors: Iterable[tuple[Agents, str]]) -> NDArray[np.void]:
+    """A coloured point for each agent of the actors that are too large for markers."""
     parts = [np.empty((0, 4), np.float32)]
     for agents, colour in actors:
         if len(agents) > MAX_MARKER_AGENTS:
@@ -109,4 +111,4 @@ def cloud_points(actors: Iterable[tuple[Agents, str]]) -> NDArray[np.float32]:
             part[:, 0], part[:, 1] = agents["x"], agents["y"]
             part[:, 2] = agents["z"] + agents["radius"]
             part.view(np.uint32)[:, 3] = int(colour[1:], 16)
-    return np.concatenate(parts)
+    return np.concatenate(parts).ravel().view(_COLOURED_POINT)

@@ -1,21 +1,15 @@
 """`sim/cloud`: the actors too large for markers, in one cloud, as RViz shows one at a time."""
 
-import numpy as np
-from numpy.typing import NDArray
 from rclpy.node import Node
-from sensor_msgs.msg import PointCloud2, PointField
+from sensor_msgs.msg import PointCloud2
 
+from throng_sim.report import descriptions
 from throng_sim.report.markers.figures import cloud_points
 from throng_sim.report.scene import colours
 from throng_sim.ros import messages, qos
 from throng_sim.ros.display.throttle import DRAW_PERIOD, Throttle
 from throng_sim.ros.sync.packets import Frame
 from throng_sim.sim.scenario import Scenario
-
-_CLOUD_FIELDS = [
-    PointField(name=name, offset=4 * place, datatype=PointField.FLOAT32, count=1)
-    for place, name in enumerate(("x", "y", "z", "rgb"))
-]
 
 
 class CloudPublisher:
@@ -40,12 +34,6 @@ class CloudPublisher:
                 points = cloud_points((s.agents, self._colours[n]) for n, s in frame.states.items())
                 if len(points) or not self._blank:
                     time = self._scenario.time_at(frame.lead + frame.tick)
-                    self._publisher.publish(_cloud(time, points))
+                    cloud = descriptions.point_cloud(time, points)
+                    self._publisher.publish(messages.to_message(cloud))
                 self._blank = not len(points)
-
-
-def _cloud(time: float, points: NDArray[np.float32]) -> PointCloud2:
-    message = PointCloud2(header=messages.header(time), height=1, width=len(points), is_dense=True)
-    message.fields, message.point_step, message.row_step = _CLOUD_FIELDS, 16, points.nbytes
-    message.data = messages.as_bytes(points.ravel())
-    return message

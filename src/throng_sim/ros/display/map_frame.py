@@ -1,10 +1,10 @@
 """A `map` frame in TF for a scenario in which no robot makes one. RViz warns without it."""
 
-from geometry_msgs.msg import TransformStamped
 from rclpy.node import Node
 
 from throng_sim.models.robot.config import RobotConfig
 from throng_sim.models.robot.sensors.frames import ORIGIN_LINK
+from throng_sim.report import descriptions
 from throng_sim.ros import messages, qos
 from throng_sim.sim.scenario import Scenario
 
@@ -16,5 +16,5 @@ def announce_map_frame(node: Node, scenario: Scenario) -> None:
         from tf2_msgs.msg import TFMessage
     except ImportError:  # the displays do without: everything is drawn in the fixed frame
         return
-    link = TransformStamped(header=messages.header(0.0), child_frame_id=ORIGIN_LINK[1])
-    node.create_publisher(TFMessage, "tf_static", qos.LATCHED).publish(TFMessage(transforms=[link]))
+    link = messages.to_message(descriptions.transforms(0.0, [ORIGIN_LINK]))
+    node.create_publisher(TFMessage, "tf_static", qos.LATCHED).publish(link)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from throng_sim.report.bag import Message
+from throng_sim.report.bag import BagMessage
 from throng_sim.report.glimpses import Glimpse
 from throng_sim.ros.nodes.member import MemberNode
 from throng_sim.ros.sync.packets import Frame, Packet, sketch_from_data, sketch_to_data
@@ -45,7 +45,7 @@ class GlimpseReport(Packet):
     def glimpse(self) -> Glimpse:
         data, at, messages = self.payload.tobytes(), 0, []
         for topic, kind, latched, time, size in self.messages:
-            messages.append(Message(topic, kind, latched, time, data[at : at + size]))
+            messages.append(BagMessage(topic, kind, latched, time, data[at : at + size]))
             at += size
         if self.sketch is None:
             return Glimpse(None, messages)

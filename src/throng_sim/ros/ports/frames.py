@@ -5,6 +5,7 @@ from typing import Any
 
 from rclpy.node import Node
 
+from throng_sim.models.robot.sensors.frames import MAP_FRAME
 from throng_sim.ros import messages, qos
 
 try:
@@ -35,7 +36,7 @@ class Frames:
 
     def in_map(self, frame: str) -> Placement | None:
         """None if TF does not join the two."""
-        above_map = self._ancestors(messages.MAP_FRAME)
+        above_map = self._ancestors(MAP_FRAME)
         for shared, (origin, turn) in self._ancestors(frame.lstrip("/")).items():
             if shared in above_map:
                 map_origin, map_turn = above_map[shared]

@@ -7,17 +7,19 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from rclpy.serialization import serialize_message
 from visualization_msgs.msg import MarkerArray
 
 from throng_sim.models.actor import Incident, Sketch
 from throng_sim.models.stage import Snapshot
+from throng_sim.report import descriptions
 from throng_sim.report.markers import scene
 from throng_sim.report.markers.actor import Trail, actor_markers
 from throng_sim.report.markers.marker import Deletions, Marker
 from throng_sim.report.markers.view import View
 from throng_sim.report.scene import contacts_in
+from throng_sim.ros import messages
 from throng_sim.ros.display.map_frame import announce_map_frame
-from throng_sim.ros.display.markers import marker_array
 from throng_sim.ros.display.throttle import DRAW_PERIOD, Throttle
 from throng_sim.ros.ports.port import Port, PortHost
 from throng_sim.ros.ports.shared_topic import SUBSCRIBER_POLL, LatchedTopics
@@ -66,7 +68,9 @@ class _Layer:
         self._shown = self._source(moment)
         with self._throttle.working():
             markers = self._deletions.added_to(self._make(moment))
-            self.topic.publish(marker_array(self._clock_time(moment.now.time), markers))
+            array = descriptions.marker_array(self._clock_time(moment.now.time), markers)
+            # It is kept to be sent again after a reset, and bytes take far less memory.
+            self.topic.publish(bytes(serialize_message(messages.to_message(array))))
 
 
 class MarkerPort(Port):

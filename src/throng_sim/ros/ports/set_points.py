@@ -6,7 +6,9 @@ from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Odometry
 
 from throng_sim.models.actor import Actor
+from throng_sim.models.robot.sensors.frames import MAP_FRAME
 from throng_sim.models.stage import Snapshot
+from throng_sim.report import descriptions
 from throng_sim.ros import messages, qos
 from throng_sim.ros.ports.port import Port, PortHost
 
@@ -19,6 +21,7 @@ class SetPointPort(Port):
     def __init__(self, host: PortHost) -> None:
         super().__init__(host)
         self._publishers = {}
+        self._odometry = messages.ReusedMessage()
         for agent_id, number in host.actor.set_points().items():
             name = f"{host.actor_name.partition('/')[0]}/agent_{number}"
             self._publishers[agent_id] = (
@@ -31,7 +34,8 @@ class SetPointPort(Port):
         self._yaws: dict[int, float] = {}
 
     def publish(self, now: Snapshot) -> None:
-        head = messages.header(self.host.clock_time(now.time))
+        time = self.host.clock_time(now.time)
+        head = messages.header(time)
         for agent_id, x, y, z, yaw, vx, vy, *_ in now.states[self.host.actor_name].agents.tolist():
             if agent_id not in self._publishers:
                 continue
@@ -45,7 +49,7 @@ class SetPointPort(Port):
             if odom.get_subscription_count():
                 cos, sin = math.cos(yaw), math.sin(yaw)
                 turning = turned / self.host.scenario.settings.dt
-                twist = (cos * vx + sin * vy, cos * vy - sin * vx, turning)
-                odometry = messages.odometry(head, name, (x, y, yaw), twist)
+                motion = (x, y, yaw, cos * vx + sin * vy, cos * vy - sin * vx, turning)
+                odometry = self._odometry.of(descriptions.odometry(time, MAP_FRAME, name, motion))
                 odometry.pose.pose.position.z = z
                 odom.publish(odometry)

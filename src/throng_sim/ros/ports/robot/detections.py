@@ -9,6 +9,8 @@ import numpy as np
 from sensor_msgs.msg import PointCloud2
 from std_msgs.msg import Header
 
+from throng_sim.models.robot.sensors.frames import MAP_FRAME
+from throng_sim.report import descriptions
 from throng_sim.ros import messages, qos
 from throng_sim.ros.ports.port import PortHost
 from throng_sim.world.agents import Agents, motion_of, with_motion
@@ -32,8 +34,9 @@ class DetectionPublishers:
     def __init__(self, host: PortHost, prefix: str, noise: float, odom_frame: str | None) -> None:
         """With an `odom_frame` they are in that, as a localiser decides where the map is."""
         self._variance, self._odom_frame, self._clock_time = noise**2, odom_frame, host.clock_time
+        self._reused_cloud = messages.ReusedMessage()
         outputs: list[tuple[Any, str, Callable[[Header, Agents], Any]]] = [
-            (PointCloud2, "detections", _cloud),
+            (PointCloud2, "detections", self._cloud),
             (People, "people", _people),
             (Detection3DArray, "detections_3d", self._boxes),
         ]
@@ -45,12 +48,16 @@ class DetectionPublishers:
         ]
 
     def publish(self, reading: "Reading") -> None:
-        frame = self._odom_frame or messages.MAP_FRAME
+        frame = self._odom_frame or MAP_FRAME
         head = messages.header(self._clock_time(reading.time), frame)
         people = _in_odom_frame(reading) if self._odom_frame else reading.people
         for publisher, build in zip(self.publishers, self._builders, strict=True):
             if publisher.get_subscription_count():
                 publisher.publish(build(head, people))
+
+    def _cloud(self, head: Header, people: Agents) -> Any:
+        cloud = descriptions.point_cloud(messages.seconds(head.stamp), people, head.frame_id)
+        return self._reused_cloud.of(cloud)
 
     def _boxes(self, head: Header, people: Agents) -> Any:
         message = Detection3DArray(header=head)
@@ -72,12 +79,6 @@ def _in_odom_frame(reading: "Reading") -> Agents:
     (places, velocities), back = motion_of(reading.people), cmath.rect(1.0, -yaw)
     yaws = np.remainder(reading.people["yaw"] - yaw + math.pi, math.tau) - math.pi
     return with_motion(reading.people, (places - complex(x, y)) * back, velocities * back, yaws)
-
-
-def _cloud(head: Header, people: Agents) -> PointCloud2:
-    message = messages.cloud(0.0, people)
-    message.header = head
-    return message
 
 
 def _people(head: Header, people: Agents) -> Any:

@@ -3,11 +3,11 @@
 from functools import cache
 from typing import TYPE_CHECKING
 
-from geometry_msgs.msg import TransformStamped
 from rclpy.logging import get_logger
 
 from throng_sim.models.robot.sensors.config import SensorsConfig
 from throng_sim.models.robot.sensors.frames import Frames
+from throng_sim.report import descriptions
 from throng_sim.ros import messages, qos
 from throng_sim.ros.ports.port import PortHost
 
@@ -23,7 +23,7 @@ except ImportError:
 class Transforms:
     def __init__(self, host: PortHost, prefix: str, config: SensorsConfig) -> None:
         self._frames = Frames(prefix, config)
-        self._fixed = [_link(0.0, *link) for link in self._frames.fixed()]
+        self._message = messages.ReusedMessage()
         if TFMessage is None:
             _log_that_tf_is_off()
         else:
@@ -32,22 +32,13 @@ class Transforms:
 
     def publish_static(self) -> None:
         """Again after each reset, since listeners empty their buffers when time jumps back."""
-        if TFMessage is not None and self._fixed:
-            self._static.publish(TFMessage(transforms=self._fixed))
+        if TFMessage is not None and (links := self._frames.fixed()):
+            self._static.publish(messages.to_message(descriptions.transforms(0.0, links)))
 
     def publish(self, time: float, odometer: "ExactOdometer") -> None:
         if TFMessage is not None and self._moving.get_subscription_count():
-            links = [_link(time, *link) for link in self._frames.moving(odometer)]
-            self._moving.publish(TFMessage(transforms=links))
-
-
-def _link(
-    time: float, parent: str, child: str, pose: tuple[float, float, float]
-) -> TransformStamped:
-    link = TransformStamped(header=messages.header(time, parent), child_frame_id=child)
-    link.transform.translation.x, link.transform.translation.y, yaw = map(float, pose)
-    messages.set_yaw(link.transform.rotation, yaw)
-    return link
+            links = descriptions.transforms(time, self._frames.moving(odometer))
+            self._moving.publish(self._message.of(links))
 
 
 @cache  # once a process, however many robots it has
