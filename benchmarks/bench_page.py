@@ -8,8 +8,8 @@ from harness import Figure
 from scenes import hall
 
 from throng_sim import Simulation, load_scenario
-from throng_sim.report.glimpses import Glimpses
-from throng_sim.report.page.film import Film
+from throng_sim.report.capturer import Capturer
+from throng_sim.report.history.history import History
 from throng_sim.report.page.run_page import run_page
 from throng_sim.report.verdict import RunResult
 from throng_sim.studies.scenes import simulate
@@ -19,17 +19,17 @@ ENCOUNTERS = ("blind_corner", "crossing", "dense_crowd", "doorway", "evacuation"
 
 def costs(simulation: Simulation, ticks: int | None = None) -> tuple[float, float, float]:
     """CPU seconds for the page and for simulating, and the page's megabytes."""
-    film, actors, filming = Film(simulation.scenario), simulation.actors, 0.0
-    glimpses, began = Glimpses(simulation.scenario), time.process_time()
+    history, actors, keeping = History(simulation.scenario), simulation.actors, 0.0
+    capturer, began = Capturer(simulation.scenario), time.process_time()
     for now in simulation.snapshots():
         before = time.process_time()
-        film.add(now, glimpses.of(now, actors))
-        filming += time.process_time() - before
+        history.add(now, capturer.of(now, actors))
+        keeping += time.process_time() - before
         if now.tick == ticks:
             break
     outcomes, ended = simulation.outcomes(), time.process_time()
-    size = len(run_page(film, RunResult(now.time), outcomes).encode())
-    return filming + time.process_time() - ended, ended - began - filming, size / 1e6
+    size = len(run_page(history, RunResult(now.time), outcomes).encode())
+    return keeping + time.process_time() - ended, ended - began - keeping, size / 1e6
 
 
 def measure() -> Iterator[Figure]:

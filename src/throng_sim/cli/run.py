@@ -9,7 +9,7 @@ from throng_sim.cli.early_exit import no_early_success
 from throng_sim.cli.progress import TimeBar
 from throng_sim.cli.signals import StopRequests
 from throng_sim.core.errors import Abort, AbortKind, InputError, RunError
-from throng_sim.report.glimpses import Glimpses
+from throng_sim.report.captures import Capturer
 from throng_sim.report.page.run_page import repeat_command
 from throng_sim.report.recording import Recording
 from throng_sim.sim.loading import load_scenario
@@ -36,14 +36,14 @@ def execute(args: argparse.Namespace) -> int:
     simulation = Simulation(scenario)
     folder = Path(args.out) if args.out else None
     command = repeat_command(scenario, args.scenario, options.assignments(args))
-    glimpses = Glimpses(scenario, bag=args.bag) if folder else None
+    capturer = Capturer(scenario, bag=args.bag) if folder else None
     stop = StopRequests()
     with stop.noted():
         recording = Recording(
             scenario, folder, every=args.every, animate=args.animate, command=command, bag=args.bag
         )
         try:
-            abort = _run_ticks(simulation, recording, glimpses, stop)
+            abort = _run_ticks(simulation, recording, capturer, stop)
             outcomes: dict[str, Outcome] = {}
             try:
                 outcomes = simulation.outcomes(sketched=folder is not None)
@@ -63,7 +63,7 @@ def execute(args: argparse.Namespace) -> int:
 
 
 def _run_ticks(
-    simulation: Simulation, recording: Recording, glimpses: Glimpses | None, stop: StopRequests
+    simulation: Simulation, recording: Recording, capturer: Capturer | None, stop: StopRequests
 ) -> Abort | None:
     scenario, actors = simulation.scenario, simulation.actors
     ticks = simulation.snapshots()
@@ -74,10 +74,9 @@ def _run_ticks(
                     now = next(ticks, None)
                 if now is None:
                     return None
-                last = glimpses is not None and simulation.done
-                recording.add(
-                    now, glimpses.of(now, actors, last=last) if glimpses else {}, last=last
-                )
+                last = capturer is not None and simulation.done
+                captures = capturer.of(now, actors, last=last) if capturer else {}
+                recording.add(now, captures, last=last)
                 bar.show(now.time)
     except KeyboardInterrupt:
         return Abort("interrupted", AbortKind.INTERRUPTION)

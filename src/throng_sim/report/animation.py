@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image
 
 from throng_sim.report.drawing import OBSTACLE_COLOUR, new_figure
-from throng_sim.report.samples import Sample, interval
+from throng_sim.report.history.samples import Sample, interval
 from throng_sim.report.scene import Scene, framing, map_inches, outlines_of
 from throng_sim.sim.role import Outcome
 from throng_sim.sim.scenario import Scenario

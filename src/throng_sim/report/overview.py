@@ -9,7 +9,7 @@ import numpy as np
 
 from throng_sim.core.arrays import Floats
 from throng_sim.report.drawing import draw_map, new_figure
-from throng_sim.report.samples import Sample, interval
+from throng_sim.report.history.samples import Sample, interval
 from throng_sim.report.scene import Bounds, Scene, framing, map_inches, outlines_of
 from throng_sim.sim.role import Outcome
 from throng_sim.sim.scenario import Scenario

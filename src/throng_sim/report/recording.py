@@ -12,14 +12,14 @@ from throng_sim.core.nested import flattened
 from throng_sim.models.stage import Snapshot
 from throng_sim.report.attempts import INCOMPLETE, report_unfinished, withdraw_verdict
 from throng_sim.report.bag import BAG, BAG_FILES
-from throng_sim.report.glimpses import Glimpse
+from throng_sim.report.captures import Capture
+from throng_sim.report.history.history import History
+from throng_sim.report.history.samples import for_pictures
 from throng_sim.report.junit import EARLIER_JUNIT, ENDS, JUNIT, Case, junit
 from throng_sim.report.ownership import Output, set_aside
 from throng_sim.report.page import REPORT
-from throng_sim.report.page.film import Film
 from throng_sim.report.page.run_page import run_page
 from throng_sim.report.resolved import RESOLVED, resolved_files, save_resolved
-from throng_sim.report.samples import Samples
 from throng_sim.report.staging import Staging, optional, staged, writing_to
 from throng_sim.report.trajectories import TrajectoryWriter
 from throng_sim.report.verdict import RunResult, judge
@@ -73,11 +73,10 @@ class Recording:
         bag: bool = False,
     ) -> None:
         """`command` is what the page gives to repeat the run."""
-        self._film, self._command = Film(scenario), command
+        self._history, self._command = History(scenario), command
         self._bag = None
         self._scenario, self._every, self._animate = scenario, every, animate
         self._time = 0.0
-        self._samples = Samples()
         self.discarded = False
         if folder:
             withdraw_verdict(folder)
@@ -98,18 +97,17 @@ class Recording:
                 raise
 
     def add(
-        self, now: Snapshot, glimpses: Mapping[str, Glimpse] | None = None, *, last: bool = False
+        self, now: Snapshot, captures: Mapping[str, Capture] | None = None, *, last: bool = False
     ) -> None:
-        """Without `glimpses` there are no scans, and only the routes that the run ends with."""
+        """Without `captures` there are no scans, and only the routes that the run ends with."""
         self._time = now.time
         if self._staging:
-            self._samples.add(now)
-            self._film.add(now, glimpses)
+            self._history.add(now, captures)
             try:
                 self._writer.add(now)
                 if self._bag:
-                    seen = (glimpses or {}).values()
-                    self._bag.add(now, (m for glimpse in seen for m in glimpse.messages), last)
+                    seen = (captures or {}).values()
+                    self._bag.add(now, (m for capture in seen for m in capture.messages), last)
             except OSError:
                 self.discard()
                 with writing_to(self._staging.folder):
@@ -166,15 +164,16 @@ class Recording:
         """
         if not run.folder:
             return
-        samples = self._samples.all()
         with optional(REPORT), staged(run.folder) as aside:
-            page = run_page(self._film, run.result, run.outcomes, command=self._command)
+            page = run_page(self._history, run.result, run.outcomes, command=self._command)
             (aside / REPORT).write_text(page, encoding="utf-8")
-        if samples:
-            with optional(_OVERVIEW), staged(run.folder) as aside:
-                from throng_sim.report.overview import draw_overview
+        if not (frames := self._history.frames.all()):
+            return
+        samples = for_pictures(frames)
+        with optional(_OVERVIEW), staged(run.folder) as aside:
+            from throng_sim.report.overview import draw_overview
 
-                draw_overview(self._scenario, samples, run.outcomes, aside / _OVERVIEW)
+            draw_overview(self._scenario, samples, run.outcomes, aside / _OVERVIEW)
         if self._animate and not (hurry or run.result.abort):
             with optional(_ANIMATION), staged(run.folder) as aside:
                 from throng_sim.report.animation import write_animation

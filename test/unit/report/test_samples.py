@@ -3,8 +3,8 @@ import tracemalloc
 import numpy as np
 
 from support.scenes import floor, simulate
+from throng_sim.report.history.samples import Samples
 from throng_sim.report.recording import Recording
-from throng_sim.report.samples import Samples
 
 PARKED = {"robot": {"type": "robot", "start": [1, 1], "controller": "builtin"}}
 

@@ -3,7 +3,13 @@ import pandas as pd
 import pytest
 
 from throng_sim.models.stage import Snapshot, State
-from throng_sim.report.samples import MOST_AGENTS, MOST_SAMPLES, Samples
+from throng_sim.report.history.samples import (
+    MOST_AGENTS,
+    MOST_DRAWN_AGENTS,
+    MOST_SAMPLES,
+    Samples,
+    for_pictures,
+)
 from throng_sim.report.trajectories import TrajectoryWriter
 from throng_sim.world.agents import Kind, new_agents
 
@@ -59,3 +65,16 @@ def test_samples_are_bounded_even_and_reach_the_end():
     assert len(set(np.diff([sample.time for sample in kept[:-1]]).round(6))) == 1
     assert (kept[0].time, kept[-1].time) == (0, round(tick * 0.05, 9))
     assert len(kept[5].agents["many"]) <= MOST_AGENTS < kept[5].counts["many"]
+    drawn = for_pictures(kept)
+    assert [sample.time for sample in drawn] == [sample.time for sample in kept]
+    assert drawn[5].agents["many"]["id"].tolist() == list(range(0, len(many), 16))
+    assert len(drawn[5].agents["many"]) <= MOST_DRAWN_AGENTS
+    assert len(drawn[5].agents["few"]) == 1
+
+
+def test_pictures_take_fewer_samples_of_a_long_crowded_run():
+    samples, people = Samples(), new_agents(1000, Kind.PERSON)
+    for tick in range(1001):
+        samples.add(snapshot(tick, people=people))
+    assert len(samples.all()) == 1001
+    assert [round(s.time / 0.05) for s in for_pictures(samples.all())] == list(range(0, 1001, 4))

@@ -1,6 +1,7 @@
 """The bag's topics that only an actor can fill, under the names that they have live."""
 
 from collections.abc import Iterator
+from functools import lru_cache, partial
 
 from throng_sim.models.actor import Actor
 from throng_sim.models.robot.actor import Robot
@@ -16,14 +17,13 @@ from throng_sim.report.markers.marker import Deletions
 from throng_sim.report.markers.view import View
 from throng_sim.report.scene import contacts_in
 from throng_sim.sim.scenario import Scenario
-from throng_sim.world.grid import Grid
 
 
 class ActorTopics:
     def __init__(self, scenario: Scenario, name: str) -> None:
         self._scenario, self._name = scenario, name
         self._trail, self._deletions = Trail(scenario), Deletions()
-        self._framed: tuple[Grid | None, View] | None = None
+        self._view_of = lru_cache(maxsize=1)(partial(View.of, scenario))
 
     def messages(self, now: Snapshot, actor: Actor, last: bool) -> list[BagMessage]:
         scenario, name = self._scenario, self._name
@@ -34,11 +34,9 @@ class ActorTopics:
             found += _readings(actor, now)
         history = self._trail.follow(now.tick, now.states[name].agents)
         if last or markers_due(scenario, now.tick):
-            if not self._framed or self._framed[0] is not now.mapped:
-                self._framed = now.mapped, View.of(scenario, now.mapped)
-            drawn = self._framed[1], history, actor.sketch(), contacts_in(actor.incidents())
-            markers = self._deletions.added_to(actor_markers(scenario, name, *drawn))
-            array = descriptions.marker_array(now.time, markers)
+            view, contacts = self._view_of(now.mapped), contacts_in(actor.incidents())
+            drawn = actor_markers(scenario, name, view, history, actor.sketch(), contacts)
+            array = descriptions.marker_array(now.time, self._deletions.added_to(drawn))
             found.append(encoded(f"{name}/markers", now.time, array, latched=True))
         return found
 

@@ -19,8 +19,8 @@ from throng_sim.formats.schema_errors import validated
 from throng_sim.models.actor import Actor, Incident
 from throng_sim.models.robot.config import BUILTIN, CMD_VEL, RobotConfig
 from throng_sim.models.stage import Snapshot, State
+from throng_sim.report.history.history import History
 from throng_sim.report.junit import EARLIER_JUNIT, JUNIT
-from throng_sim.report.page.film import Film
 from throng_sim.report.page.run_page import run_page
 from throng_sim.report.resolved import RESOLVED
 from throng_sim.report.trajectory_reader import read_frames
@@ -64,19 +64,19 @@ def page_of(folder: Path) -> str:
     scenario = load_scenario(folder / RESOLVED)
     actors = _actors_at_start(scenario)
     every = max(1, round(1 / (summary.frame_rate * scenario.settings.dt)))
-    film = Film(scenario, every * scenario.settings.dt)
+    history = History(scenario, every * scenario.settings.dt)
     for now in _snapshots(folder / "trajectories.csv", scenario, every, actors):
-        film.add(now)
+        history.add(now)
     for name, actor in actors.items():
-        film.sketches.add(name, 0.0, replace(actor.sketch(), sensed=np.zeros((0, 2))))
+        history.sketches.add(name, 0.0, replace(actor.sketch(), sensed=np.zeros((0, 2))))
     verdict = _verdict_in(folder)
     incidents = summary.incidents or _incidents_as_text(verdict)
     outcomes = outcomes_from(flattened(summary.actors), incidents)
-    _estimate_contacts(film, outcomes)
+    _estimate_contacts(history, outcomes)
     abort = Abort(summary.cut_short) if summary.cut_short else None
     result = judge(scenario, outcomes, summary.time, abort)
     title = verdict.get("name") or folder.resolve().name
-    return run_page(film, result, outcomes, notes=[_NOTE], name=title)
+    return run_page(history, result, outcomes, notes=[_NOTE], name=title)
 
 
 def _summary(path: Path) -> _Summary:
@@ -140,14 +140,14 @@ def _incidents_as_text(verdict: ElementTree.Element) -> dict[str, list[Incident]
     }
 
 
-def _estimate_contacts(film: Film, outcomes: Mapping[str, Outcome]) -> None:
+def _estimate_contacts(history: History, outcomes: Mapping[str, Outcome]) -> None:
     """For a robot whose collisions the summary counts, and the verdict does not list."""
-    for close_up in film.close_ups():
-        outcome, touching, found = outcomes.get(close_up.name), False, []
+    for track in history.robot_tracks():
+        outcome, touching, found = outcomes.get(track.name), False, []
         if outcome and outcome.summary.get("collisions"):
-            for tick, own, gap in zip(*close_up.own, close_up.gaps, strict=True):
+            for tick, own, gap in zip(*track.own, track.gaps, strict=True):
                 if gap <= _TOUCH and not touching:
-                    place = float(own["x"]), float(own["y"])
-                    found.append(Incident(tick * film.period, *place, "the robot touched someone"))
+                    moment = tick * history.period, float(own["x"]), float(own["y"])
+                    found.append(Incident(*moment, "the robot touched someone"))
                 touching = gap <= (_RELEASE if touching else _TOUCH)
             outcome.incidents.setdefault("collisions", found)

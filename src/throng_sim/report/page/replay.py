@@ -1,4 +1,4 @@
-"""A film as the data that the player reads: `Packed` of `web/types.d.ts`."""
+"""A history as the data that the player reads: `Packed` of `web/types.d.ts`."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -8,10 +8,10 @@ import numpy as np
 
 from throng_sim.core.arrays import Floats
 from throng_sim.models.actor import Sketch
-from throng_sim.report.page.close_up import CloseUp, Rows, joined_rows
-from throng_sim.report.page.film import FRAME_PERIOD, MOST_ROBOTS, MOST_ROWS, Film
-from throng_sim.report.page.packing import packed_integers
-from throng_sim.report.samples import Sample, interval
+from throng_sim.report.history.history import FRAME_PERIOD, MOST_ROBOTS, History
+from throng_sim.report.history.robot_track import RobotTrack, Rows, joined_rows
+from throng_sim.report.history.samples import MOST_ROWS, Sample, halved_to, interval
+from throng_sim.report.packing import packed_integers
 from throng_sim.report.scene import colours, framing
 from throng_sim.sim.role import Outcome
 from throng_sim.world.agents import IDS_PER_ACTOR, joined
@@ -24,11 +24,13 @@ TURN = 256
 _FURTHEST = 2**30  # units from the middle; half the range of an int32, for differences
 
 
-def replay_of(film: Film, outcomes: Mapping[str, Outcome]) -> tuple[dict[str, Any], list[str]]:
-    """The data, and sentences on what they leave out."""
-    frames, close_ups = _within_budget(film.frames.all()), film.close_ups()
-    parts = [_rows_of(frames, film.period)]
-    parts += [rows for close_up in close_ups for rows in (close_up.own, close_up.near)]
+def replay_of(
+    history: History, outcomes: Mapping[str, Outcome]
+) -> tuple[dict[str, Any], list[str]]:
+    """The data, and notes for the reader on what was thinned."""
+    frames, robot_tracks = halved_to(history.frames.all(), MOST_ROWS), history.robot_tracks()
+    parts = [_rows_of(frames, history.period)]
+    parts += [rows for track in robot_tracks for rows in (track.own, track.near)]
     rows = joined_rows(parts)
     low, high = framing(frames[0].map.unpacked(), [rows.agents])
     middle, end = np.round((low + high) / 2), frames[-1].time
@@ -37,34 +39,27 @@ def replay_of(film: Film, outcomes: Mapping[str, Outcome]) -> tuple[dict[str, An
         {
             "name": name,
             "colour": colour,
-            "outline": film.outlines[name].tolist() if name in film.outlines else None,
-            "sketches": _sketches(_history(film, name, outcomes.get(name)), points),
+            "outline": history.outlines[name].tolist() if name in history.outlines else None,
+            "sketches": _sketches(_sketched(history, name, outcomes.get(name)), points),
         }
-        for name, colour in colours(film.scenario.cast).items()
+        for name, colour in colours(history.scenario.cast).items()
     ]
     data = {
-        "period": film.period,
+        "period": history.period,
         "end": end,
-        "stride": max(1, round(interval(frames) / film.period)) if len(frames) > 1 else 1,
+        "stride": max(1, round(interval(frames) / history.period)) if len(frames) > 1 else 1,
         "unit": UNIT,
         "turn": TURN,
         "middle": middle.tolist(),
         "bounds": [*low.tolist(), *high.tolist()],
-        "obstacles": film.floors.has_obstacles,
-        "patches": film.floors.patches,
+        "obstacles": history.maps.has_obstacles,
+        "patches": history.maps.patches,
         "actors": actors,
         "points": _places(points.all().T, middle),
         "tracks": _tracks(rows, middle),
-        "robots": [_series(close_up) for close_up in close_ups if len(close_up.gaps)],
+        "robots": [_series(track) for track in robot_tracks if len(track.gaps)],
     }
-    return data, _omissions(film, frames)
-
-
-def _within_budget(frames: list[Sample]) -> list[Sample]:
-    """`Samples` bounds each actor's share of a frame, and there may be many actors."""
-    while len(frames) > 2 and sum(len(a) for f in frames for a in f.agents.values()) > MOST_ROWS:
-        frames = [*frames[:-1:2], frames[-1]]
-    return frames
+    return data, _omissions(history, frames)
 
 
 def _rows_of(frames: list[Sample], period: float) -> Rows:
@@ -100,14 +95,14 @@ def _places(columns: Iterable[Floats], middle: Floats) -> dict[str, str]:
 
 
 def _whole(values: Any) -> Any:
-    """Unlike `clip`, this takes NaN too."""
+    """Rounded to int32. Unlike `clip`, `fmin` and `fmax` also bound NaN."""
     return np.rint(np.fmin(np.fmax(values, -_FURTHEST), _FURTHEST)).astype(np.int32)
 
 
-def _series(close_up: CloseUp) -> dict[str, Any]:
-    """In millimetres, and millimetres a second. A gap of -1 is nobody to measure to."""
-    ticks, own = close_up.own
-    gaps = np.where(np.isfinite(close_up.gaps), 1000 * close_up.gaps, -1)
+def _series(track: RobotTrack) -> dict[str, Any]:
+    """In millimetres, and millimetres a second. A gap of -1 means that nobody else is there."""
+    ticks, own = track.own
+    gaps = np.where(np.isfinite(track.gaps), 1000 * track.gaps, -1)
     return {
         "actor": int(own["id"][0]) // IDS_PER_ACTOR,
         "tick": packed_integers(ticks),
@@ -136,12 +131,12 @@ class _Points:
         return np.concatenate(self._parts)
 
 
-def _history(film: Film, name: str, outcome: Outcome | None) -> list[tuple[float, Sketch]]:
+def _sketched(history: History, name: str, outcome: Outcome | None) -> list[tuple[float, Sketch]]:
     """An actor that was never sketched shows its last sketch throughout."""
-    return film.sketches.by_actor.get(name) or ([(0.0, outcome.sketch)] if outcome else [])
+    return history.sketches.by_actor.get(name) or ([(0.0, outcome.sketch)] if outcome else [])
 
 
-def _sketches(history: list[tuple[float, Sketch]], points: _Points) -> list[dict[str, Any]]:
+def _sketches(timed: list[tuple[float, Sketch]], points: _Points) -> list[dict[str, Any]]:
     return [
         {
             "time": time,
@@ -156,14 +151,14 @@ def _sketches(history: list[tuple[float, Sketch]], points: _Points) -> list[dict
                 for label, region in sketch.places.items()
             ],
         }
-        for time, sketch in history
+        for time, sketch in timed
         for named in [sketch.named_places()]
     ]
 
 
-def _omissions(film: Film, frames: list[Sample]) -> list[str]:
+def _omissions(history: History, frames: list[Sample]) -> list[str]:
     notes = []
-    if len(frames) > 1 and (step := interval(frames)) > max(FRAME_PERIOD, film.period) + 1e-6:
+    if len(frames) > 1 and (step := interval(frames)) > max(FRAME_PERIOD, history.period) + 1e-6:
         notes.append(
             f"Frames are thinned to one in {step:.3g} s, to keep this page small; "
             "between them agents move in straight lines."
@@ -172,10 +167,10 @@ def _omissions(film: Film, frames: list[Sample]) -> list[str]:
         fullest = max(frames, key=lambda frame: frame.counts[name] - len(frame.agents[name]))
         if (shown := len(fullest.agents[name])) < (count := fullest.counts[name]):
             notes.append(f"'{name}' is thinned to {shown:,} of its {count:,} agents.")
-    if notes and film.robots:
+    if notes and history.robots:
         notes.append(
             "Robots and those near them are shown more finely, and the plots see everyone."
         )
-    if len(film.robots) > MOST_ROBOTS:
+    if len(history.robots) > MOST_ROBOTS:
         notes.append(f"Only the first {MOST_ROBOTS} robots have plots.")
     return notes

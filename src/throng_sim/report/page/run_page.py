@@ -6,7 +6,7 @@ from typing import Any
 
 from throng_sim.core.nested import flattened
 from throng_sim.models.actor import Incident
-from throng_sim.report.page.film import Film
+from throng_sim.report.history.history import History
 from throng_sim.report.page.markup import Content, document, heading, json_block, tag, template
 from throng_sim.report.page.replay import replay_of
 from throng_sim.report.resolved import RESOLVED
@@ -30,7 +30,7 @@ def repeat_command(scenario: Scenario, source: str, assignments: Iterable[str] =
 
 
 def run_page(
-    film: Film,
+    history: History,
     result: RunResult,
     outcomes: Mapping[str, Outcome],
     *,
@@ -40,7 +40,7 @@ def run_page(
     name: str | None = None,
 ) -> str:
     """`in_folder` says that the resolved scenario lies beside the page. `notes` are caveats."""
-    scenario, end = film.scenario, result.time or 0.0
+    scenario, end = history.scenario, result.time or 0.0
     verdict, tone, reason = _verdict(result)
     facts = f"{reason} {end:g} s simulated, seed {scenario.settings.seed}."
     findings = [
@@ -49,8 +49,8 @@ def run_page(
         _contacts(outcomes),
     ]
     player: Content = tag("p", "The run ended before its first tick.", class_="card")
-    if film.frames.all():
-        data, omissions = replay_of(film, outcomes)
+    if history.frames.all():
+        data, omissions = replay_of(history, outcomes)
         player = [template("player.html"), json_block("replay", data)]
         notes = [*omissions, *notes]
     caveats = tag("p", " ".join(notes), id="notes") if notes else None
@@ -65,7 +65,7 @@ def run_page(
             tag("div", _repeating(scenario, command, in_folder), _metrics(outcomes), id="more"),
             class_="run",
         ),
-        modules=MODULES.split() if film.frames.all() else (),
+        modules=MODULES.split() if history.frames.all() else (),
     )
 
 

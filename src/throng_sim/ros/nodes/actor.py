@@ -7,8 +7,8 @@ from rclpy.node import Node
 from throng_sim.core.errors import InputError, Problem, suggestion
 from throng_sim.models.actor import Actor
 from throng_sim.models.stage import Snapshot
-from throng_sim.report.glimpses import Glimpses
-from throng_sim.ros.nodes.glimpse_feed import FOR_BAG, GlimpseReport, glimpse_sender
+from throng_sim.report.captures import Capturer
+from throng_sim.ros.nodes.capture_feed import FOR_BAG, CaptureReport, capture_sender
 from throng_sim.ros.nodes.map_feed import MapFeed
 from throng_sim.ros.nodes.member import MemberNode
 from throng_sim.ros.nodes.route_client import RouteClient
@@ -45,8 +45,8 @@ class ActorNode(MemberNode):
         self._maps, self._routes = MapFeed(self), RouteClient(self)
         self._send_report = addressed_sender(self, Report)
         self._send_outcome = packet_sender(self, OutcomeReport)
-        self._glimpses: Glimpses | None = None
-        self._send_glimpse = glimpse_sender(self)
+        self._capturer: Capturer | None = None
+        self._send_capture = capture_sender(self)
         receive_addressed(self, self.uid, Frame, self._on_frame)
 
     @property
@@ -121,7 +121,7 @@ class ActorNode(MemberNode):
         for port in self.ports:
             port.begin()
         if frame.glimpses:
-            self._glimpses = Glimpses(self.scenario, bag=frame.glimpses == FOR_BAG)
+            self._capturer = Capturer(self.scenario, bag=frame.glimpses == FOR_BAG)
 
     def _hold(self, role: Role, now: Snapshot) -> str:
         """The actor sees tick 0 once, however long it stands there. Returns what is awaited."""
@@ -136,10 +136,10 @@ class ActorNode(MemberNode):
         if not self._held:
             role.see(now)
         self._held = False
-        if self._glimpses:
+        if self._capturer:
             own = {self.member_name: self.actor}
-            for name, glimpse in self._glimpses.of(now, own, last=frame.last).items():
-                self._send_glimpse(GlimpseReport.of(frame, name, glimpse))
+            for name, capture in self._capturer.of(now, own, last=frame.last).items():
+                self._send_capture(CaptureReport.of(frame, name, capture))
         for port in self.ports:
             port.publish(now)
 

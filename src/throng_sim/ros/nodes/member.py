@@ -32,7 +32,7 @@ class MemberNode(BaseNode):
         self.worker = Worker(name, self.fail)
         self.warning = ""
         """What is amiss, for the clock to show on `diagnostics`."""
-        self.wanted_glimpses = ""
+        self.wanted_captures = ""
         self._fingerprint = fingerprints_of(self.scenario)
         self._done = False
         self._missed_heartbeats = 0
@@ -98,7 +98,7 @@ class MemberNode(BaseNode):
                 ending=self.ending,
                 done=self._done,
                 warning=self.warning,
-                glimpses=self.wanted_glimpses,
+                glimpses=self.wanted_captures,
             )
             if not self.stopped.is_set():
                 self._publish_heartbeat(heartbeat)

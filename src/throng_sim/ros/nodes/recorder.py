@@ -9,12 +9,12 @@ from throng_sim.core.errors import Abort, InputError, Problem
 from throng_sim.models.stage import Snapshot
 from throng_sim.report.attempts import withdraw_verdict
 from throng_sim.report.bag import check_bag
-from throng_sim.report.glimpses import Glimpse, Glimpses
+from throng_sim.report.captures import Capture, Capturer
 from throng_sim.report.page.run_page import repeat_command
 from throng_sim.report.recording import Recording, SavedRun, run_output
 from throng_sim.report.staging import Staging, writing_to
 from throng_sim.ros.nodes.base import FILES_TIMEOUT, quoted
-from throng_sim.ros.nodes.glimpse_feed import FOR_BAG, FOR_PAGE, GlimpseInbox
+from throng_sim.ros.nodes.capture_feed import FOR_BAG, FOR_PAGE, CaptureInbox
 from throng_sim.ros.nodes.map_feed import MapFeed
 from throng_sim.ros.nodes.member import MemberNode
 from throng_sim.ros.sync.addressed import addressed_sender, receive_addressed
@@ -51,8 +51,8 @@ class RecorderNode(MemberNode):
                     self.scenario, self._folder, animate=self._animate, bag=self._bag
                 ).claim()
             threading.Thread(target=_preload_matplotlib, daemon=True).start()
-            self.wanted_glimpses = FOR_BAG if self._bag else FOR_PAGE
-        self._glimpses, self._inbox = Glimpses(self.scenario, bag=self._bag), GlimpseInbox(self)
+            self.wanted_captures = FOR_BAG if self._bag else FOR_PAGE
+        self._capturer, self._inbox = Capturer(self.scenario, bag=self._bag), CaptureInbox(self)
         self.result: SavedRun | None = None
         self._recording: Recording | None = None
         self._verdict: Ending | None = None
@@ -106,7 +106,7 @@ class RecorderNode(MemberNode):
         receipt = Report(frame.clock, frame.sequence, self.member_name, self.uid)
         self._acknowledge(receipt, [frame.clock])
         now = Snapshot(frame.tick, time, timeline.at(frame.tick), frame.states)
-        recording.add(now, self._glimpses_of(frame), last=frame.last)
+        recording.add(now, self._captures_of(frame), last=frame.last)
         self._recording = recording
         if frame.last:
             self.wait_for(self._all_reported)
@@ -126,9 +126,9 @@ class RecorderNode(MemberNode):
             bag=self._bag,
         )
 
-    def _glimpses_of(self, frame: Frame) -> dict[str, Glimpse]:
-        """At the end or after a reset, those that have come."""
-        if not (frame.glimpses and self._glimpses.due(frame.tick)):
+    def _captures_of(self, frame: Frame) -> dict[str, Capture]:
+        """It waits for all of them, unless the run ends or is reset meanwhile."""
+        if not (frame.glimpses and self._capturer.due(frame.tick)):
             return {}
         return self._inbox.take(frame, lambda: self.ending or self._latest_run != frame.run)
 

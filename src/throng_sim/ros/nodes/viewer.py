@@ -8,7 +8,7 @@ from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Path
 from sensor_msgs.msg import PointCloud2
 
-from throng_sim.report.samples import MOST_AGENTS
+from throng_sim.report.history.samples import MOST_DRAWN_AGENTS
 from throng_sim.ros import messages, qos
 from throng_sim.ros.nodes.base import BaseNode
 from throng_sim.ros.nodes.map_feed import subscribe_to_map
@@ -17,7 +17,7 @@ from throng_sim.sim.scenario import Scenario
 from throng_sim.world.agents import AGENT
 from throng_sim.world.grid import Grid
 
-_MAX_DRAWN = 4 * MOST_AGENTS  # of one actor; a larger one is thinned, to keep drawing quick
+_MAX_DRAWN = 4 * MOST_DRAWN_AGENTS  # of one actor; a larger one is thinned, to keep drawing quick
 
 
 class ViewerNode(BaseNode):

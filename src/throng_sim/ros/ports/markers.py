@@ -6,6 +6,7 @@ Markers are built on a thread of their own, only for a subscriber, and of the la
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 
 from rclpy.serialization import serialize_message
 from visualization_msgs.msg import MarkerArray
@@ -24,7 +25,6 @@ from throng_sim.ros.display.throttle import DRAW_PERIOD, Throttle
 from throng_sim.ros.ports.port import Port, PortHost
 from throng_sim.ros.ports.shared_topic import SUBSCRIBER_POLL, LatchedTopics
 from throng_sim.world.agents import Agents
-from throng_sim.world.grid import Grid
 
 _SHARE = 0.1  # of a core, for each topic; with it the largest actor is drawn 5 times a second
 _SHARED_RATE = 20.0  # arrays a wall second from all actors together; RViz takes at most 30
@@ -88,7 +88,7 @@ class MarkerPort(Port):
             ]
             announce_map_frame(host.node, host.scenario)
         self._trail = Trail(host.scenario)
-        self._framed: tuple[Grid | None, View] | None = None
+        self._view_of = lru_cache(maxsize=1)(partial(View.of, host.scenario))
         self._moment: _Moment | None = None
         self._posted = False
         self._drawing, self._wake = threading.Lock(), threading.Event()
@@ -147,17 +147,13 @@ class MarkerPort(Port):
                         self.host.worker.post(self._renew_sketch)
                     layer.show(moment)
 
-    def _view(self, now: Snapshot) -> View:
-        if not self._framed or self._framed[0] is not now.mapped:
-            self._framed = now.mapped, View.of(self.host.scenario, now.mapped)
-        return self._framed[1]
-
     def _actor(self, moment: _Moment) -> list[Marker]:
         host, drawn = self.host, (moment.history, moment.sketch, moment.contacts)
-        return actor_markers(host.scenario, host.actor_name, self._view(moment.now), *drawn)
+        view = self._view_of(moment.now.mapped)
+        return actor_markers(host.scenario, host.actor_name, view, *drawn)
 
     def _caption(self, moment: _Moment) -> list[Marker]:
-        view = self._view(moment.now)
+        view = self._view_of(moment.now.mapped)
         return scene.caption(self.host.scenario, view, moment.now, ended=moment.ended)
 
     def _ground(self, moment: _Moment) -> list[Marker]:

@@ -55,7 +55,7 @@ class Heartbeat(Packet):
     warning: str = ""
     """What is amiss, for `diagnostics`."""
     glimpses: str = ""
-    """From the recorder: what it wants them for, if anything."""
+    """From the recorder: whether it wants the actors' captures for the page or the bag."""
 
 
 @dataclass

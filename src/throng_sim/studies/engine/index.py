@@ -1,6 +1,6 @@
 """A study's `index.html`, and the replays of its failed runs.
 
-Runs are not filmed as they go, since most pass. One that failed is run again for its page.
+Runs are not recorded as they go, since most pass. One that failed is run again for its page.
 """
 
 import shlex
@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from throng_sim.core.errors import Abort, AbortKind, RunError
-from throng_sim.report.glimpses import Glimpses
+from throng_sim.report.captures import Capturer
+from throng_sim.report.history.history import History
 from throng_sim.report.page import INDEX, REPORT
-from throng_sim.report.page.film import Film
 from throng_sim.report.page.index import Row, index_page
 from throng_sim.report.page.run_page import run_page
 from throng_sim.report.staging import staged
@@ -131,18 +131,18 @@ def _row(entry: Entry, replay: str | None) -> Row:
 def filmed_run(command: Sequence[str], first: RunResult, variant: Variant, seed: int) -> RunResult:
     """On a worker, which may share no files with us; so the `page` goes back among the details."""
     scenario = variant.scenario.with_settings(seed=seed)
-    simulation, film, glimpses = Simulation(scenario), Film(scenario), Glimpses(scenario)
+    simulation, history, capturer = Simulation(scenario), History(scenario), Capturer(scenario)
     abort = None
     try:
         for now in simulation.snapshots():
-            film.add(now, glimpses.of(now, simulation.actors))
+            history.add(now, capturer.of(now, simulation.actors))
             WATCHDOG.reached(now.time)
     except RunError as error:
         abort = Abort.of(error)
     outcomes = simulation.outcomes()
     result = judge(scenario, outcomes, simulation.time, abort)
     notes = [_DIFFERS] * _ends_otherwise(first, result)
-    page = run_page(film, result, outcomes, command=command, in_folder=False, notes=notes)
+    page = run_page(history, result, outcomes, command=command, in_folder=False, notes=notes)
     return replace(result, details={"page": page})
 
 

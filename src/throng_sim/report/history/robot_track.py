@@ -1,4 +1,4 @@
-"""A robot's speed and gap at every tick, and those near it, however the rest is thinned."""
+"""A robot's speed and gap at every tick, and those near it, even where frames are thinned."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from throng_sim.models.shared.others import HEADROOM
 from throng_sim.world.agents import AGENT, Agents, joined
 
 NEAR, MOST_NEAR = 1.5, 12
-"""The nearest few within so many metres of gap are kept: all that a robot is about to touch."""
+"""Metres of gap within which others are kept, and how many of the nearest at each tick."""
 MOST_TICKS = 4800
 """A longer run keeps, of every 2, 4, 8... ticks, the one with the least gap."""
 
@@ -33,7 +33,7 @@ def joined_rows(parts: list[Rows]) -> Rows:
     return Rows(np.concatenate([p.ticks for p in parts]), joined([p.agents for p in parts]))
 
 
-class CloseUp:
+class RobotTrack:
     def __init__(self, name: str, outlines: Mapping[str, Floats]) -> None:
         self.name = name
         self.own = self.near = NO_ROWS
@@ -43,7 +43,7 @@ class CloseUp:
         self._corners = {actor: xy[:, 0] + 1j * xy[:, 1] for actor, xy in outlines.items()}
 
     def add(self, batch: Mapping[str, Rows]) -> None:
-        """Every actor's records over some ticks."""
+        """`batch` has every actor's records over some ticks."""
         own = batch[self.name]
         gaps, found = np.full(len(own.ticks), np.inf), []
         found_gaps: list[Floats] = [np.zeros(0)]
@@ -64,7 +64,7 @@ class CloseUp:
             self._thin()
 
     def _nearest(self, own: Rows, name: str, others: Rows) -> tuple[Rows, Floats]:
-        """Those of one actor who are near, or may be the nearest at their tick; and their gaps."""
+        """One actor's records that are near, or may be the nearest at their tick, with gaps."""
         moments = own.ticks.searchsorted(others.ticks).clip(max=len(own.ticks) - 1)
         me, them = own.agents, others.agents
         dx, dy = them["x"] - me["x"][moments], them["y"] - me["y"][moments]

@@ -1,6 +1,6 @@
-"""What a recording needs of an actor besides its records: routes and scans, and the bag's topics.
+"""What a recording needs of an actor besides its records: routes, scans and the bag's messages.
 
-They are taken wherever the actor is, so under ROS they travel to the recorder.
+They can only be captured in the actor's process, so under ROS they are sent to the recorder.
 """
 
 from collections.abc import Mapping, Sequence
@@ -22,13 +22,13 @@ at twice this rate a minute in a dense crowd takes over 0.1 s."""
 
 
 @dataclass(frozen=True)
-class Glimpse:
+class Capture:
     sketch: Sketch | None = None
     messages: Sequence[BagMessage] = ()
 
 
-class Glimpses:
-    """For one run. A robot is sketched often, and any other actor when its plan has changed."""
+class Capturer:
+    """It serves one run. It sketches a robot regularly, and another actor when its plan changes."""
 
     def __init__(self, scenario: Scenario, *, bag: bool = False) -> None:
         self._scenario, self._stride = scenario, max(1, scenario.tick_at(SKETCH_PERIOD))
@@ -37,17 +37,17 @@ class Glimpses:
         self._topics: dict[str, ActorTopics] = {}
 
     def due(self, tick: int) -> bool:
-        """Whether `of` gives any."""
+        """Whether `of` captures anything at this tick."""
         return self._bag or tick % self._stride == 0
 
     def of(
         self, now: Snapshot, actors: Mapping[str, Actor], *, last: bool = False
-    ) -> dict[str, Glimpse]:
+    ) -> dict[str, Capture]:
         """Call it every tick, after the actors have seen it and before they step."""
         if not self.due(now.tick):
             return {}
         return {
-            name: Glimpse(
+            name: Capture(
                 self._sketch(now.tick, name, actor),
                 self._topics_of(name).messages(now, actor, last) if self._bag else (),
             )
@@ -69,5 +69,5 @@ class Glimpses:
 
 
 def is_robot(agents: Agents) -> bool:
-    """Of one actor's records."""
+    """Whether one actor's records are those of a robot."""
     return len(agents) == 1 and int(agents["kind"][0]) == Kind.ROBOT

@@ -23,5 +23,5 @@ class PackedGrid:
         return grid
 
     def _against_first(self, values: NDArray[np.uint8]) -> memoryview:
-        """It undoes itself."""
+        """XOR with the first grid's bytes. Doing it twice gives the values back."""
         return (values ^ np.resize(self._first, len(values))).data

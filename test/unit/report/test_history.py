@@ -1,4 +1,4 @@
-"""What the page keeps, and how large that gets."""
+"""What is kept of a run, and how large that gets."""
 
 import base64
 import zlib
@@ -13,26 +13,26 @@ from support.scenes import floor, simulate
 from throng_sim import Grid, Simulation, load_scenario
 from throng_sim.models.actor import Sketch
 from throng_sim.models.stage import Snapshot, State
-from throng_sim.report.glimpses import Glimpses
-from throng_sim.report.page import close_up, floors, sketches
-from throng_sim.report.page.close_up import CloseUp, Rows
-from throng_sim.report.page.film import Film
-from throng_sim.report.page.packing import packed_integers
+from throng_sim.report.captures import Capturer
+from throng_sim.report.history import map_patches, robot_track, sketches
+from throng_sim.report.history.history import History
+from throng_sim.report.history.robot_track import RobotTrack, Rows
+from throng_sim.report.packing import packed_integers
 from throng_sim.report.page.run_page import run_page
 from throng_sim.report.verdict import RunResult
 from throng_sim.sim.loading import scenario_from
 from throng_sim.world.agents import IDS_PER_ACTOR, Kind, new_agents
 
 
-def page_of(film, outcomes=None):
-    return run_page(film, RunResult(0.0), outcomes or {})
+def page_of(history, outcomes=None):
+    return run_page(history, RunResult(0.0), outcomes or {})
 
 
-def filmed(simulation):
-    film, glimpses = Film(simulation.scenario), Glimpses(simulation.scenario)
+def history_of(simulation):
+    history, capturer = History(simulation.scenario), Capturer(simulation.scenario)
     for now in simulation.snapshots():
-        film.add(now, glimpses.of(now, simulation.actors))
-    return film
+        history.add(now, capturer.of(now, simulation.actors))
+    return history
 
 
 def bodies(count, first_id=0, kind=Kind.PERSON, **fields):
@@ -51,7 +51,7 @@ def test_packing_loses_nothing(values):
 def test_the_fullest_encounter_is_under_a_megabyte_and_agrees_with_its_verdict():
     slow = {"robot.max_speed": 0.2, "duration": 60}
     simulation = Simulation(load_scenario("encounter_dense_crowd", slow))
-    page = page_of(filmed(simulation), simulation.outcomes())
+    page = page_of(history_of(simulation), simulation.outcomes())
     assert len(page.encode()) < 1e6
     assert "thinned" not in page
     (robot,), metrics = replay_data(page)["robots"], simulation.summary()["robot"]
@@ -68,7 +68,7 @@ def test_a_throng_is_thinned_and_says_so_but_the_robots_brush_is_kept(count):
         "robot": {"type": "robot", "start": [0, 0]},
         "birds": {"type": "flock", "start": {"circle": [9, 9, 5]}},
     }
-    film, rng = Film(scenario_from({"actors": actors})), np.random.default_rng(1)
+    history, rng = History(scenario_from({"actors": actors})), np.random.default_rng(1)
     for tick in range(239 if count > 10_000 else 473):
         x, y, yaw = rng.uniform(5, 300, (3, count))
         if tick == 101:
@@ -77,8 +77,8 @@ def test_a_throng_is_thinned_and_says_so_but_the_robots_brush_is_kept(count):
             "robot": State(bodies(1, kind=Kind.ROBOT)),
             "birds": State(bodies(count, IDS_PER_ACTOR, x=x, y=y, yaw=yaw)),
         }
-        film.add(Snapshot(tick, 0.05 * tick, None, states))
-    page = page_of(film)
+        history.add(Snapshot(tick, 0.05 * tick, None, states))
+    page = page_of(history)
     assert len(page.encode()) < 20e6
     assert "Frames are thinned to one in 0.2 s" in page
     assert ("thinned to 12,500 of its 50,000 agents" in page) == (count > 10_000)
@@ -88,12 +88,12 @@ def test_a_throng_is_thinned_and_says_so_but_the_robots_brush_is_kept(count):
 
 
 def test_a_long_run_keeps_its_closest_moment_in_bounded_memory():
-    watch = CloseUp("robot", {})
+    watch = RobotTrack("robot", {})
     for first in range(0, 50_000, 5000):
         ticks = first + np.arange(5000)
         other = bodies(5000, x=np.where(ticks == 12_345, 0.41, 1.0))
         watch.add({"robot": Rows(ticks, bodies(5000)), "other": Rows(ticks, other)})
-    assert len(watch.gaps) == len(watch.near.ticks) <= close_up.MOST_TICKS
+    assert len(watch.gaps) == len(watch.near.ticks) <= robot_track.MOST_TICKS
     assert watch.own.ticks[watch.gaps.argmin()] == 12_345
     assert np.diff(watch.own.ticks).max() < 2 * watch.stride
 
@@ -107,7 +107,7 @@ def test_the_gap_is_to_the_true_outline(other_is_a_disc):
     own = bodies(300, radius=1.08, yaw=rng.uniform(-3, 3, 300))
     x, y, yaw = rng.uniform(-2, 2, (3, 300))
     others = bodies(300, x=x, y=y, yaw=yaw)
-    watch = CloseUp("robot", {"robot": fork} | ({} if other_is_a_disc else {"other": box}))
+    watch = RobotTrack("robot", {"robot": fork} | ({} if other_is_a_disc else {"other": box}))
     overhead = Rows(ticks, bodies(300, z=3))
     watch.add({"robot": Rows(ticks, own), "other": Rows(ticks, others), "drones": overhead})
 
@@ -124,8 +124,8 @@ def test_the_gap_is_to_the_true_outline(other_is_a_disc):
 def test_a_robots_routes_and_scans_are_kept_as_they_change():
     robot = {"type": "robot", "start": [1, 1], "goal": [9, 1], "controller": "builtin"}
     events = [{"at": 1, "block": {"rect": [5, 0, 5.5, 3]}}]
-    film = filmed(simulate({"robot": robot}, floor(10, 5), events=events, duration=2))
-    times, kept = zip(*film.sketches.by_actor["robot"], strict=True)
+    history = history_of(simulate({"robot": robot}, floor(10, 5), events=events, duration=2))
+    times, kept = zip(*history.sketches.by_actor["robot"], strict=True)
     assert times == pytest.approx(np.arange(0, 2.1, 0.5))
     assert kept[0].routes[0][:, 1].max() < 3 < kept[-1].routes[0][:, 1].max()
     on_the_block = [(np.abs(s.sensed - (5, 1)).max(axis=1) < 0.1).any() for s in kept]
@@ -146,8 +146,8 @@ def test_a_thin_wall_survives_on_a_map_too_large_for_a_canvas():
 
     cells = np.zeros((5, 9001), np.int8)
     cells[:, 4001] = 100
-    kept = floors.Floors()
+    kept = map_patches.MapPatches()
     kept.add(0.0, Grid(cells, 0.1))
     (patch,) = kept.patches
     assert patch["box"] == [0, 0, 3001, 2]
-    assert zlib.decompress(base64.b64decode(patch["pixels"])).count(floors.WALL) == 2
+    assert zlib.decompress(base64.b64decode(patch["pixels"])).count(map_patches.WALL) == 2

@@ -6,7 +6,7 @@ import numpy as np
 
 from throng_sim.core.arrays import Floats
 from throng_sim.models.actor import Sketch
-from throng_sim.report.glimpses import SKETCH_PERIOD
+from throng_sim.report.captures import SKETCH_PERIOD
 
 MOST_SKETCHES = 1500
 """Of all actors together, besides the first and last of each."""

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from throng_sim.report.drawing import obstacle_cells
-from throng_sim.report.page.packing import packed_bytes
+from throng_sim.report.packing import packed_bytes
 from throng_sim.world.grid import OCCUPIED, Grid
 
 UNCHANGED, UNKNOWN, FLOOR, LIGHT_GREY, DARK_GREY, OBSTACLE, WALL = range(7)
@@ -19,7 +19,7 @@ _SHADES = np.full(256, UNKNOWN, np.uint8)  # by a cell's value, read as unsigned
 _SHADES[: OCCUPIED + 1] = [FLOOR] * 10 + [LIGHT_GREY] * 40 + [DARK_GREY] * 50 + [WALL]
 
 
-class Floors:
+class MapPatches:
     def __init__(self) -> None:
         self.patches: list[dict[str, Any]] = []
         """`Patch` of `web/types.d.ts`."""
