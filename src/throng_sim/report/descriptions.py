@@ -125,7 +125,7 @@ def point_cloud(time: float, records: np.ndarray, frame: str = MAP_FRAME) -> Des
         "fields": _point_fields(records.dtype),
         "point_step": records.itemsize,
         "row_step": records.nbytes,
-        "data": np.frombuffer(np.ascontiguousarray(records), np.uint8),
+        "data": np.ascontiguousarray(records).view(np.uint8),
         "is_dense": True,
     }
     return Description("sensor_msgs/PointCloud2", fields)

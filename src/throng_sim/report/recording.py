@@ -14,7 +14,6 @@ from throng_sim.report.attempts import INCOMPLETE, report_unfinished, withdraw_v
 from throng_sim.report.bag import BAG, BAG_FILES
 from throng_sim.report.captures import Capture
 from throng_sim.report.history.history import History
-from throng_sim.report.history.samples import for_pictures
 from throng_sim.report.junit import EARLIER_JUNIT, ENDS, JUNIT, Case, junit
 from throng_sim.report.ownership import Output, set_aside
 from throng_sim.report.page import REPORT
@@ -167,9 +166,8 @@ class Recording:
         with optional(REPORT), staged(run.folder) as aside:
             page = run_page(self._history, run.result, run.outcomes, command=self._command)
             (aside / REPORT).write_text(page, encoding="utf-8")
-        if not (frames := self._history.frames.all()):
+        if not (samples := self._history.frames.for_pictures()):
             return
-        samples = for_pictures(frames)
         with optional(_OVERVIEW), staged(run.folder) as aside:
             from throng_sim.report.overview import draw_overview
 

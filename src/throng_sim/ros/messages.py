@@ -23,6 +23,11 @@ from throng_sim.report.descriptions import Description, Fields
 from throng_sim.world.agents import Agents
 from throng_sim.world.grid import OCCUPIED, UNKNOWN, Grid
 
+try:
+    from tf2_msgs.msg import TFMessage as TFMessage
+except ImportError:  # ROS 2 from wheels has none
+    TFMessage = None
+
 _MOST_TILT = 1e-3  # of a quaternion's x and y: a tenth of a degree, far above any rounding
 
 M = TypeVar("M")
@@ -75,14 +80,20 @@ def _fill_sequence(message: Any, name: str, items: list[Fields]) -> None:
 
 
 def _from_array(values: np.ndarray, present: Any) -> Any:
-    """The values in the type that the field holds, which it takes without checking each one."""
+    """The values in the type of the field's `present` value."""
     if isinstance(present, array):
-        numbers = array(present.typecode)
-        numbers.frombytes(values.data.cast("B"))
-        return numbers
+        return as_array(present.typecode, values)
     if isinstance(present, list):
         return [Point(x=x, y=y, z=z) for x, y, z in values.tolist()]
     return values
+
+
+def as_array(typecode: str, *parts: np.ndarray) -> "array[Any]":
+    """The one type that a sequence of numbers takes without checking every element."""
+    data = array(typecode)
+    for part in parts:
+        data.frombytes(np.ascontiguousarray(part).view(np.uint8).data)
+    return data
 
 
 @cache

@@ -8,7 +8,6 @@ from throng_sim.report.history.samples import (
     MOST_DRAWN_AGENTS,
     MOST_SAMPLES,
     Samples,
-    for_pictures,
 )
 from throng_sim.report.trajectories import TrajectoryWriter
 from throng_sim.world.agents import Kind, new_agents
@@ -65,7 +64,7 @@ def test_samples_are_bounded_even_and_reach_the_end():
     assert len(set(np.diff([sample.time for sample in kept[:-1]]).round(6))) == 1
     assert (kept[0].time, kept[-1].time) == (0, round(tick * 0.05, 9))
     assert len(kept[5].agents["many"]) <= MOST_AGENTS < kept[5].counts["many"]
-    drawn = for_pictures(kept)
+    drawn = samples.for_pictures()
     assert [sample.time for sample in drawn] == [sample.time for sample in kept]
     assert drawn[5].agents["many"]["id"].tolist() == list(range(0, len(many), 16))
     assert len(drawn[5].agents["many"]) <= MOST_DRAWN_AGENTS
@@ -77,4 +76,4 @@ def test_pictures_take_fewer_samples_of_a_long_crowded_run():
     for tick in range(1001):
         samples.add(snapshot(tick, people=people))
     assert len(samples.all()) == 1001
-    assert [round(s.time / 0.05) for s in for_pictures(samples.all())] == list(range(0, 1001, 4))
+    assert [round(s.time / 0.05) for s in samples.for_pictures()] == list(range(0, 1001, 4))

@@ -38,7 +38,8 @@ class Samples:
         self._kept: list[Sample] = []
         self._rows = 0
         self._stride = stride
-        self._id_strides: dict[str, int] = {}
+        self._peaks: dict[str, int] = {}
+        """The most agents that each actor has had."""
         self._latest: Snapshot | None = None
         self._grid: Grid | None = None
         self._map: PackedGrid | None = None
@@ -59,32 +60,30 @@ class Samples:
             return [*self._kept, self._sample(self._latest)]
         return self._kept
 
+    def for_pictures(self) -> list[Sample]:
+        """As many of the samples and their agents as matplotlib draws quickly."""
+        samples = []
+        for sample in self.all():
+            agents = {n: self._thinned(n, a, MOST_DRAWN_AGENTS) for n, a in sample.agents.items()}
+            samples.append(replace(sample, agents=agents))
+        return halved_to(samples, _MOST_DRAWN_ROWS, FEWEST_SAMPLES + 1)
+
     def _sample(self, now: Snapshot) -> Sample:
-        agents = {name: self._thinned(name, state.agents) for name, state in now.states.items()}
         counts = {name: len(state.agents) for name, state in now.states.items()}
+        self._peaks = {name: max(n, self._peaks.get(name, 1)) for name, n in counts.items()}
+        kept = {n: self._thinned(n, state.agents, MOST_AGENTS) for n, state in now.states.items()}
+        # A view, as a node's records are, would keep the whole message alive.
+        agents = {name: a if a.base is None else copied(a) for name, a in kept.items()}
         if self._map is None or now.grid is not self._grid:
             self._grid, self._map = now.grid, PackedGrid(now.grid, self._map)
         return Sample(now.time, self._map, agents, counts)
 
-    def _thinned(self, name: str, agents: Agents) -> Agents:
-        """An actor that shrinks keeps its stride, so that nobody appears from nowhere."""
-        stride = max(self._id_strides.get(name, 1), _id_stride(len(agents), MOST_AGENTS))
-        self._id_strides[name] = stride
-        # A view, as a node's records are, would keep the whole message alive.
-        return copied(agents) if stride == 1 and agents.base is not None else _every(stride, agents)
-
-
-def for_pictures(samples: list[Sample]) -> list[Sample]:
-    """As many of the samples and their agents as matplotlib draws quickly."""
-    strides = {
-        name: _id_stride(max(sample.counts[name] for sample in samples), MOST_DRAWN_AGENTS)
-        for name in samples[0].counts
-    }
-    thinned = [
-        replace(sample, agents={n: _every(strides[n], a) for n, a in sample.agents.items()})
-        for sample in samples
-    ]
-    return halved_to(thinned, _MOST_DRAWN_ROWS, FEWEST_SAMPLES + 1)
+    def _thinned(self, name: str, agents: Agents, most: int) -> Agents:
+        """It goes by the actor's peak, so that nobody reappears when the actor shrinks."""
+        stride = 2 ** ((self._peaks[name] - 1) // most).bit_length()
+        if stride == 1:
+            return agents
+        return agents.take(np.flatnonzero(agents["id"] & (stride - 1) == 0))
 
 
 def halved_to(samples: list[Sample], most_rows: int, fewest: int = 2) -> list[Sample]:
@@ -97,15 +96,6 @@ def halved_to(samples: list[Sample], most_rows: int, fewest: int = 2) -> list[Sa
 def interval(samples: list[Sample]) -> float:
     """Seconds from one to the next."""
     return samples[1].time - samples[0].time if len(samples) > 1 else 1.0
-
-
-def _id_stride(count: int, most: int) -> int:
-    """The least power of two that brings `count` agents down to `most`."""
-    return 1 << (max(count - 1, 0) // most).bit_length()
-
-
-def _every(stride: int, agents: Agents) -> Agents:
-    return agents if stride == 1 else agents.take(np.flatnonzero(agents["id"] & (stride - 1) == 0))
 
 
 def _rows(sample: Sample) -> int:

@@ -12,9 +12,6 @@ from throng_sim.sim.scenario import Scenario
 def announce_map_frame(node: Node, scenario: Scenario) -> None:
     if any(isinstance(c, RobotConfig) and c.map_to_odom for c in scenario.actors.values()):
         return
-    try:
-        from tf2_msgs.msg import TFMessage
-    except ImportError:  # the displays do without: everything is drawn in the fixed frame
-        return
-    link = messages.to_message(descriptions.transforms(0.0, [ORIGIN_LINK]))
-    node.create_publisher(TFMessage, "tf_static", qos.LATCHED).publish(link)
+    if messages.TFMessage:  # without TF the displays still work, as all is in the fixed frame
+        link = messages.to_message(descriptions.transforms(0.0, [ORIGIN_LINK]))
+        node.create_publisher(messages.TFMessage, "tf_static", qos.LATCHED).publish(link)

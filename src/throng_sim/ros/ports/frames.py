@@ -7,11 +7,7 @@ from rclpy.node import Node
 
 from throng_sim.models.robot.sensors.frames import MAP_FRAME
 from throng_sim.ros import messages, qos
-
-try:
-    from tf2_msgs.msg import TFMessage
-except ImportError:
-    TFMessage = None
+from throng_sim.ros.messages import TFMessage
 
 HAS_TF = TFMessage is not None
 _STATIC_KEPT = 100  # messages, as tf2's own listener keeps

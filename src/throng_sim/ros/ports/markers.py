@@ -5,8 +5,8 @@ Markers are built on a thread of their own, only for a subscriber, and of the la
 
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass, replace
 from functools import lru_cache, partial
+from typing import NamedTuple
 
 from rclpy.serialization import serialize_message
 from visualization_msgs.msg import MarkerArray
@@ -30,8 +30,7 @@ _SHARE = 0.1  # of a core, for each topic; with it the largest actor is drawn 5 
 _SHARED_RATE = 20.0  # arrays a wall second from all actors together; RViz takes at most 30
 
 
-@dataclass(frozen=True)
-class _Moment:
+class _Moment(NamedTuple):
     """All that is drawn. The worker takes it, as no other thread may touch the actor."""
 
     now: Snapshot
@@ -113,13 +112,13 @@ class MarkerPort(Port):
     def finish(self) -> None:
         """The last tick is drawn at once: the process is about to end."""
         if self._moment:
-            self._moment = replace(self._sketched(self._moment), ended=True)
+            self._moment = self._sketched(self._moment)._replace(ended=True)
             self._draw()
 
     def _sketched(self, moment: _Moment) -> _Moment:
         actor = self.host.actor
         contacts = contacts_in(actor.incidents())
-        return replace(moment, sketch=actor.sketch(), contacts=contacts, sketched=True)
+        return moment._replace(sketch=actor.sketch(), contacts=contacts, sketched=True)
 
     def _renew_sketch(self) -> None:
         self._posted = False

@@ -7,7 +7,6 @@ latched, so it does not matter who starts first.
 
 import json
 import time
-from array import array
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import fields, make_dataclass
@@ -21,7 +20,7 @@ from rclpy.publisher import Publisher
 from std_msgs.msg import MultiArrayDimension, UInt8MultiArray
 
 from throng_sim.models.stage import State
-from throng_sim.ros import qos
+from throng_sim.ros import messages, qos
 from throng_sim.ros.sync.packets import Ending, Frame, Packet, ServedMap
 from throng_sim.world.agents import AGENT
 
@@ -37,20 +36,12 @@ def encode(packet: Packet) -> UInt8MultiArray:
     message, head = UInt8MultiArray(), dict(vars(packet))
     if states := head.get("states"):
         head["states"] = {n: (len(s.agents), s.finished, s.signal) for n, s in states.items()}
-        message.data = _as_bytes(*(state.agents for state in states.values()))
+        message.data = messages.as_array("B", *(state.agents for state in states.values()))
     if "payload" in head:
-        message.data, head["payload"] = _as_bytes(head["payload"]), None
+        message.data, head["payload"] = messages.as_array("B", head["payload"]), None
     label = json.dumps(head, default=_plain)
     message.layout.dim = [MultiArrayDimension(label=label)]
     return message
-
-
-def _as_bytes(*parts: np.ndarray) -> "array[int]":
-    """The one type that a `uint8[]` field takes without checking every element."""
-    data = array("B")
-    for part in parts:
-        data.frombytes(np.ascontiguousarray(part).view(np.uint8).data)
-    return data
 
 
 def decode(kind: type[P], message: UInt8MultiArray) -> P:

@@ -9,15 +9,11 @@ from throng_sim.models.robot.sensors.config import SensorsConfig
 from throng_sim.models.robot.sensors.frames import Frames
 from throng_sim.report import descriptions
 from throng_sim.ros import messages, qos
+from throng_sim.ros.messages import TFMessage
 from throng_sim.ros.ports.port import PortHost
 
 if TYPE_CHECKING:
     from throng_sim.models.robot.sensors.odometry import ExactOdometer
-
-try:
-    from tf2_msgs.msg import TFMessage
-except ImportError:
-    TFMessage = None
 
 
 class Transforms:
