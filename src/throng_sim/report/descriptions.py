@@ -5,11 +5,11 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from throng_sim.core.arrays import Floats
 from throng_sim.models.robot.sensors.frames import MAP_FRAME, Link, over_six_axes
 from throng_sim.report.markers.marker import Marker
 from throng_sim.world.grid import Grid
@@ -57,10 +57,6 @@ def twist(forward: float, left: float, turn: float) -> Fields:
     return {"linear": {"x": float(forward), "y": float(left)}, "angular": {"z": float(turn)}}
 
 
-def clock(time: float) -> Description:
-    return Description("rosgraph_msgs/Clock", {"clock": stamp(time)})
-
-
 def odometry(
     time: float, frame: str, child: str, motion: Sequence[float], *covariances: "Covariance"
 ) -> Description:
@@ -77,8 +73,7 @@ def odometry(
     return Description("nav_msgs/Odometry", fields)
 
 
-def laser_scan(time: float, frame: str, scanner: "Scanner") -> Description:
-    """The scanner's latest scan."""
+def laser_scan(time: float, frame: str, scanner: "Scanner", ranges: Floats) -> Description:
     fields = {
         "header": header(time, frame),
         "angle_min": scanner.angles.item(0),
@@ -87,7 +82,7 @@ def laser_scan(time: float, frame: str, scanner: "Scanner") -> Description:
         "scan_time": scanner.period,
         "range_min": scanner.config.min_range,
         "range_max": scanner.config.range,
-        "ranges": scanner.latest().ranges,
+        "ranges": ranges,
     }
     return Description("sensor_msgs/LaserScan", fields)
 
@@ -116,27 +111,22 @@ def occupancy_grid(time: float, grid: Grid) -> Description:
     return Description("nav_msgs/OccupancyGrid", fields)
 
 
-def point_cloud(time: float, records: np.ndarray, frame: str = MAP_FRAME) -> Description:
+def point_cloud(time: float, records: Any) -> Description:
     """A point for each record of a structured array."""
     fields = {
-        "header": header(time, frame),
+        "header": header(time),
         "height": 1,
         "width": len(records),
-        "fields": _point_fields(records.dtype),
+        "fields": [
+            {"name": name, "offset": at, "datatype": _POINT_FIELD_TYPES[kind.str], "count": 1}
+            for name, (kind, at) in records.dtype.fields.items()
+        ],
         "point_step": records.itemsize,
         "row_step": records.nbytes,
         "data": np.ascontiguousarray(records).view(np.uint8),
         "is_dense": True,
     }
     return Description("sensor_msgs/PointCloud2", fields)
-
-
-@cache
-def _point_fields(record: Any) -> list[Fields]:
-    return [
-        {"name": name, "offset": offset, "datatype": _POINT_FIELD_TYPES[kind.str], "count": 1}
-        for name, (kind, offset) in record.fields.items()
-    ]
 
 
 def marker_array(time: float, markers: Iterable[Marker]) -> Description:

@@ -1,15 +1,21 @@
-"""To and from rclpy's messages. Those that the bag holds too are made from their descriptions."""
+"""To and from rclpy's messages. Those that the bag holds too are made from their descriptions.
+
+Building a message costs about as much as publishing it. So one that goes out at every tick is
+built once, and a `set_` function then writes only what changes, which is quicker than `fill`.
+"""
 
 import math
 from array import array
+from collections.abc import Sequence
 from functools import cache
 from importlib import import_module
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from builtin_interfaces.msg import Time
 from geometry_msgs.msg import Point, Pose, PoseArray, PoseStamped, Quaternion
-from nav_msgs.msg import OccupancyGrid, Path
+from nav_msgs.msg import OccupancyGrid, Odometry, Path
+from sensor_msgs.msg import PointCloud2
 from std_msgs.msg import Header
 
 from throng_sim.core import limits
@@ -30,37 +36,17 @@ except ImportError:  # ROS 2 from wheels has none
 
 _MOST_TILT = 1e-3  # of a quaternion's x and y: a tenth of a degree, far above any rounding
 
-M = TypeVar("M")
-
 
 def to_message(description: Description) -> Any:
-    return _fill(_message_class(description.type)(), description.fields)
+    return fill(_message_class(description.type)(), description.fields)
 
 
-class ReusedMessage:
-    """For what goes out at every tick: building a message costs about as much as publishing it."""
-
-    def __init__(self) -> None:
-        self._message: Any = None
-        self._fields: Fields = {}
-
-    def of(self, description: Description) -> Any:
-        """The same message each time. A value that is the same object as before is not set again.
-
-        All descriptions must name the same type and the same fields.
-        """
-        if self._message is None:
-            self._message = _message_class(description.type)()
-        before, self._fields = self._fields, description.fields
-        changed = {name: new for name, new in self._fields.items() if new is not before.get(name)}
-        return _fill(self._message, changed)
-
-
-def _fill(message: M, fields: Fields) -> M:
+def fill(message: Any, fields: Fields) -> Any:
+    """Fields that are left out stay as they are."""
     for name, value in fields.items():
         kind = type(value)
         if kind is dict:
-            _fill(getattr(message, name), value)
+            fill(getattr(message, name), value)
         elif kind is list:
             _fill_sequence(message, name, value)
         elif kind is np.ndarray:
@@ -76,7 +62,7 @@ def _fill_sequence(message: Any, name: str, items: list[Fields]) -> None:
         item_class = _message_class(declared.removeprefix("sequence<").removesuffix(">"))
         setattr(message, name, [item_class() for _ in items])
     for item, fields in zip(getattr(message, name), items, strict=True):
-        _fill(item, fields)
+        fill(item, fields)
 
 
 def _from_array(values: np.ndarray, present: Any) -> Any:
@@ -103,7 +89,12 @@ def _message_class(type_name: str) -> Any:
 
 
 def stamp(time: float) -> Time:
-    return Time(**descriptions.stamp(time))
+    return set_stamp(Time(), time)
+
+
+def set_stamp(message: Time, time: float) -> Time:
+    message.sec, message.nanosec = divmod(descriptions.nanoseconds(time), 10**9)
+    return message
 
 
 def seconds(time: Time) -> float:
@@ -138,6 +129,21 @@ def set_pose(pose: Pose, x: float, y: float, yaw: float) -> Pose:
 def pose_stamped(head: Header, x: float, y: float, yaw: float) -> PoseStamped:
     message = PoseStamped(header=head)
     set_pose(message.pose, x, y, yaw)
+    return message
+
+
+def set_motion(message: Odometry, time: float, motion: Sequence[float]) -> Odometry:
+    """`motion` is as in `descriptions.odometry`."""
+    set_stamp(message.header.stamp, time)
+    set_pose(message.pose.pose, *motion[:3])
+    twist = message.twist.twist
+    twist.linear.x, twist.linear.y, twist.angular.z = map(float, motion[3:])
+    return message
+
+
+def set_agents(message: PointCloud2, agents: Agents) -> PointCloud2:
+    message.width, message.row_step = len(agents), agents.nbytes
+    message.data = as_array("B", agents)
     return message
 
 

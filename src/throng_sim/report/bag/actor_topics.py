@@ -57,7 +57,8 @@ def _readings(robot: Robot, now: Snapshot) -> Iterator[BagMessage]:
     yield encoded("tf", time, descriptions.transforms(time, frames.moving(sensors.odometer)))
     for (topic, frame), scanner in zip(frames.scanners.items(), sensors.scanners, strict=True):
         if scanner.due(now.tick):
-            yield encoded(topic, time, descriptions.laser_scan(time, frame, scanner))
+            scan = descriptions.laser_scan(time, frame, scanner, scanner.latest().ranges)
+            yield encoded(topic, time, scan)
     if now.tick % robot.config.control_every == 0:
         true = descriptions.odometry(time, MAP_FRAME, frames.base, robot.motion)
         yield encoded(f"{prefix}ground_truth", time, true)

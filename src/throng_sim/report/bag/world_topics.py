@@ -33,7 +33,8 @@ class WorldTopics:
 
     def messages(self, now: Snapshot, last: bool) -> Iterator[BagMessage]:
         """The clock comes first, so that nothing is stamped in a listener's future."""
-        yield encoded("clock", now.time, descriptions.clock(now.time))
+        clock = Description("rosgraph_msgs/Clock", {"clock": descriptions.stamp(now.time)})
+        yield encoded("clock", now.time, clock)
         for topic, description in self._latched(now, last):
             yield encoded(topic, now.time, description, latched=True)
 

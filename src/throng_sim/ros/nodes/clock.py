@@ -10,7 +10,6 @@ from rosgraph_msgs.msg import Clock
 from std_srvs.srv import Trigger
 
 from throng_sim.models.robot.config import UNTRUSTED
-from throng_sim.report import descriptions
 from throng_sim.ros import messages, qos
 from throng_sim.ros.display.cloud import CloudPublisher
 from throng_sim.ros.graph import speed_factor
@@ -74,7 +73,7 @@ class ClockNode(BaseNode):
         self._agreement = Agreement(fingerprints_of(self.scenario))
 
         self._time = self.create_publisher(Clock, "clock", qos.latched(10))
-        self._reading = messages.ReusedMessage()
+        self._reading = Clock()
         self._status = ClockStatus(self, self.sequencer, self._members, self._time.topic_name)
         self._send_frame = addressed_sender(self, Frame)
         self._send_control = packet_sender(self, Control)
@@ -153,7 +152,8 @@ class ClockNode(BaseNode):
         period = max(self._period, self.scenario.settings.dt * frame.holding)
         self._due = max(self._due, now - _MAX_CATCH_UP) + period
         if not frame.placing:
-            self._time.publish(self._reading.of(descriptions.clock(sequencer.clock_time)))
+            messages.set_stamp(self._reading.clock, sequencer.clock_time)
+            self._time.publish(self._reading)
         self._send_frame(frame, [self._members.uid_of(name) or "" for name in self._addressees])
         if not frame.placing:
             self._run = frame.run

@@ -6,9 +6,7 @@ from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Odometry
 
 from throng_sim.models.actor import Actor
-from throng_sim.models.robot.sensors.frames import MAP_FRAME
 from throng_sim.models.stage import Snapshot
-from throng_sim.report import descriptions
 from throng_sim.ros import messages, qos
 from throng_sim.ros.ports.port import Port, PortHost
 
@@ -21,7 +19,6 @@ class SetPointPort(Port):
     def __init__(self, host: PortHost) -> None:
         super().__init__(host)
         self._publishers = {}
-        self._odometry = messages.ReusedMessage()
         for agent_id, number in host.actor.set_points().items():
             name = f"{host.actor_name.partition('/')[0]}/agent_{number}"
             self._publishers[agent_id] = (
@@ -50,6 +47,7 @@ class SetPointPort(Port):
                 cos, sin = math.cos(yaw), math.sin(yaw)
                 turning = turned / self.host.scenario.settings.dt
                 motion = (x, y, yaw, cos * vx + sin * vy, cos * vy - sin * vx, turning)
-                odometry = self._odometry.of(descriptions.odometry(time, MAP_FRAME, name, motion))
+                odometry = Odometry(header=head, child_frame_id=name)
+                messages.set_motion(odometry, time, motion)
                 odometry.pose.pose.position.z = z
                 odom.publish(odometry)

@@ -13,7 +13,7 @@ from throng_sim.models.robot.sensors.frames import MAP_FRAME
 from throng_sim.report import descriptions
 from throng_sim.ros import messages, qos
 from throng_sim.ros.ports.port import PortHost
-from throng_sim.world.agents import Agents, motion_of, with_motion
+from throng_sim.world.agents import AGENT, Agents, motion_of, with_motion
 
 if TYPE_CHECKING:
     from throng_sim.models.robot.sensors.detector import Reading
@@ -34,7 +34,7 @@ class DetectionPublishers:
     def __init__(self, host: PortHost, prefix: str, noise: float, odom_frame: str | None) -> None:
         """With an `odom_frame` they are in that, as a localiser decides where the map is."""
         self._variance, self._odom_frame, self._clock_time = noise**2, odom_frame, host.clock_time
-        self._reused_cloud = messages.ReusedMessage()
+        self._points = messages.to_message(descriptions.point_cloud(0.0, np.zeros(0, AGENT)))
         outputs: list[tuple[Any, str, Callable[[Header, Agents], Any]]] = [
             (PointCloud2, "detections", self._cloud),
             (People, "people", _people),
@@ -55,9 +55,9 @@ class DetectionPublishers:
             if publisher.get_subscription_count():
                 publisher.publish(build(head, people))
 
-    def _cloud(self, head: Header, people: Agents) -> Any:
-        cloud = descriptions.point_cloud(messages.seconds(head.stamp), people, head.frame_id)
-        return self._reused_cloud.of(cloud)
+    def _cloud(self, head: Header, people: Agents) -> PointCloud2:
+        self._points.header = head
+        return messages.set_agents(self._points, people)
 
     def _boxes(self, head: Header, people: Agents) -> Any:
         message = Detection3DArray(header=head)

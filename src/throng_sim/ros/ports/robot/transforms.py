@@ -19,10 +19,10 @@ if TYPE_CHECKING:
 class Transforms:
     def __init__(self, host: PortHost, prefix: str, config: SensorsConfig) -> None:
         self._frames = Frames(prefix, config)
-        self._message = messages.ReusedMessage()
         if TFMessage is None:
             _log_that_tf_is_off()
         else:
+            self._message = TFMessage()
             self._moving = host.node.create_publisher(TFMessage, "tf", qos.STREAM)
             self._static = host.node.create_publisher(TFMessage, "tf_static", qos.LATCHED)
 
@@ -34,7 +34,7 @@ class Transforms:
     def publish(self, time: float, odometer: "ExactOdometer") -> None:
         if TFMessage is not None and self._moving.get_subscription_count():
             links = descriptions.transforms(time, self._frames.moving(odometer))
-            self._moving.publish(self._message.of(links))
+            self._moving.publish(messages.fill(self._message, links.fields))
 
 
 @cache  # once a process, however many robots it has
