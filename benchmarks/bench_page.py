@@ -8,7 +8,7 @@ from harness import Figure
 from scenes import hall
 
 from throng_sim import Simulation, load_scenario
-from throng_sim.report.capturer import Capturer
+from throng_sim.report.captures import Capturer
 from throng_sim.report.history.history import History
 from throng_sim.report.page.run_page import run_page
 from throng_sim.report.verdict import RunResult

@@ -37,8 +37,8 @@ class ReadingPublishers:
         publishers = [self._odometry, self._truth, *(scan for scan, _ in self._scans)]
         self._detections = None
         if config.detector:
-            frame = None if config.map_to_odom else frames.odom
-            self._detections = DetectionPublishers(host, prefix, config.detector.noise, frame)
+            odom = None if config.map_to_odom else frames.odom
+            self._detections = DetectionPublishers(host, prefix, config.detector.noise, odom)
             publishers += self._detections.publishers
         self.topics: list[str] = [each.topic_name for each in publishers]
 
