@@ -120,8 +120,8 @@ class ActorNode(MemberNode):
         self.ports = self.ports or [port(self) for port in PORTS if port.suits(self.actor)]
         for port in self.ports:
             port.begin()
-        if frame.glimpses:
-            self._capturer = Capturer(self.scenario, bag=frame.glimpses == FOR_BAG)
+        if frame.captures:
+            self._capturer = Capturer(self.scenario, bag=frame.captures == FOR_BAG)
 
     def _hold(self, role: Role, now: Snapshot) -> str:
         """The actor sees tick 0 once, however long it stands there. Returns what is awaited."""

@@ -23,7 +23,7 @@ _KEPT = 4  # reports that a sender keeps; it is never more than two ahead of the
 
 @dataclass
 class CaptureReport(Packet):
-    topic = "sim/glimpses"
+    topic = "sim/captures"
     clock: str
     sequence: int
     actor: str

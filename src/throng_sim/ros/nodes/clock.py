@@ -194,7 +194,7 @@ class ClockNode(BaseNode):
         if not self._members.receive(heartbeat):
             return
         if heartbeat.name == "recorder":
-            self.sequencer.glimpses = heartbeat.glimpses
+            self.sequencer.captures = heartbeat.captures
         if disagreement:
             self.stop(Ending(2, disagreement))
         if ending := heartbeat.ending:  # the recorder's verdict, or any node's failure

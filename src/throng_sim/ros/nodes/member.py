@@ -98,7 +98,7 @@ class MemberNode(BaseNode):
                 ending=self.ending,
                 done=self._done,
                 warning=self.warning,
-                glimpses=self.wanted_captures,
+                captures=self.wanted_captures,
             )
             if not self.stopped.is_set():
                 self._publish_heartbeat(heartbeat)

@@ -128,7 +128,7 @@ class RecorderNode(MemberNode):
 
     def _captures_of(self, frame: Frame) -> dict[str, Capture]:
         """It waits for all of them, unless the run ends or is reset meanwhile."""
-        if not (frame.glimpses and self._capturer.due(frame.tick)):
+        if not (frame.captures and self._capturer.due(frame.tick)):
             return {}
         return self._inbox.take(frame, lambda: self.ending or self._latest_run != frame.run)
 

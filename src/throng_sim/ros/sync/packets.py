@@ -54,7 +54,7 @@ class Heartbeat(Packet):
     """Its last work is done, so `ending` is final."""
     warning: str = ""
     """What is amiss, for `diagnostics`."""
-    glimpses: str = ""
+    captures: str = ""
     """From the recorder: whether it wants the actors' captures for the page or the bag."""
 
 
@@ -121,7 +121,7 @@ class Frame(Packet):
     placing: str | None = None
     last: bool = False
     states: Mapping[str, State] = field(default_factory=dict)
-    glimpses: str = ""
+    captures: str = ""
     """As the recorder's heartbeat has it."""
     holding: bool = False
     """Tick 0 is yet to come: all stand, while `/clock` runs for a robot's stack to start on."""

@@ -18,7 +18,7 @@ class FrameSequencer:
         self._timeline = Timeline(scenario, None)
         self.map: str | None = None
         """The digest of the map before events, which the next frame will name."""
-        self.glimpses = ""
+        self.captures = ""
         self._stacks = [] if lockstep else list(stack_robots(scenario))
         self.sequence, self._run, self._lead, self.tick = 0, -1, 0, -1
         self.reset()
@@ -91,7 +91,7 @@ class FrameSequencer:
             placing=placing,
             last=self.over,
             states=states,
-            glimpses=self.glimpses,
+            captures=self.captures,
             holding=self.held,
             lead=self._lead,
         )

@@ -66,7 +66,7 @@ def write_index(
     folder = study.folder
     entries = [_with_own_page(entry, folder) for entry in entries]
     repeatable = [
-        n for n, e in enumerate(entries) if not e.result.passed and can_film(e.variant, e.result)
+        n for n, e in enumerate(entries) if not e.result.passed and can_replay(e.variant, e.result)
     ]
     paths = {n: _replay_path(entries[n]) for n in repeatable[:most_replays]}
     made = {n for n in paths if not entries[n].result.abort and (folder / paths[n]).is_file()}
@@ -75,7 +75,7 @@ def write_index(
         notes.append(f"Only {most_replays:,} failed runs have replays; each has its command.")
     try:
         chosen = [entries[number] for number in wanted]
-        jobs = [(e.variant, e.seed, partial(filmed_run, e.command, e.result)) for e in chosen]
+        jobs = [(e.variant, e.seed, partial(replayed_run, e.command, e.result)) for e in chosen]
         for index, again in study.rerun(jobs):
             if "page" in again.details:
                 write_page(folder, paths[wanted[index]], again.details["page"])
@@ -98,7 +98,7 @@ def write_page(folder: Path, name: str, page: str) -> None:
         (aside / name).write_text(page, encoding="utf-8")
 
 
-def can_film(variant: Variant, result: RunResult) -> bool:
+def can_replay(variant: Variant, result: RunResult) -> bool:
     """A launched run has a page of its own, and one that timed out would do so again."""
     return not (variant.launcher or result.aborted_by(AbortKind.TIMEOUT))
 
@@ -128,7 +128,9 @@ def _row(entry: Entry, replay: str | None) -> Row:
     )
 
 
-def filmed_run(command: Sequence[str], first: RunResult, variant: Variant, seed: int) -> RunResult:
+def replayed_run(
+    command: Sequence[str], first: RunResult, variant: Variant, seed: int
+) -> RunResult:
     """On a worker, which may share no files with us; so the `page` goes back among the details."""
     scenario = variant.scenario.with_settings(seed=seed)
     simulation, history, capturer = Simulation(scenario), History(scenario), Capturer(scenario)

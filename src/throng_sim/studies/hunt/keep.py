@@ -16,7 +16,7 @@ from throng_sim.report.staging import optional, staged
 from throng_sim.sim import plugins
 from throng_sim.sim.overrides import overridden
 from throng_sim.sim.scenario import VERSION, Scenario
-from throng_sim.studies.engine.index import can_film, filmed_run, write_page
+from throng_sim.studies.engine.index import can_replay, replayed_run, write_page
 from throng_sim.studies.engine.source import Data
 from throng_sim.studies.hunt.trials import Trial, TrialRunner
 
@@ -105,9 +105,9 @@ def _write_page(
     if launcher := variant.launcher:
         folder = launcher.study_folder / launcher.run_folder(variant, seed)
         write_page(path.parent, path.name, (folder / REPORT).read_text(encoding="utf-8"))
-    elif can_film(variant, trial.result):
+    elif can_replay(variant, trial.result):
         named = replace(trial.scenario.with_settings(description=description), file=path.name)
-        film = partial(filmed_run, command, trial.result)
-        for _, result in runner.study.rerun([(replace(variant, scenario=named), seed, film)]):
+        replay = partial(replayed_run, command, trial.result)
+        for _, result in runner.study.rerun([(replace(variant, scenario=named), seed, replay)]):
             if "page" in result.details:
                 write_page(path.parent, path.name, result.details["page"])
