@@ -100,7 +100,8 @@ def test_each_failure_has_a_replay_and_a_command_that_repeats_it(capsys):
 @pytest.mark.slow
 def test_a_robot_that_never_sets_off_is_void_and_gets_no_credit(capsys):
     assert suite("my laws.py:parked", "--duration=5", seeds=1) == 1
-    assert "VOID    head_on seed 1\n        people.missed_meetings" in capsys.readouterr().out
+    said = capsys.readouterr().out
+    assert "passed; 1 void.\nVOID    head_on seed 1\n        people.missed_meetings" in said
     assert "did not meet robot" in Path("out/index.html").read_text()
     assert junit("failure")[0].get("type") == "void"
     line = table("out/scorecard.csv")[0]
