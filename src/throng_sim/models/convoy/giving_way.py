@@ -9,7 +9,7 @@ from throng_sim.models.convoy.chain import Chain
 from throng_sim.models.convoy.column import Column
 from throng_sim.models.convoy.environment import Environment
 from throng_sim.models.convoy.manoeuvres import Manoeuvre
-from throng_sim.models.convoy.navigator import Navigator
+from throng_sim.models.convoy.navigator import ConvoyNavigator
 from throng_sim.models.convoy.recovery import cuts, relinked
 from throng_sim.models.convoy.smoothing import smoothed
 from throng_sim.models.shared.traffic.claims import LONGEST_LANE
@@ -23,7 +23,7 @@ _KEEP_RIGHT = 0.15  # metres by which obstacles are widened leftward; over a cel
 class ConvoyVehicle:
     steers_round = False
 
-    def __init__(self, column: Column, navigator: Navigator, world: Environment) -> None:
+    def __init__(self, column: Column, navigator: ConvoyNavigator, world: Environment) -> None:
         self._column, self._navigator, self._world = column, navigator, world
         self.half_width = world.config.radius
 

@@ -16,7 +16,7 @@ from throng_sim.models.convoy.config import ConvoyConfig
 from throng_sim.models.convoy.environment import Environment
 from throng_sim.models.convoy.giving_way import ConvoyVehicle
 from throng_sim.models.convoy.members import AT_REST, ConvoyActor, Members
-from throng_sim.models.convoy.navigator import NO_PATH, NO_ROOM, WALL_ON_CONVOY, Navigator
+from throng_sim.models.convoy.navigator import NO_PATH, NO_ROOM, WALL_ON_CONVOY, ConvoyNavigator
 from throng_sim.models.convoy.placement import check_reach, line_up_on_route
 from throng_sim.models.shared.traffic.claims import Precedence
 from throng_sim.models.shared.traffic.drivers import Driver
@@ -41,7 +41,7 @@ class Leader(ConvoyActor):
         self._members = Members(chain, 0, 1, stage.first_id, world)
         if route.length and config.count == 1:
             self._members.face(float(route.headings()[0]))
-        self._navigator = Navigator(self._column, route, config.goal, world)
+        self._navigator = ConvoyNavigator(self._column, route, config.goal, world)
         vehicle = ConvoyVehicle(self._column, self._navigator, world)
         self._driver = Driver(vehicle, stage, Precedence.CONVOY, config.patience)
         self._first_route = np.vstack((chain.track[::-1], route.points))

@@ -32,7 +32,7 @@ _AT_END = 1e-9  # metres short of the end of a route that are only rounding
 _MOST_REVERSALS = 3  # for one goal; if so many bring no way forward, more are unlikely to
 
 
-class Navigator:
+class ConvoyNavigator:
     """It drives one manoeuvre at a time. At the end of each it has arrived, or picks the next."""
 
     def __init__(self, column: Column, route: Polyline, goal: Point, world: Environment) -> None:

@@ -18,7 +18,6 @@ from throng_sim.models.crowd.behaviours.parties import CATCH_UP
 from throng_sim.models.crowd.config import SPREAD_CUT_OFF, CrowdConfig, Group
 from throng_sim.models.crowd.giving_way import GivingWay
 from throng_sim.models.crowd.metrics import CrowdMetrics
-from throng_sim.models.crowd.navigation import Navigator, other_actors
 from throng_sim.models.crowd.others import OtherAgents, people_in, priority_signal, vehicles_in
 from throng_sim.models.crowd.population import Population
 from throng_sim.models.crowd.social.company import parties_near_robots
@@ -35,6 +34,7 @@ from throng_sim.models.crowd.state import (
     Row,
     Table,
 )
+from throng_sim.models.crowd.wayfinding import Wayfinding, other_actors
 from throng_sim.models.stage import Snapshot, Stage
 from throng_sim.world.agents import blank_agents, blank_pages
 from throng_sim.world.grid import Grid
@@ -60,12 +60,12 @@ class Crowd(Actor):
         self._groups = self._group_table(config, problems)
         usual = max(group.speed.typical for group in config.groups)
         self._period = self._dt * self._ticks_a_decision
-        self._navigator = Navigator(config, stage, usual * self._period, problems)
-        self._population = Population(config, stage, self._navigator, problems)
-        itinerary = self._navigator.itinerary
+        self._wayfinding = Wayfinding(config, stage, usual * self._period, problems)
+        self._population = Population(config, stage, self._wayfinding, problems)
+        itinerary = self._wayfinding.itinerary
         self._director = Director(config, stage, itinerary, self._population, problems)
         problems.raise_any()
-        self._giving_way = GivingWay(config, stage, self._navigator)
+        self._giving_way = GivingWay(config, stage, self._wayfinding)
         self._metrics = CrowdMetrics(config.stuck_after, stage.dt)
         self._pool = ThreadPoolExecutor(config.threads - 1) if config.threads > 1 else None
         self._lost_sight = _NOBODY
@@ -76,7 +76,7 @@ class Crowd(Actor):
             self._parameters(),
             stage.opening.walls,
             self._others,
-            self._navigator.fields.flow,
+            self._wayfinding.fields.flow,
             itinerary.goals,
             self._groups,
             totals=self._metrics.walking,
@@ -109,7 +109,7 @@ class Crowd(Actor):
             self._use_map(now.grid, now.time)
         if now.time >= self._alarm_at:
             self._sound_alarm(now.time)
-        self._navigator.track(now, self._lost_sight)
+        self._wayfinding.track(now, self._lost_sight)
         people = population.people
         self._director.direct(now, people)
         self._giving_way.review(now, people)
@@ -137,11 +137,11 @@ class Crowd(Actor):
         self._giving_way.call_back(self._floor)
         if leavers:
             self._population.people = people[: tables.close_up(people, np.array(sorted(leavers)))]
-        self._navigator.detour(time + self._stage.dt, self._others, blocked)
+        self._wayfinding.detour(time + self._stage.dt, self._others, blocked)
 
     def _sound_alarm(self, time: float) -> None:
         assert self._config.emergency
-        self._alarm_at, self._navigator.itinerary.hurried = math.inf, True
+        self._alarm_at, self._wayfinding.itinerary.hurried = math.inf, True
         self._director.hurry(time, self._population.people)
         self._population.hurry(self._config.emergency.haste, time)
 
@@ -151,10 +151,10 @@ class Crowd(Actor):
     def _use_map(self, grid: Grid, time: float) -> None:
         before, self._grid = self._grid, grid
         if not before or before.digest != grid.digest:
-            self._navigator.use(grid)
+            self._wayfinding.use(grid)
             self._population.map_changed(grid)
-            self._navigator.itinerary.map_changed(self._population.people, time)
-            self._floor.walls, self._floor.flow = grid.walls, self._navigator.fields.flow
+            self._wayfinding.itinerary.map_changed(self._population.people, time)
+            self._floor.walls, self._floor.flow = grid.walls, self._wayfinding.fields.flow
 
     def _parameters(self) -> Parameters:
         config, weights = self._config, self._config.behaviours
@@ -206,7 +206,7 @@ class Crowd(Actor):
 
     def _attend_to(self, person: Row, events: int, began: float) -> bool:
         """Returns whether they leave."""
-        metrics, itinerary, time = self._metrics, self._navigator.itinerary, began + self._dt
+        metrics, itinerary, time = self._metrics, self._wayfinding.itinerary, began + self._dt
         if events & STUCK:
             metrics.note("stuck", time, person, f"has not got on for {metrics.stuck_after:g} s")
         if events & NO_ROUTE and not itinerary.draw_another(person):
@@ -227,11 +227,11 @@ class Crowd(Actor):
         return leaves
 
     def _face_goals(self, first: int) -> None:
-        people, goals = self._population.people[first:], self._navigator.itinerary.goals
+        people, goals = self._population.people[first:], self._wayfinding.itinerary.goals
         fields = goals["field"][people["goal"]]
         for field in np.unique(fields[fields >= 0]).tolist():
             chosen = fields == field
-            people["facing"][chosen] = self._navigator.fields.directions(
+            people["facing"][chosen] = self._wayfinding.fields.directions(
                 field, people["position"][chosen]
             )
 
@@ -257,7 +257,7 @@ class Crowd(Actor):
             or director.expects_cue
             or director.busy
             or self._population.more_to_come(time)
-        ) and self._navigator.itinerary.all_at_rest(people)
+        ) and self._wayfinding.itinerary.all_at_rest(people)
 
     def summary(self) -> dict[str, Any]:
         population = self._population

@@ -9,7 +9,6 @@ from throng_sim.core.structs import Struct, array_of
 from throng_sim.core.vectors import as_points, dot, length, scaled
 from throng_sim.models.crowd.config import CrowdConfig
 from throng_sim.models.crowd.eikonal import BARRED, onward
-from throng_sim.models.crowd.navigation import Navigator
 from throng_sim.models.crowd.state import (
     HALT,
     INTO_THE_WAY,
@@ -19,6 +18,7 @@ from throng_sim.models.crowd.state import (
     Table,
 )
 from throng_sim.models.crowd.stepping import Floor
+from throng_sim.models.crowd.wayfinding import Wayfinding
 from throng_sim.models.shared.traffic.claims import Precedence
 from throng_sim.models.shared.traffic.clearing import KERB, Exits, way_out
 from throng_sim.models.shared.traffic.walkers import LANE_LENGTH, HeldUp, Walkers, foremost
@@ -40,9 +40,9 @@ class _Asked(Struct):
 
 
 class GivingWay:
-    def __init__(self, config: CrowdConfig, stage: Stage, navigator: Navigator) -> None:
+    def __init__(self, config: CrowdConfig, stage: Stage, wayfinding: Wayfinding) -> None:
         self.walkers = Walkers(stage, Precedence.CROWD, max(g.radius for g in config.groups))
-        self._navigator, self._on = navigator, config.behaviours.right_of_way
+        self._wayfinding, self._on = wayfinding, config.behaviours.right_of_way
         self._wanders = np.array([group.wander for group in config.groups])
         self._heeds_robots = np.array([not group.ignore_robot for group in config.groups])
         self._asked = _Asked()
@@ -70,15 +70,15 @@ class GivingWay:
             _call_back(floor, self._asked)
 
     def _barred(self, people: Table) -> HeldUp | None:
-        fields = self._navigator.fields
-        if not self._navigator.detoured:
+        fields = self._wayfinding.fields
+        if not self._wayfinding.detoured:
             return None
         remaining = fields.remaining(people["field"], as_points(people["position"]))
         barred = np.isfinite(remaining) & (remaining > BARRED / 2)
         barred &= (people["field"] >= 0) & (people["mode"] == WALKING)
         wanders = self._wanders[people["group"]]
         for row in np.flatnonzero(barred & wanders & (people["stalled"] > _GIVE_UP)).tolist():
-            self._navigator.itinerary.draw_another(people[row])
+            self._wayfinding.itinerary.draw_another(people[row])
         if not (barred := barred & ~wanders).any():
             return None
         people = people[barred]
@@ -86,7 +86,7 @@ class GivingWay:
         return HeldUp([self._route_of(people[n]) for n in firsts], len(people), insists=True)
 
     def _route_of(self, person: Table) -> Floats:
-        fields = self._navigator.fields
+        fields = self._wayfinding.fields
         field, route = int(person["field"]), np.array([person["position"]])
         while len(route) * _STRIDE < LANE_LENGTH:
             if fields.remaining(field, as_points(route[-1:]))[0] < _STRIDE:

@@ -9,11 +9,11 @@ from throng_sim.core.arrays import Floats
 from throng_sim.core.errors import InputError, Problems, RunError
 from throng_sim.models.crowd import placement
 from throng_sim.models.crowd.config import CrowdConfig
-from throng_sim.models.crowd.navigation import Navigator
 from throng_sim.models.crowd.others import Others, all_in
 from throng_sim.models.crowd.spawning import Source, draws, new_people
 from throng_sim.models.crowd.state import PERSON, Table
 from throng_sim.models.crowd.traits import draw_traits
+from throng_sim.models.crowd.wayfinding import Wayfinding
 from throng_sim.models.shared.others import other_discs
 from throng_sim.models.stage import Stage
 from throng_sim.planning.free_space import check_point
@@ -25,9 +25,9 @@ _BRISK = 3.0  # metres a second at which another actor's agent at rest might set
 
 class Population:
     def __init__(
-        self, config: CrowdConfig, stage: Stage, navigator: Navigator, problems: Problems
+        self, config: CrowdConfig, stage: Stage, wayfinding: Wayfinding, problems: Problems
     ) -> None:
-        self._config, self._stage, self._navigator = config, stage, navigator
+        self._config, self._stage, self._wayfinding = config, stage, wayfinding
         self.people = np.zeros(0, PERSON)
         self.created = 0
         self.haste = 1.0
@@ -43,7 +43,7 @@ class Population:
         places: dict[int, Floats] = {}
         taken = discs(other_discs(stage.opening))
         for number, group in sorted(enumerate(config.groups), key=lambda g: not g[1].start.points):
-            if not navigator.has_goals_in_walls(number):
+            if not wayfinding.has_goals_in_walls(number):
                 with problems.under():
                     places[number] = self._place(number, taken)
                     radii = np.full(len(places[number]), group.radius)
@@ -52,7 +52,7 @@ class Population:
 
     def _place(self, number: int, taken: Floats) -> Floats:
         group, grid, rng = self._config.groups[number], self._stage.opening.grid, self._stage.rng
-        allowed, problems = self._navigator.allowed(number), Problems()
+        allowed, problems = self._wayfinding.allowed(number), Problems()
         with problems.under(f"groups.{number}.start"):
             if not group.rate:
                 return placement.starting_places(group, grid, rng, taken, allowed)
@@ -65,14 +65,14 @@ class Population:
             opens, cued = draws(group.delay, 1, rng)[0], math.inf if group.when else 0.0
             self._sources.append(Source(number, group, opens, spawn_points, cued))
             return np.zeros((0, 2))
-        self._navigator.check_start(number)
+        self._wayfinding.check_start(number)
         raise InputError(*problems.found)
 
     def _add(self, places: list[tuple[int, Floats]], time: float) -> None:
         parts, count = [self.people], len(self.people)
         for number, at in places:
             if len(at):
-                group, itinerary = self._config.groups[number], self._navigator.itinerary
+                group, itinerary = self._config.groups[number], self._wayfinding.itinerary
                 new = new_people(number, group, at, time, itinerary, self._stage.rng)
                 new["id"] = self._stage.first_id + self.created + new["slot"]
                 new["slot"] += count
@@ -131,7 +131,7 @@ class Population:
     def map_changed(self, grid: Grid) -> None:
         self.people["clearance"] = 0.0
         for source in self._sources:
-            allowed = self._navigator.allowed(source.number)
+            allowed = self._wayfinding.allowed(source.number)
             source.spawn_points = placement.spawn_points(
                 source.group, grid, self._stage.rng, allowed
             )

@@ -111,8 +111,8 @@ class Robot(Actor):
         if self.builtin:
             robot = BuiltinRobot(self, width, self.builtin)
             return Driver(robot, stage, Precedence.ROBOT, PATIENCE)
-        untold = UsersRobot(self, width, self._routes)
-        return Driver(untold, stage, Precedence.UNTOLD, PATIENCE)
+        users_robot = UsersRobot(self, width, self._routes)
+        return Driver(users_robot, stage, Precedence.USERS_ROBOT, PATIENCE)
 
     def _configure(self, stage: Stage) -> None:
         config, problems = self.config, Problems()
@@ -240,7 +240,7 @@ class Robot(Actor):
         self.motion = self._wheels.motion = motion
         self._step, self._way = _STILL, None
         if self.builtin:
-            self.builtin.navigator.forget()
+            self.builtin.replanner.forget()
 
     def redirect(self, goal: Sequence[float]) -> None:
         """The goal is x and y, and a yaw if one is wanted. It takes the place of all others."""
@@ -306,7 +306,7 @@ class Robot(Actor):
 
     def plan(self) -> Floats | None:
         if self.builtin:
-            return self.builtin.navigator.points
+            return self.builtin.replanner.points
         return self._way.points if self._way else None
 
     def sketch(self) -> Sketch:

@@ -84,17 +84,17 @@ class BuiltinRobot:
         return self._builtin.remaining(self._robot.motion, self._robot.mission.goal)
 
     def lane(self) -> tuple[Floats, float]:
-        navigator = self._builtin.navigator
-        if navigator.points is None:
+        replanner = self._builtin.replanner
+        if replanner.points is None:
             return np.array([self._robot.motion[:2]]), 0.0
-        ahead = navigator.points[min(navigator.course.at, len(navigator.points) - 1) :].copy()
+        ahead = replanner.points[min(replanner.course.at, len(replanner.points) - 1) :].copy()
         off_path = math.dist(ahead[0].tolist(), self._robot.motion[:2])
         ahead[0] = self._robot.motion[:2]
-        short = off_path + navigator.left() < LONGEST_LANE
+        short = off_path + replanner.left() < LONGEST_LANE
         return ahead if short else Polyline(ahead).head(LONGEST_LANE), 0.0
 
     def go_round(self, standing: Floats, extra: float) -> bool:
-        return self._builtin.navigator.avoid(self._robot.motion, standing, extra)
+        return self._builtin.replanner.avoid(self._robot.motion, standing, extra)
 
     def pull_aside(self, standing: Floats, lanes: Floats) -> bool:
         builtin, motion, now = self._builtin, self._robot.motion, self._robot.now
@@ -106,7 +106,7 @@ class BuiltinRobot:
             return False
         before, builtin.wait_at = builtin.wait_at, Goal(*way[-1].tolist())
         builtin.look(now, motion, None)
-        if not (found := builtin.navigator.avoid(motion, standing)):
+        if not (found := builtin.replanner.avoid(motion, standing)):
             builtin.wait_at = before
             builtin.look(now, motion, self._robot.mission.goal)
         return found

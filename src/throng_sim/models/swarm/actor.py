@@ -18,9 +18,9 @@ from throng_sim.models.swarm import placement
 from throng_sim.models.swarm.config import SwarmConfig
 from throng_sim.models.swarm.formation import Formation
 from throng_sim.models.swarm.giving_way import PATIENCE, Journey
+from throng_sim.models.swarm.guidance import Guidance
 from throng_sim.models.swarm.law import Law
 from throng_sim.models.swarm.metrics import SwarmMetrics
-from throng_sim.models.swarm.navigation import Navigator
 from throng_sim.models.swarm.others import keep_out_radii, threatening, within_reach
 from throng_sim.models.swarm.parameters import parameters_for
 from throng_sim.models.swarm.yaw import turn_yaws
@@ -46,10 +46,10 @@ class Swarm(Actor):
         self._gathering, self._travelling = (
             parameters_for(config, stage.dt, travelling=travelling) for travelling in (False, True)
         )
-        places, navigator = placement.place_and_plan(config, stage, self._travelling)
+        places, guidance = placement.place_and_plan(config, stage, self._travelling)
         self._formation = Formation(law, self._gathering, stage.opening.walls, places)
         self._metrics = SwarmMetrics(config.body_radius, config.gathered_within)
-        self._journey = Journey(self._formation, self._travelling, stage.opening.grid, navigator)
+        self._journey = Journey(self._formation, self._travelling, stage.opening.grid, guidance)
         self._driver = Driver(self._journey, stage, Precedence.SWARM, PATIENCE, config.height)
         self._steady_since, self._steady_diameter = 0.0, math.inf
         self._yaws = np.zeros(len(places))
@@ -78,28 +78,28 @@ class Swarm(Actor):
         self._driver.update(now)
         self.signal = self._driver.signal
         formation, journey = self._formation, self._journey
-        before, navigator = formation.places, journey.navigator
-        formation.params = params = self._travelling if navigator else self._gathering
+        before, guidance = formation.places, journey.guidance
+        formation.params = params = self._travelling if guidance else self._gathering
         others, keep_out, threatened = NOBODY, NOBODY.radii, False
         if len(self._near):
             others = bodies_of(self._near)
             keep_out = keep_out_radii(others, self._dt)
             threatened = threatening(params, others, keep_out, formation.stops)
-        if threatened and journey.resting and navigator:
+        if threatened and journey.resting and guidance:
             journey.resting = False
-            navigator.reset_progress()
+            guidance.reset_progress()
         steps = range(round(self._dt / params.step))
         if journey.resting:
             for _ in steps:
                 formation.brake()
         else:
             for _ in steps:
-                formation.step(navigator, others, keep_out, threatened=threatened)
+                formation.step(guidance, others, keep_out, threatened=threatened)
                 if others is not NOBODY:
                     others = others._replace(places=others.places + params.step * others.velocities)
-            if navigator:
-                navigator.check_progress(self._dt, formation.stops)
-                journey.resting = navigator.settled and not threatened
+            if guidance:
+                guidance.check_progress(self._dt, formation.stops)
+                journey.resting = guidance.settled and not threatened
         velocities = (formation.places - before) * (1 / self._dt)
         turn_yaws(self._yaws, velocities, self._dt)
         self.agents = with_motion(self.agents, formation.places, velocities, self._yaws)
@@ -108,7 +108,7 @@ class Swarm(Actor):
     def _note_finish(self, time: float) -> None:
         journey = self._journey
         if to_goal := journey.to_goal:
-            if journey.arrival_time is None and journey.navigator is to_goal and to_goal.settled:
+            if journey.arrival_time is None and journey.guidance is to_goal and to_goal.settled:
                 glides = np.abs(self._formation.stops - self._formation.places)
                 journey.arrival_time = time if glides.max() < _ARRIVED_WITHIN else None
             self.finished = journey.arrival_time is not None
@@ -124,7 +124,7 @@ class Swarm(Actor):
         placement.check_goal(goal)
         journey = self._journey
         check_point(journey.grid, goal, self._travelling.radius)
-        to_goal = Navigator(self._travelling, complex(*goal), journey.grid, self._formation.places)
+        to_goal = Guidance(self._travelling, complex(*goal), journey.grid, self._formation.places)
         if not to_goal.reachable:
             raise InputError(placement.no_route_message(to_goal.goal, self._travelling))
         journey.head_for(to_goal)
@@ -140,7 +140,7 @@ class Swarm(Actor):
         formation.relink(grid.walls, places)
         before, journey.grid, self._steady_diameter = journey.to_goal, grid, math.inf
         journey.resume()
-        if before and before.reachable and not journey.navigator:
+        if before and before.reachable and not journey.guidance:
             message = placement.no_route_message(before.goal, params)
             waits = "the swarm waits for a change of map or goal"
             placement.warn(self._name, f"{message} now; {waits}")

@@ -5,10 +5,10 @@ import numpy as np
 from throng_sim.core.arrays import Floats, Vectors
 from throng_sim.models.shared.others import Bodies
 from throng_sim.models.swarm.connectivity import close_up, new_timers, preserve_links
+from throng_sim.models.swarm.guidance import Guidance
 from throng_sim.models.swarm.inertia import glide, stops_within
 from throng_sim.models.swarm.law import Law, law_velocities
 from throng_sim.models.swarm.links import Forest, spanning_forest
-from throng_sim.models.swarm.navigation import Navigator
 from throng_sim.models.swarm.parameters import Parameters
 from throng_sim.models.swarm.safety import safe_moves
 from throng_sim.models.swarm.steering import LAW_SHARE, keep_clear
@@ -39,19 +39,19 @@ class Formation:
         self.places = glide(self.params, self.places, self.stops)
 
     def step(
-        self, navigator: Navigator | None, others: Bodies, keep_out: Floats, *, threatened: bool
+        self, guidance: Guidance | None, others: Bodies, keep_out: Floats, *, threatened: bool
     ) -> None:
         """`keep_out` has the radii kept clear of `others`; `threatened`, that one is coming."""
         params, walls, before = self.params, self._walls, self.forest
         places, stops = self.places, self.stops
-        spaced_out = navigator is not None or threatened
+        spaced_out = guidance is not None or threatened
         keep_connected = spaced_out or walls.bounded
         desired = law_velocities(
-            self._law, walls, stops, params.speed * (LAW_SHARE if navigator else 1)
+            self._law, walls, stops, params.speed * (LAW_SHARE if guidance else 1)
         )
-        if navigator:
-            desired += navigator.goal_velocities(stops)
-            self._ranks = navigator.remaining
+        if guidance:
+            desired += guidance.goal_velocities(stops)
+            self._ranks = guidance.remaining
         if keep_connected:
             close_up(params, walls, before, self._timers, stops, desired)
         if spaced_out:

@@ -11,9 +11,9 @@ from throng_sim.core.vectors import as_vectors
 from throng_sim.models.shared.placement import check_places, on_cells, scattered
 from throng_sim.models.stage import Stage
 from throng_sim.models.swarm.config import SwarmConfig
+from throng_sim.models.swarm.guidance import Guidance
 from throng_sim.models.swarm.law import Law
 from throng_sim.models.swarm.metrics import closest_pair
-from throng_sim.models.swarm.navigation import Navigator
 from throng_sim.models.swarm.parameters import SLACK, Parameters
 from throng_sim.models.swarm.route import cost_to_goal
 from throng_sim.planning.free_space import check_point, written
@@ -24,8 +24,8 @@ _ROUND_UP = 1.005  # factor on an advised value, so that it still suffices when 
 
 def place_and_plan(
     config: SwarmConfig, stage: Stage, params: Parameters
-) -> tuple[Vectors, Navigator | None]:
-    """The agents' places, and a navigator if they have a goal; `params` are for travelling."""
+) -> tuple[Vectors, Guidance | None]:
+    """The agents' places, and their guidance if they have a goal; `params` are for travelling."""
     grid, start, problems = stage.opening.grid, config.start, Problems()
     goal, goal_costs, allowed = complex(*config.goal) if config.goal else None, None, None
     if grid and config.goal and goal is not None:
@@ -50,11 +50,11 @@ def place_and_plan(
             )
             places = as_vectors(points)
     problems.raise_any()
-    navigator = None if goal is None else Navigator(params, goal, grid, places, goal_costs)
-    if navigator and not navigator.reachable:
-        message = no_route_message(navigator.goal, params)
+    guidance = None if goal is None else Guidance(params, goal, grid, places, goal_costs)
+    if guidance and not guidance.reachable:
+        message = no_route_message(guidance.goal, params)
         warn(stage.entry, f"{message}; the swarm waits for a change of map or goal")
-    return places, navigator
+    return places, guidance
 
 
 def _given_places(config: SwarmConfig, stage: Stage) -> Vectors:

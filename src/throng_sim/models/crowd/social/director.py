@@ -10,7 +10,6 @@ from throng_sim.core.errors import Problems
 from throng_sim.models.actor import Incident
 from throng_sim.models.crowd.config import CrowdConfig
 from throng_sim.models.crowd.itinerary import Itinerary
-from throng_sim.models.crowd.navigation import other_actors
 from throng_sim.models.crowd.population import Population
 from throng_sim.models.crowd.social.cues import Cue
 from throng_sim.models.crowd.social.meeting import Meeting
@@ -18,6 +17,7 @@ from throng_sim.models.crowd.social.onlookers import Onlookers
 from throng_sim.models.crowd.social.queues import Queue
 from throng_sim.models.crowd.social.rings import Rings
 from throng_sim.models.crowd.state import NO_ERRAND, Table
+from throng_sim.models.crowd.wayfinding import other_actors
 from throng_sim.models.stage import Snapshot, Stage
 
 _NO_RINGS: Floats = np.zeros((0, 3))

@@ -8,9 +8,9 @@ from throng_sim.models.robot.builtin.closeness import HORIZON
 from throng_sim.models.robot.builtin.following import Body, to_leg_end
 from throng_sim.models.robot.builtin.manoeuvres import PLAIN, repertoire
 from throng_sim.models.robot.builtin.memory import KnownMap, Memory
-from throng_sim.models.robot.builtin.navigator import Navigator
 from throng_sim.models.robot.builtin.path import Path
 from throng_sim.models.robot.builtin.pilot import Pilot, steer
+from throng_sim.models.robot.builtin.replanner import Replanner
 from throng_sim.models.robot.config import RobotConfig
 from throng_sim.models.robot.drive import STOP, Motion, Twist
 from throng_sim.models.robot.mission import Goal, Tolerance
@@ -36,7 +36,7 @@ class Builtin:
     ) -> None:
         self._body, self._any_heading, chassis = body, routes.any_heading, body.chassis
         self._tolerance = Tolerance(config.goal_tolerance, config.goal_yaw_tolerance)
-        self.navigator = Navigator(body, routes, warn)
+        self.replanner = Replanner(body, routes, warn)
         self.wait_at: Goal | None = None
         """While this is set, the robot goes there in place of its goal, and stands."""
         stopping = chassis.stopping_distance(chassis.speed) + body.shape.reach
@@ -52,7 +52,7 @@ class Builtin:
         self._next_look = -math.inf
         plans = repertoire(chassis.speed, chassis.reverse_speed, chassis.acceleration)
         self._pilot = Pilot(
-            self.navigator.course, self._memory, config.control_every, plans, plans.copy()
+            self.replanner.course, self._memory, config.control_every, plans, plans.copy()
         )
 
     @property
@@ -63,9 +63,9 @@ class Builtin:
     def remaining(self, motion: Motion, goal: Goal | None) -> float | None:
         """Metres of its path, or None if it stands of its own accord."""
         goal = self.wait_at or goal
-        if goal is None or self._tolerance.met(goal, motion) or self.navigator.path is None:
+        if goal is None or self._tolerance.met(goal, motion) or self.replanner.path is None:
             return None
-        return self.navigator.left()
+        return self.replanner.left()
 
     def look(self, now: Snapshot, motion: Motion, goal: Goal | None) -> None:
         """Bring the known map and the path up to date."""
@@ -74,26 +74,26 @@ class Builtin:
             self._known.look(now.grid, complex(motion.x, motion.y), self._obstacle_range)
             self._mapped = now.mapped
         if goal := self.wait_at or goal:
-            self.navigator.update(now.time, motion, goal, self._known.grid, self._mapped)
+            self.replanner.update(now.time, motion, goal, self._known.grid, self._mapped)
 
     def control(
         self, now: Snapshot, motion: Motion, goal: Goal | None, sensors: Sensors, has_way: bool
     ) -> Twist:
         """`motion` is that at which this command will reach the wheels."""
-        time, navigator, goal = now.time, self.navigator, self.wait_at or goal
+        time, replanner, goal = now.time, self.replanner, self.wait_at or goal
         if goal is None or self._tolerance.met(goal, motion):
-            navigator.course.waiting_since = time
+            replanner.course.waiting_since = time
             return STOP
         self._memory.take_in(sensors.discs_in_sight(self.sight), time)
         self.look(now, motion, goal)
-        if navigator.path is None:
+        if replanner.path is None:
             return STOP
-        navigator.go_round(time, motion, self._memory)
+        replanner.go_round(time, motion, self._memory)
         askew = math.nan if goal.yaw is None else self._askew(motion, goal)
         twist, cause = steer(self._pilot, motion, time, askew, has_way)
         stuck = cause == WALL and max(map(abs, twist)) < _CRAWL
-        if stuck or (not self._any_heading and self._lost(motion, navigator.path)):
-            navigator.replan(time, motion)
+        if stuck or (not self._any_heading and self._lost(motion, replanner.path)):
+            replanner.replan(time, motion)
         return twist
 
     def _askew(self, motion: Motion, goal: Goal) -> float:
@@ -107,7 +107,7 @@ class Builtin:
         """Whether a body whose heading matters has strayed, or has come to the end but not home."""
         if self._pilot.chosen != PLAIN:
             return False
-        at = self.navigator.course.at
+        at = self.replanner.course.at
         pose = path[at]
         if pose["last"] == len(path) - 1 and to_leg_end(path, at, motion) < 0.01:
             return max(map(abs, motion[3:])) < _CRAWL

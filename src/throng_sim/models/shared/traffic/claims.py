@@ -38,7 +38,7 @@ _DIGITS = 3  # decimals of a metre in the signal
 class Precedence(IntEnum):
     """The lower has the way. Besides evacuees, that is whoever finds it harder to step aside."""
 
-    UNTOLD = 0
+    USERS_ROBOT = 0
     """It cannot be told to give way, as a user's robot."""
     EVACUEES = 1
     CONVOY = 2
@@ -70,7 +70,7 @@ class Claim(NamedTuple):
     @property
     def of_robot(self) -> bool:
         """Whether its rank, which may be borrowed, is a robot's."""
-        return self.rank[1] in (Precedence.UNTOLD, Precedence.ROBOT)
+        return self.rank[1] in (Precedence.USERS_ROBOT, Precedence.ROBOT)
 
     @property
     def moves_the_crowd(self) -> bool:

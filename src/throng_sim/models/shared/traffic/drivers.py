@@ -81,8 +81,8 @@ class Driver:
         self._vehicle, self._entry, self._height = vehicle, stage.entry, height
         self._own = stage.actors_called(stage.entry)
         self._alone = len(self._own) == len(stage.cast)
-        self._untold = precedence == Precedence.UNTOLD
-        self._yields = patience is not None and not self._untold
+        self._is_users_robot = precedence == Precedence.USERS_ROBOT
+        self._yields = patience is not None and not self._is_users_robot
         self._turn = Turn(stage, precedence)
         self._rng = stage.rng.spawn(1)[0]
         self._least_patience = self._patience = math.inf if patience is None else patience
@@ -174,7 +174,7 @@ class Driver:
         return Claim(self._entry, rank, *lane, insists, moving=moving, waited=self._waited)
 
     def _blocker(self, now: Snapshot, lane: Floats, count: int) -> str | None:
-        if self._untold:  # its controller may stand for reasons of its own
+        if self._is_users_robot:  # its controller may stand for reasons of its own
             return self._traffic(now).first_in(lane[:count], LEEWAY, standing=True)
         return self._traffic(now).first_in(lane[:count], _BLAMED_WITHIN)
 

@@ -20,7 +20,7 @@ _CENTRING_GAIN = 0.2  # share of its offset from the goal that the centre makes 
 _CENTRING_SPEED = 0.15  # share of the speed limit; low, so that centring does not undo the packing
 
 
-class Navigator:
+class Guidance:
     """Its time scale is the time that an agent takes to go one spacing at full speed."""
 
     def __init__(

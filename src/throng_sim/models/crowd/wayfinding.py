@@ -28,7 +28,7 @@ _FAULT_SAMPLES = 2000  # points of a start, tried to find which goal cannot be r
 _START_SAMPLES = 200  # points of a start, enough to tell its largest connected part
 
 
-class Navigator:
+class Wayfinding:
     def __init__(self, config: CrowdConfig, stage: Stage, step: float, problems: Problems) -> None:
         self._config, self._stage = config, stage
         stops = [

@@ -47,7 +47,7 @@ class _Retry:
         self.next = time + self._period
 
 
-class Navigator:
+class Replanner:
     def __init__(self, body: Body, routes: Routes, warn: Callable[[str], None]) -> None:
         self._body, self._routes, self._warn = body, routes, warn
         self.path: Path | None = None
