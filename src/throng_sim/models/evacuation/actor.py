@@ -16,7 +16,7 @@ from throng_sim.models.evacuation.config import EvacuationConfig
 from throng_sim.models.evacuation.counterflow import swap_places
 from throng_sim.models.evacuation.exit_choice import choose_by_queue, follow_assignments
 from throng_sim.models.evacuation.floor import NEAREST, Floor, open_plane_grid
-from throng_sim.models.evacuation.giving_way import ClearedCells, Progress
+from throng_sim.models.evacuation.giving_way import ClearedCells, HoldUps
 from throng_sim.models.evacuation.halting import halt_for
 from throng_sim.models.evacuation.interpolation import Interpolator
 from throng_sim.models.evacuation.metrics import summarise, trapped_incidents
@@ -25,6 +25,7 @@ from throng_sim.models.evacuation.placement import populate, relocate
 from throng_sim.models.evacuation.static_field import OBSTRUCTED
 from throng_sim.models.evacuation.units import STEP
 from throng_sim.models.shared.others import other_discs
+from throng_sim.models.shared.progress import ProgressChecker, check_progress, restart_progress
 from throng_sim.models.shared.traffic.claims import Precedence
 from throng_sim.models.shared.traffic.clearing import Clearing
 from throng_sim.models.shared.traffic.walkers import HeldUp, Walkers
@@ -36,7 +37,7 @@ _REVIEW_INTERVAL = 8
 spared their cost, and people still react within 2.4 s."""
 _LEAST_PATIENCE = 4 * _REVIEW_INTERVAL * STEP
 """Seconds; leaves time to find a parked agent and reroute."""
-_LEAST_PROGRESS = 0.5  # cells, summed over everyone: less than one step, and more than rounding
+_MIN_GAIN = 0.5  # cells, summed over everyone: less than one step, and more than rounding
 _NEVER = 2**30  # a step later than any start
 _FIELD_MAX = 100  # the greatest value of an occupancy grid
 
@@ -66,7 +67,8 @@ class Evacuation(Actor):
         self._last_start = int(people["ready_at"].max(initial=0))
         self._automaton = Automaton(config, people, self._floor, stage.rng)
         self._walkers = Walkers(stage, Precedence.EVACUEES, config.radius)
-        self._progress = Progress(len(people))
+        self._hold_ups = HoldUps(len(people))
+        self._progress = ProgressChecker(_MIN_GAIN)  # of everyone together, in cells and steps
         self._taken: Floats = np.zeros((0, 3))
         self._time = 0.0
         self._map_has_changed = self._warned = self._among_others = False
@@ -130,7 +132,7 @@ class Evacuation(Actor):
         self.signal = self._walkers.signal if len(automaton.people) else {}
 
     def _held_up(self) -> HeldUp | None:
-        return self._progress.held_up(self._automaton.people, self._floor, self._automaton.steps)
+        return self._hold_ups.find(self._automaton.people, self._floor, self._automaton.steps)
 
     def _keep_clear(self, clearing: Clearing | None) -> None:
         if self._cleared:
@@ -168,19 +170,16 @@ class Evacuation(Actor):
             choose_by_queue(people, floor, config.time_gap, self._stage.rng)
         if rerouted or config.exit_choice == "queue":
             # A new route is neither progress nor loss.
-            self._least_distance += self._total_distance() - distance
+            self._progress.least += self._total_distance() - distance
         swap_places(people, floor, self._automaton.steps)
 
     def _check_progress(self, distance: float) -> None:
         """The evacuation has stalled when nobody has left or got nearer for `patience` seconds."""
         people, step = self._automaton.people, self._automaton.steps
-        if (
-            len(people) < self._fewest_inside
-            or distance < self._least_distance - _LEAST_PROGRESS
-            or step <= self._last_start
-        ):
+        nearer = check_progress(self._progress, distance, step)
+        if nearer or len(people) < self._fewest_inside or step <= self._last_start:
             self._note_progress(distance)
-        waited = (step - self._progress_at) * STEP
+        waited = (step - self._progress.since) * STEP
         may_open = self._time <= self._stage.last_unblock + 2 * self._stage.dt
         patience = max(self._config.patience or math.inf, _LEAST_PATIENCE)
         self._stalled = waited >= patience and not may_open
@@ -200,7 +199,7 @@ class Evacuation(Actor):
         return float(distance.sum(where=np.isfinite(distance)))
 
     def _note_progress(self, distance: float = math.inf) -> None:
-        self._progress_at, self._least_distance = self._automaton.steps, distance
+        restart_progress(self._progress, distance, self._automaton.steps)
         self._fewest_inside, self._stalled = len(self._automaton.people), False
 
     def _is_over(self) -> bool:

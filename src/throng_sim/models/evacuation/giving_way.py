@@ -3,39 +3,34 @@
 import numpy as np
 
 from throng_sim.core.arrays import Floats, Ints
+from throng_sim.core.compiled import kernel
 from throng_sim.core.vectors import as_vectors
 from throng_sim.models.evacuation.floor import Floor
 from throng_sim.models.evacuation.lattice import DIRECTIONS, Records
 from throng_sim.models.evacuation.static_field import OBSTRUCTED
 from throng_sim.models.evacuation.units import CELL, STEP
+from throng_sim.models.shared.progress import check_progress, progress_checkers, restart_progress
 from throng_sim.models.shared.traffic.clearing import KERB, Clearing
 from throng_sim.models.shared.traffic.walkers import LANE_LENGTH, HeldUp, foremost
 
 _URGENCY = 4.0  # as `static_weight`, for leaving a lane: firm, but one can step round another
 _HELD_AFTER = 1.5  # seconds without getting nearer; less is only a sidestep
 _PATIENCE = 6.0  # seconds, in which the static field is led round whoever stands, if it can be
-_LEAST_GAIN = 0.5  # cells nearer that count as getting on: less than a step, more than rounding
-_NEW_ROUTE = 6.0  # cells further that mean a new static field, and not a step back
+_MIN_GAIN = 0.5  # cells nearer that count as progress: less than a step, more than rounding
+_MAX_SETBACK = 6.0  # cells further that mean a new static field, and not a step back
 _LONGEST_MOVE = 4  # steps; one who is not ready by then has not set off
 _MARGIN = 3.0  # metres round a lane's centre line, which take in all cells in it and beside it
 
 
-class Progress:
-    """Tells who has other actors' agents beside them, and gets no nearer to an exit."""
+class HoldUps:
+    """Finds the people who have other actors' agents beside them, and get no nearer to an exit."""
 
     def __init__(self, count: int) -> None:
-        self._least = np.full(count, np.inf)  # by person, cells to go
-        self._since = np.zeros(count, np.int64)  # and the step at which that was reached
+        self._progress = progress_checkers(count, _MIN_GAIN, _MAX_SETBACK)  # in cells and steps
 
-    def held_up(self, people: Records, floor: Floor, step: int) -> HeldUp | None:
-        numbers, distances = people["number"], floor.distances[people["layer"], people["cell"]]
-        least = self._least[numbers]
-        afresh = (distances < least - _LEAST_GAIN) | ~people["among_others"]
-        afresh |= (people["ready_at"] > step + _LONGEST_MOVE) | np.isinf(distances)
-        self._since[numbers[afresh]] = step
-        rerouted = afresh | (distances > least + _NEW_ROUTE)
-        self._least[numbers[rerouted]] = distances[rerouted]
-        waited = (step - self._since[numbers]) * STEP
+    def find(self, people: Records, floor: Floor, step: int) -> HeldUp | None:
+        distances = floor.distances[people["layer"], people["cell"]]
+        waited = _steps_held(self._progress, people, distances, step) * STEP
         if not (held := waited >= _HELD_AFTER).any():
             return None
         people, distances = people[held], distances[held]
@@ -43,6 +38,21 @@ class Progress:
         insists = distances.max() >= OBSTRUCTED or waited.max() >= _PATIENCE
         routes = [_route_of(people[first], floor) for first in firsts]
         return HeldUp(routes, len(people), bool(insists))
+
+
+@kernel
+def _steps_held(progress: Records, people: Records, distances: Floats, step: int) -> Floats:
+    """(n,) steps since each made progress, or could not have been held up by another actor."""
+    steps = np.empty(len(people))
+    for row in range(len(people)):
+        person, distance = people[row], distances[row]
+        checker = progress[person.number]
+        if person.among_others and person.ready_at <= step + _LONGEST_MOVE and distance < np.inf:
+            check_progress(checker, distance, step)
+        else:
+            restart_progress(checker, distance, step)
+        steps[row] = step - checker.since
+    return steps
 
 
 def _route_of(first: Records, floor: Floor) -> Floats:

@@ -1,15 +1,12 @@
 """All that is noted of a robot after each step, in one call."""
 
-import math
-
 from throng_sim.core.compiled import direct, kernel
 from throng_sim.core.structs import Struct
 from throng_sim.core.vectors import length
 from throng_sim.models.robot.drive import Wheels, map_velocity
 from throng_sim.models.robot.metrics import MotionMetrics, note_motion
 from throng_sim.models.robot.mission import Goals, note_arrival
-from throng_sim.models.robot.progress import Progress, note_progress
-from throng_sim.models.robot.tallies import Peak
+from throng_sim.models.robot.progress import FailureToProgress, note_progress
 from throng_sim.world.agents import Agents, Kind
 
 Step = tuple[float, float, float]
@@ -22,12 +19,12 @@ class Trip(Struct):
     who: int
     wheels: Wheels
     metrics: MotionMetrics
-    progress: Progress
+    progress: FailureToProgress
     goals: Goals
 
     @classmethod
     def of(cls, who: int, wheels: Wheels, goals: Goals, patience: float | None) -> "Trip":
-        progress = Progress(patience or math.inf, Peak(), Peak())
+        progress = FailureToProgress.after(patience)
         return cls(who, wheels, MotionMetrics.of(wheels), progress, goals)
 
 

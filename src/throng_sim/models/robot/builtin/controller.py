@@ -82,7 +82,7 @@ class Builtin:
         """`motion` is that at which this command will reach the wheels."""
         time, replanner, goal = now.time, self.replanner, self.wait_at or goal
         if goal is None or self._tolerance.met(goal, motion):
-            replanner.course.waiting_since = time
+            replanner.course.progress.since = time
             return STOP
         self._memory.take_in(sensors.discs_in_sight(self.sight), time)
         self.look(now, motion, goal)

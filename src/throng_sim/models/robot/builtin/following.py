@@ -9,6 +9,7 @@ from throng_sim.core.structs import Struct, array_of
 from throng_sim.core.vectors import clamp, cross, dot, length, scaled
 from throng_sim.models.robot.builtin.path import WAYPOINT, Path
 from throng_sim.models.robot.drive import STOP, Chassis, Motion, Twist
+from throng_sim.models.shared.progress import ProgressChecker, check_progress
 from throng_sim.world.shapes import POINT, Shape, facing, sure_room_at, wrapped
 from throng_sim.world.walls import Walls, way_clear
 
@@ -24,7 +25,6 @@ _STEERING_LEAD = 0.15  # seconds by which it begins a curve early, as the turn t
 _STEEPEST_APPROACH = 0.8  # radians at which it returns to its line
 _NOSE_SHARE = 0.5  # of its reach: how far ahead is the point that it steers onto a new line
 _AT_END = 0.01  # metres or radians from the end of a leg at which the next begins
-_PROGRESS = 0.3  # metres nearer the goal that end a wait
 
 
 class Body(Struct):
@@ -37,11 +37,10 @@ class Course(Struct):
 
     body: Body
     walls: Walls  # as far as they are known
+    progress: ProgressChecker  # of the metres of the path that are left
     path: Path = array_of(WAYPOINT)
     motion: Motion  # that at which the next command will reach the wheels
     at: int  # the row of the path that it is level with
-    least_left: float = math.inf  # metres of the path
-    waiting_since: float  # when it last got nearer to its goal
 
 
 @inlined_leaf
@@ -73,9 +72,7 @@ def keep_up(course: Course, time: float) -> None:
     """With the robot's place on the path, and its progress."""
     path = course.path
     course.at = locate(path, course.at, course.motion)
-    left = path[-1]["along"] - path[course.at]["along"]
-    if left < course.least_left - _PROGRESS:
-        course.least_left, course.waiting_since = left, time
+    check_progress(course.progress, path[-1]["along"] - path[course.at]["along"], time)
 
 
 @kernel

@@ -92,5 +92,5 @@ def _care(course: Course, tracks: Tracks, time: float) -> Care:
     for track in tracks:
         near += length(track["place"] - place) - course.body.shape.reach < _CROWD_RANGE
     crowd = max(near / _FEW, 1.0)
-    waited = max((time - course.waiting_since) / _PATIENCE, 1.0)
+    waited = max((time - course.progress.since) / _PATIENCE, 1.0)
     return Care(1 / (crowd * crowd) / waited, 1 / waited)

@@ -14,6 +14,7 @@ from throng_sim.models.robot.builtin.path import Path, path_of
 from throng_sim.models.robot.drive import Motion
 from throng_sim.models.robot.mission import Goal
 from throng_sim.models.robot.routes import Poses, Routes
+from throng_sim.models.shared.progress import ProgressChecker, check_progress
 from throng_sim.planning.free_space import written
 from throng_sim.planning.furnishing import excerpt, furnished
 from throng_sim.planning.route import PlanningError
@@ -32,7 +33,8 @@ _STANDING_TIME = 1.5  # seconds in one place after which an agent is planned rou
 _STANDING_GAP = 0.12  # metres that such a plan leaves to them
 _CHECKED_POSES = 40  # of the path ahead, in which they count as in the way: 4 m
 _FREE_DETOUR = 5.0  # metres; a longer one is taken once it has waited for as long as that takes
-_GAIN = 1.0  # metres nearer the goal than at any detour before, by which those have helped
+_MIN_GAIN = 0.3  # metres nearer to the goal that end a wait
+_DETOUR_GAIN = 1.0  # metres nearer to the goal that show that the detours so far have helped
 _OPEN_FLOOR = 5.0  # metres round everyone, of the map that is made for the open plane
 
 
@@ -53,14 +55,15 @@ class Replanner:
         self.path: Path | None = None
         self.points: Floats | None = None
         """The path as (n, 2) x, y."""
-        self.course = Course(body, OPEN_PLANE)
+        self._progress = ProgressChecker(_MIN_GAIN)
+        self.course = Course(body, OPEN_PLANE, self._progress)
         self._goal: Goal | None = None
         self._grid: Grid | None = None
         self._mapped: Grid | None = None
         self._poses: Poses | None = None
         self._said: Goal | None = None
         self._replans, self._detours = _Retry(), _Retry()
-        self._nearest_detour = math.inf  # the least metres to go at which it has looked for one
+        self._detour_progress = ProgressChecker(_DETOUR_GAIN)  # from one detour to the next
 
     @property
     def _walls(self) -> Walls:
@@ -85,7 +88,7 @@ class Replanner:
         self._mapped = mapped
         if goal != self._goal or known is not self._grid:
             if goal != self._goal:
-                self.course.least_left = self._nearest_detour = math.inf
+                self._progress.least = self._detour_progress.least = math.inf
             self._goal, self._grid, self.path, self.points = goal, known, None, None
             poses = self._plan(known, motion)
             if poses is None and self._said != goal:
@@ -110,7 +113,7 @@ class Replanner:
         """The path cannot be followed from here."""
         if time >= self._replans.next and self._said is None:
             poses = self._plan(self._grid, motion)
-            moving = time - self.course.waiting_since < 2 * _STANDING_TIME
+            moving = time - self._progress.since < 2 * _STANDING_TIME
             self._replans.note(time, helped=poses is not None and moving)
             self._take(poses)
 
@@ -125,10 +128,9 @@ class Replanner:
         tracks = tracks_in(memory)
         standing = tracks[tracks["stood_since"] <= since]
         discs = np.column_stack((as_points(standing["place"]), standing["radius"]))
-        extra = _FREE_DETOUR + self._body.chassis.speed * (time - self.course.waiting_since)
+        extra = _FREE_DETOUR + self._body.chassis.speed * (time - self._progress.since)
         # Detours that bring it no nearer are spaced out, or it would circle a crowd for ever.
-        if nearer := self.left() < self._nearest_detour - _GAIN:
-            self._nearest_detour = self.left()
+        nearer = check_progress(self._detour_progress, self.left(), time)
         taken = self.avoid(motion, discs, extra)
         self._detours.note(
             time, helped=nearer and taken and not _in_the_way(self.course, memory, since)
@@ -174,7 +176,7 @@ class Replanner:
             )
             self._poses, self.course.path, self.course.at = poses, self.path, 0
             # Progress goes on being counted from where it was, whatever the new path's length.
-            self.course.least_left += self.left() - before if before < math.inf else math.inf
+            self._progress.least += self.left() - before if before < math.inf else math.inf
 
     def left(self) -> float:
         assert self.path is not None
