@@ -21,7 +21,7 @@ _KEEP_RIGHT = 0.15  # metres by which obstacles are widened leftward; over a cel
 
 
 class ConvoyVehicle:
-    steers_round = False
+    finds_own_detours = False
 
     def __init__(self, column: Column, navigator: ConvoyNavigator, world: Environment) -> None:
         self._column, self._navigator, self._world = column, navigator, world

@@ -20,6 +20,7 @@ from throng_sim.models.convoy.navigator import NO_PATH, NO_ROOM, WALL_ON_CONVOY,
 from throng_sim.models.convoy.placement import check_reach, line_up_on_route
 from throng_sim.models.shared.traffic.claims import Precedence
 from throng_sim.models.shared.traffic.drivers import Driver
+from throng_sim.models.shared.traffic.states import WayState
 from throng_sim.models.stage import Snapshot, Stage
 from throng_sim.planning.free_space import check_point, nearest_free, written
 from throng_sim.planning.route import PlanningError
@@ -64,8 +65,8 @@ class Leader(ConvoyActor):
         navigator, column, driver = self._navigator, self._column, self._driver
         navigator.moved(self._members.yaw())
         driver.update(now)
-        parts = driver.held_up and self._world.config.patience is not None
-        navigator.parting = math.inf if driver.insists else _PARTING * parts
+        parts = driver.state.has_claim and self._world.config.patience is not None
+        navigator.parting = math.inf if driver.state is WayState.INSISTING else _PARTING * parts
         path = navigator.next_move()
         self.signal = {
             "path": path,

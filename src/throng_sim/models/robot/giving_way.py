@@ -38,7 +38,7 @@ class Body(Protocol):
 class UsersRobot:
     """Nobody knows where its controller means to go, so its lane is the route on the map."""
 
-    steers_round = True
+    finds_own_detours = True
 
     def __init__(self, robot: Body, half_width: float, routes: Routes) -> None:
         self.half_width = half_width
@@ -74,7 +74,7 @@ class UsersRobot:
 
 
 class BuiltinRobot:
-    steers_round = True
+    finds_own_detours = True
 
     def __init__(self, robot: Body, half_width: float, builtin: "Builtin") -> None:
         self.half_width = half_width

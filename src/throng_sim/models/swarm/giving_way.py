@@ -21,7 +21,7 @@ PATIENCE = 5.0
 class Journey:
     """Where the swarm is going: to its goal, or for a while to a passing place."""
 
-    steers_round = False
+    finds_own_detours = False
 
     def __init__(
         self, formation: Formation, params: Parameters, grid: Grid | None, to_goal: Guidance | None

@@ -1,4 +1,4 @@
-"""A claim to a lane: what it says, how it travels in a signal, and whose comes first."""
+"""A claim to a lane: what it holds, how it travels in a signal, and which claim comes first."""
 
 import math
 from collections.abc import Mapping
@@ -15,20 +15,22 @@ from throng_sim.models.shared.others import is_level
 from throng_sim.models.stage import Snapshot, Stage
 
 KEY = "claim"
-"""Of an actor's signal."""
+"""The key of the claim in an actor's signal."""
 LONGEST_LANE = 30.0
 """Metres ahead that a claim shows, so that a passing place is not chosen further along it."""
 NEAR = 2.5
-"""Metres ahead that are to be left at once: a standoff, and room to gather speed."""
+"""Metres ahead that others must clear at once: a standoff, and room to gather speed."""
 LEEWAY = 0.1
 """Metres beside a lane in which a body is still in the way, as nobody drives to the millimetre."""
 REVIEW_PERIOD = 0.5
 """Seconds between two looks at the claims: about a person's time to react."""
 TURN = 8.0
 """Seconds of insisting in vain after which the next has the way; time for people to step back."""
+LINGER = 3.0
+"""Seconds for which a claim outlasts the need for it, so that the lane stays open."""
 
 _ROBOTS_WAIT = 3.0  # seconds before walkers make room for a robot: finding a way is its own job
-_REST = 4.0  # seconds for each failed turn, so that one who never moves is heeded less and less
+_REST = 4.0  # seconds of rest for each failed turn, so an actor that never moves claims less often
 _HOPEFUL_CLOCK = 0.25  # the rate at which a turn runs out while a convoy backs away
 _LANE_SPACING = 0.25  # metres between a lane's points; about a body's radius, so it has no holes
 _MOST_POINTS = 200  # of a lane, which bounds the signal of a very long convoy
@@ -36,10 +38,10 @@ _DIGITS = 3  # decimals of a metre in the signal
 
 
 class Precedence(IntEnum):
-    """The lower has the way. Besides evacuees, that is whoever finds it harder to step aside."""
+    """The lower value has the way. Evacuees aside, that is the kind that yields less easily."""
 
     USERS_ROBOT = 0
-    """It cannot be told to give way, as a user's robot."""
+    """A robot with the user's controller, which cannot be told to give way."""
     EVACUEES = 1
     CONVOY = 2
     SWARM = 3
@@ -48,7 +50,10 @@ class Precedence(IntEnum):
 
 
 Rank = tuple[float, ...]
-"""When its last turn failed, its `Precedence` and its place in the scenario; the lower first."""
+"""The time of an entry's last failed turn, its `Precedence`, and its place in the scenario.
+
+The lower rank has the way. A borrowed rank has the borrower's place added to its end.
+"""
 
 
 class Claim(NamedTuple):
@@ -57,13 +62,13 @@ class Claim(NamedTuple):
     lane: Floats
     """(n, 3) discs from the rear of the claimant onward; none while it waits in a passing place."""
     near: int
-    """So many of those are to be left now. The rest only tell where not to wait."""
+    """The number of those discs that others must leave now. The rest show where not to wait."""
     insists: bool = False
     serves: str | None = None
     """The entry for which it is making room."""
     moving: bool = False
     on_foot: bool = False
-    """It is of people, among whom others can walk."""
+    """The claimants are people, among whom others can walk."""
     waited: float = 0.0
     """Seconds: the longest that it has stood in this hold-up."""
 
@@ -86,7 +91,7 @@ class Claim(NamedTuple):
 
 
 def claims_in(now: Snapshot, own: list[str], height: float = 0.0) -> list[Claim]:
-    """Those of the other actors that can be met at this height, the first in rank first."""
+    """The claims of the other actors that can be met at this height, in order of rank."""
     claims = []
     for name, state in now.states.items():
         if KEY in state.signal and name not in own and is_level(state, height):
@@ -100,7 +105,7 @@ def _read(signal: Mapping[str, Any]) -> Claim:
 
 
 def lane_along(line: Floats, half_width: float, near: float) -> tuple[Floats, int]:
-    """A claim's `lane` along (n, 2) points, and its `near` for the first so many metres."""
+    """A claim's `lane` along (n, 2) points, and the number of its discs within `near` metres."""
     return _lane_along(np.array(line, np.float64, order="C"), float(half_width), float(near))
 
 
@@ -143,9 +148,9 @@ class Turn:
         return self._failed_at, self._precedence, self.place
 
     def spend(self, time: float, seconds: float, *, hopeful: bool) -> bool:
-        """Use so much of the turn; whether that was the end of it.
+        """Use up `seconds` of the turn, and return whether it has ended.
 
-        It is `hopeful` while someone is seen to be making room.
+        The turn is `hopeful`, and runs more slowly, while another vehicle is making room.
         """
         self._used += seconds * (_HOPEFUL_CLOCK if hopeful else 1.0)
         if self._used < TURN:
@@ -158,9 +163,9 @@ class Turn:
         return time < self._failed_at + _REST * self._failures
 
     def restart(self) -> None:
-        """It has got on."""
+        """Give it a whole turn again, as it has made progress."""
         self._used = 0.0
 
     def forget(self) -> None:
-        """The standstill is over."""
+        """Give it back its first rank, as the standstill is over."""
         self._failed_at, self._used, self._failures = 0.0, 0.0, 0

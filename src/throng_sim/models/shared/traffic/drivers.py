@@ -1,68 +1,43 @@
-"""The rule of way for what moves as one: a convoy, a swarm, a robot."""
+"""The rule of way for a vehicle, as a state machine.
+
+    from           to             when
+    FREE           CLAIMING       it stands, and another actor is in its lane
+    CLAIMING       INSISTING      its patience has ended, and a detour has not helped
+    INSISTING      RESTING        its turn has ended; it then looks for a detour again
+    these three    FREE           its lane has been clear for a while, or it has nowhere to go
+    any            PULLING_ASIDE  it stands in the lane of a higher rank that insists
+    PULLING_ASIDE  WAITING_ASIDE  it has reached the passing place
+
+When its rest ends, or the other has gone by, the vehicle goes on as from FREE.
+"""
 
 import math
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
-from throng_sim.core.arrays import Floats
-from throng_sim.models.shared.others import as_discs
-from throng_sim.models.shared.traffic.bodies import Traffic
+from throng_sim.models.shared.progress import ProgressChecker, check_progress
 from throng_sim.models.shared.traffic.claims import (
     LEEWAY,
-    NEAR,
+    LINGER,
     REVIEW_PERIOD,
     Claim,
     Precedence,
-    Rank,
     Turn,
     claims_in,
-    gaps,
-    lane_along,
 )
+from throng_sim.models.shared.traffic.making_room import MakingRoom, Request
 from throng_sim.models.shared.traffic.standstill import Standstills
+from throng_sim.models.shared.traffic.states import WayState
+from throng_sim.models.shared.traffic.vehicle import HELD_AFTER, Review, Vehicle
 from throng_sim.models.stage import Snapshot, Stage
-from throng_sim.world.agents import discs, joined
 
-HELD_AFTER = 1.0
-"""Seconds without getting on after which one is held up; less is only slowing for someone."""
-
-_STRIDE = 0.25  # metres that count as getting on
-_NEW_ROUTE = 1.5  # metres more to go that mean another route, and not a step back
-_LINGER = 3.0  # seconds for which a claim outlasts the hold-up, so that the lane stays open
+_MIN_GAIN = 0.25  # metres nearer to the goal that count as progress
+_MAX_SETBACK = 1.5  # metres further from it that mean a new route, and not a step back
 _BLAMED_WITHIN = 0.6  # metres beside the lane; none of our vehicles stops for what is further off
 _STAGGER = 4.0  # seconds of random extra patience, so that two who have met do not act in step
-_RETRY_AFTER = 3.0  # seconds between two searches for a passing place; each is a plan
-_FIRST_DETOUR = 20.0  # metres that a way round may add at first: about the time of two turns
+_FIRST_DETOUR = 20.0  # metres that a detour may add at first: about the time of two turns
 _FORGOTTEN = 90.0  # seconds since the last search for one, after which it is another hold-up
-_NO_LANE = np.zeros((0, 3))
-
-
-class Vehicle(Protocol):
-    """What the rule needs of a model. Discs are (n, 3) x, y, radius."""
-
-    half_width: float
-    """Metres of lane that it needs to each side."""
-    steers_round: bool
-    """Whether it looks for ways round by itself, so that it has tried when its patience ends."""
-
-    def remaining(self) -> float | None:
-        """Metres to where it is going, or None if it stands of its own accord."""
-
-    def lane(self) -> tuple[Floats, float]:
-        """(n, 2) points from its rear along its route, and the metres of them that it stands on.
-
-        Making room can leave it without a route, and then this is only where it stands.
-        """
-
-    def go_round(self, standing: Floats, extra: float) -> bool:
-        """Take a route round these discs that adds under `extra` metres; whether there is one."""
-
-    def pull_aside(self, standing: Floats, lanes: Floats) -> bool:
-        """Set off for a passing place, avoiding these discs; whether there is one."""
-
-    def resume(self) -> None:
-        """Go on to its goal, or back to it."""
 
 
 class Driver:
@@ -76,184 +51,145 @@ class Driver:
         patience: float | None,
         height: float = 0.0,
     ) -> None:
-        """`patience` is in seconds. With None it only ever waits, and gives way to nobody."""
+        """`patience` is in seconds. With None the vehicle only waits, and makes room for nobody."""
+        self.state = WayState.FREE
+        self.signal: dict[str, Any] = {}
+        """Its claim, to go in the actor's own signal."""
+        self.has_way = False
+        """The crowd is keeping out of its lane."""
         self.standstills = Standstills(stage.entry)
         self._vehicle, self._entry, self._height = vehicle, stage.entry, height
         self._own = stage.actors_called(stage.entry)
         self._alone = len(self._own) == len(stage.cast)
         self._is_users_robot = precedence == Precedence.USERS_ROBOT
         self._yields = patience is not None and not self._is_users_robot
-        self._turn = Turn(stage, precedence)
+        self._can_be_asked = {n.partition("/")[0] for n, c in stage.cast.items() if c.makes_room()}
+        self._review_ticks = max(round(REVIEW_PERIOD / stage.dt), 1)
+        self._review_seconds = self._review_ticks * stage.dt
         self._rng = stage.rng.spawn(1)[0]
         self._least_patience = self._patience = math.inf if patience is None else patience
-        self._every = max(round(REVIEW_PERIOD / stage.dt), 1)
-        self._period = self._every * stage.dt
-        self.signal: dict[str, Any] = {}
-        """Its claim, to go in the actor's own signal."""
-        self.has_way = False
-        """The crowd is keeping out of its lane."""
-        self._least_left, self._still_since, self._last_held = math.inf, 0.0, -math.inf
-        self._gone_round, self._insists, self._waited = vehicle.steers_round, False, 0.0
-        self._serving: Claim | None = None
-        self._stood_at: Floats = _NO_LANE
-        self._to_go: float | None = None
-        self._next_search = 0.0
-        self._obliging = {n.partition("/")[0] for n, c in stage.cast.items() if c.makes_room()}
+        self._turn = Turn(stage, precedence)
+        self._progress = ProgressChecker(_MIN_GAIN, _MAX_SETBACK)
+        self._making_room = MakingRoom(self._turn, self._progress)
+        self._tried_detour = vehicle.finds_own_detours
+        self._last_blocked = -math.inf
+        self._longest_wait = 0.0  # seconds, since it began to claim
         self._detour, self._searched_at = _FIRST_DETOUR, 0.0
 
-    @property
-    def held_up(self) -> bool:
-        """Whether it has a claim."""
-        return bool(self.signal)
-
-    @property
-    def insists(self) -> bool:
-        return self._insists
-
     def update(self, now: Snapshot) -> None:
-        if not self._alone and now.tick % self._every == 0:
-            claim = self._review(now)
-            self.signal = claim.as_signal() if claim else {}
-            self.has_way = claim is not None and claim.moves_the_crowd
-
-    def _review(self, now: Snapshot) -> Claim | None:
+        if self._alone or now.tick % self._review_ticks:
+            return
         remaining = self._vehicle.remaining()
-        self._note_progress(now.time, remaining)
-        stood = now.time - self._still_since
-        claims = claims_in(now, self._own, self._height)
-        if self._yields and (self._serving or (claims and stood >= HELD_AFTER)):
-            self._give_way(now, claims, remaining)
-        if self._serving:
-            return self._claim_while_giving_way(now, self._serving)
-        if remaining is None:
-            self.standstills.go(now.time)
-            self._start_afresh()
-            self._still_since = max(self._still_since, now.time - HELD_AFTER)
-            return None
-        lane = self._lane() if stood >= HELD_AFTER else None
-        if lane and (whom := self._blocker(now, *lane)):
-            place, self._last_held = complex(*self._bodies(now)[0, :2]), now.time
-            self._waited = max(self._waited, stood)
-            self.standstills.wait(self._still_since, now.time, place, whom, remaining)
-            if stood >= self._patience and not self._turn.resting(now.time):
-                self._get_past(now, claims, whom)
-                lane = None  # it may have another route
-        else:
-            self.standstills.go(now.time, remaining)
-            if self._insists and stood >= HELD_AFTER:  # a lane that it does not use
-                self._turn.spend(now.time, self._period, hopeful=False)
-        served = claims and any(claim.serves == self._entry for claim in claims)
-        if self._turn.resting(now.time) or (now.time > self._last_held + _LINGER and not served):
-            self._insists, self._waited = False, 0.0
-            if stood < HELD_AFTER and not self.standstills.ongoing:
-                self._start_afresh()
-            return None
-        return self._claim(self._turn.rank, now.time, lane or self._lane(), self._insists)
-
-    def _bodies(self, now: Snapshot) -> Floats:
-        """As the others see them, so that a lane through a convoy's closed gap counts too."""
-        return discs(joined([as_discs(now.states[name]) for name in self._own]))
-
-    def _note_progress(self, time: float, remaining: float | None) -> None:
-        if remaining is None or remaining > self._least_left + _NEW_ROUTE:
-            self._least_left = math.inf if remaining is None else remaining
-        elif remaining < self._least_left - _STRIDE:
-            self._least_left, self._still_since = remaining, time
+        if check_progress(self._progress, math.inf if remaining is None else remaining, now.time):
             self._turn.restart()
+        claims, stood = claims_in(now, self._own, self._height), now.time - self._progress.since
+        review = Review(self._vehicle, now, self._own, self._height, claims, remaining, stood)
+        self.state = self._next_state(review)
+        if self.state.has_claim:
+            claim = self._claim(review)
+            self.signal, self.has_way = claim.as_signal(), claim.moves_the_crowd
+        else:
+            self.signal, self.has_way, self._longest_wait = {}, False, 0.0
 
-    def _start_afresh(self) -> None:
-        self._turn.forget()
-        self._gone_round, self._insists, self._waited = self._vehicle.steers_round, False, 0.0
+    def _next_state(self, review: Review) -> WayState:
+        if self._yields and (request := self._making_room.update(review)):
+            return self._while_making_room(review, request)
+        if review.remaining is None:
+            return self._while_idle(review)
+        insisting = self.state is WayState.INSISTING
+        state = WayState.INSISTING if insisting else WayState.CLAIMING
+        if review.stands and (blocker := self._blocker(review)):
+            self._note_blocked(review, blocker, review.remaining)
+            if review.stood >= self._patience and not self._turn.resting(review.time):
+                state = self._when_patience_ends(review, blocker)
+        else:
+            self.standstills.go(review.time, review.remaining)
+            if insisting and review.stands:  # it does not use the lane that it has been given
+                self._turn.spend(review.time, self._review_seconds, hopeful=False)
+        resting = self._turn.resting(review.time)
+        if not resting and self._needs_lane(review):
+            return state
+        if not (review.stands or self.standstills.ongoing):
+            self._end_hold_up()
+        return WayState.RESTING if self._turn.resting(review.time) else WayState.FREE
 
-    def _lane(self) -> tuple[Floats, int]:
-        line, own = self._vehicle.lane()
-        return lane_along(line, self._vehicle.half_width, own + NEAR)
+    def _while_making_room(self, review: Review, request: Request) -> WayState:
+        if request.remaining is not None:
+            time, place = review.time, complex(*request.bodies[0, :2])
+            self.standstills.wait(time, time, place, request.claim.entry, request.remaining)
+        arrived = self._vehicle.remaining() is None
+        return WayState.WAITING_ASIDE if arrived else WayState.PULLING_ASIDE
 
-    def _claim(self, rank: Rank, time: float, lane: tuple[Floats, int], insists: bool) -> Claim:
-        moving = time - self._still_since < HELD_AFTER
-        return Claim(self._entry, rank, *lane, insists, moving=moving, waited=self._waited)
+    def _while_idle(self, review: Review) -> WayState:
+        self.standstills.go(review.time)
+        self._end_hold_up()
+        # It counts as standing, so that it can be asked to make room, but uses up no patience.
+        self._progress.since = max(self._progress.since, review.time - HELD_AFTER)
+        return WayState.FREE
 
-    def _blocker(self, now: Snapshot, lane: Floats, count: int) -> str | None:
-        if self._is_users_robot:  # its controller may stand for reasons of its own
-            return self._traffic(now).first_in(lane[:count], LEEWAY, standing=True)
-        return self._traffic(now).first_in(lane[:count], _BLAMED_WITHIN)
+    def _when_patience_ends(self, review: Review, blocker: str) -> WayState:
+        """Try a detour once. If that does not help, insist, and try again after each turn."""
+        if self._tried_detour and not self._spend_turn(review):
+            return WayState.INSISTING
+        self._tried_detour = True
+        found = self._take_detour(review, blocker)
+        del review.lane
+        if not found:
+            return WayState.INSISTING
+        self._progress.since = review.time
+        self._patience = self._least_patience + self._rng.uniform(0, _STAGGER)
+        return WayState.CLAIMING
 
-    def _traffic(self, now: Snapshot) -> Traffic:
-        return Traffic(now, self._own, self._height)
+    def _spend_turn(self, review: Review) -> bool:
+        """Return whether its turn has ended. The turn does not run while another has the way."""
+        if self._yields and self._making_room.first_to_yield_to(review):
+            return False
+        hopeful = any(claim.serves == self._entry and claim.moving for claim in review.claims)
+        return self._turn.spend(review.time, self._review_seconds, hopeful=hopeful)
 
-    def _get_past(self, now: Snapshot, claims: list[Claim], whom: str) -> None:
-        """Go round once. If that does not end the standstill, insist, and try again each turn."""
-        if self._gone_round:
-            self._insists = True
-            if self._yields and self._outranked_by(claims, self._bodies(now)):
-                return
-            making_room = any(c.serves == self._entry and c.moving for c in claims)
-            if not self._turn.spend(now.time, self._period, hopeful=making_room):
-                return
-        self._gone_round = True
-        self._insists = not self._go_round(now, whom)
-        if not self._insists:
-            self._still_since = now.time
-            self._patience = self._least_patience + self._rng.uniform(0, _STAGGER)
-
-    def _go_round(self, now: Snapshot, whom: str) -> bool:
-        """Round one who may make room, it takes a long way only as asking goes on failing."""
-        if now.time > self._searched_at + _FORGOTTEN:
+    def _take_detour(self, review: Review, blocker: str) -> bool:
+        """If the blocker can be asked to make room, the limit doubles with each failed search."""
+        if review.time > self._searched_at + _FORGOTTEN:
             self._detour = _FIRST_DETOUR
-        extra = self._detour if whom in self._obliging else math.inf
-        found = self._vehicle.go_round(self._traffic(now).standing(), extra)
-        self._detour, self._searched_at = _FIRST_DETOUR if found else 2 * self._detour, now.time
+        extra = self._detour if blocker in self._can_be_asked else math.inf
+        found = self._vehicle.go_round(review.traffic.standing(), extra)
+        self._detour, self._searched_at = _FIRST_DETOUR if found else 2 * self._detour, review.time
         return found
 
-    def _outranked_by(self, claims: list[Claim], bodies: Floats) -> Claim | None:
-        """The first of those who insist on a lane that it stands in, and have the way."""
-        rank = self._turn.rank if self._vehicle.remaining() is not None else (math.inf,)
-        rank = self._serving.rank if self._serving else rank
-        for claim in claims:
-            if claim.insists and claim.rank < rank and claim.overlap(bodies).max() > 0:
-                return claim
-        return None
+    def _blocker(self, review: Review) -> str | None:
+        """The entry that stands in the near part of its lane."""
+        lane, near = review.lane
+        if self._is_users_robot:  # its controller may stop for other reasons, so be strict
+            return review.traffic.first_in(lane[:near], LEEWAY, standing=True)
+        return review.traffic.first_in(lane[:near], _BLAMED_WITHIN)
 
-    def _give_way(self, now: Snapshot, claims: list[Claim], remaining: float | None) -> None:
-        bodies = self._bodies(now)
-        if served := self._serving:
-            served = next((c for c in claims if c.entry == served.entry and c.insists), None)
-            if served is None or self._is_released(served, bodies):
-                self._vehicle.resume()
-                self._serving, self._still_since = None, now.time
-                return
-            self._serving = served
-        first = self._outranked_by(claims, bodies)
-        if served and not first and now.time > self._still_since + _RETRY_AFTER:
-            in_the_way = remaining is not None or served.overlap(bodies, whole=True).max() > 0
-            first = served if in_the_way else None
-        if first and now.time >= self._next_search:
-            self._next_search = now.time + _RETRY_AFTER
-            ahead = [c for c in claims if c.insists and c.rank <= max(first.rank, self._turn.rank)]
-            lanes, traffic = np.vstack([claim.lane for claim in ahead]), self._traffic(now)
-            fixed = traffic.of({claim.entry for claim in ahead})
-            # Failing a clear way, those who rank lower are asked to make room in their turn.
-            if any(
-                self._vehicle.pull_aside(obstacles, lanes)
-                for obstacles in (np.vstack((fixed, traffic.standing())), fixed)
-            ):
-                if not served:
-                    self._stood_at, self._to_go = bodies, remaining
-                self._serving, self._still_since, self._insists = first, now.time, False
+    def _note_blocked(self, review: Review, blocker: str, remaining: float) -> None:
+        self._last_blocked, self._longest_wait = review.time, max(self._longest_wait, review.stood)
+        place = complex(*review.bodies[0, :2])
+        self.standstills.wait(self._progress.since, review.time, place, blocker, remaining)
 
-    def _is_released(self, served: Claim, bodies: Floats) -> bool:
-        """Whether the other has lost its turn, or has gone by."""
-        if self._to_go is not None and served.rank > self._turn.rank:
-            return True
-        if not len(served.lane) or served.overlap(self._stood_at, whole=True).max() > 0:
-            return not len(served.lane)
-        return bool(gaps(served.lane, bodies).argmin() == 0)
+    def _needs_lane(self, review: Review) -> bool:
+        """Whether it was blocked just now, or another vehicle is still making room for it."""
+        return review.time <= self._last_blocked + LINGER or any(
+            claim.serves == self._entry for claim in review.claims
+        )
 
-    def _claim_while_giving_way(self, now: Snapshot, served: Claim) -> Claim:
-        if self._to_go is not None:
-            place = complex(*self._stood_at[0, :2])
-            self.standstills.wait(now.time, now.time, place, served.entry, self._to_go)
-        rank = (*served.rank, self._turn.place)
-        if self._vehicle.remaining() is None:
-            return Claim(self._entry, rank, _NO_LANE, 0, serves=served.entry)
-        return self._claim(rank, now.time, self._lane(), insists=True)._replace(serves=served.entry)
+    def _end_hold_up(self) -> None:
+        self._turn.forget()
+        self._tried_detour = self._vehicle.finds_own_detours
+
+    def _claim(self, review: Review) -> Claim:
+        rank, serves = self._turn.rank, None
+        if request := self._making_room.request:
+            rank, serves = (*request.claim.rank, self._turn.place), request.claim.entry
+        if self.state is WayState.WAITING_ASIDE:
+            return Claim(self._entry, rank, np.zeros((0, 3)), 0, serves=serves)
+        return Claim(
+            self._entry,
+            rank,
+            *review.lane,
+            insists=self.state is not WayState.CLAIMING,
+            serves=serves,
+            moving=review.time - self._progress.since < HELD_AFTER,
+            waited=self._longest_wait,
+        )

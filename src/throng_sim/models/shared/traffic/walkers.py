@@ -10,6 +10,7 @@ from throng_sim.core.arrays import Floats
 from throng_sim.models.shared.traffic.bodies import STANDING_SPEED, Traffic
 from throng_sim.models.shared.traffic.claims import (
     LEEWAY,
+    LINGER,
     NEAR,
     REVIEW_PERIOD,
     Claim,
@@ -21,28 +22,36 @@ from throng_sim.models.shared.traffic.claims import (
 )
 from throng_sim.models.shared.traffic.clearing import Clearing
 from throng_sim.models.shared.traffic.standstill import Standstills
+from throng_sim.models.shared.traffic.states import WayState
 from throng_sim.models.stage import Snapshot, Stage
 from throng_sim.world.agents import discs
 
 LANE_LENGTH = 6.0
-"""Metres ahead of the first of them that people claim: past any vehicle that they stand before."""
+"""Metres that people claim ahead of the foremost of them: enough to reach past any vehicle."""
 
 _BLAMED_WITHIN = 0.3  # metres beside their lane
-_LINGER = 3.0  # seconds for which their claim outlasts the last of them to use the lane
 _MOST_HUDDLES = 4  # that claim a lane at once; more would leave the others nowhere to stand
 _NO_DISCS: Floats = np.zeros((0, 3))
 
 
 class HeldUp(NamedTuple):
+    """Those of a population who make no progress."""
+
     routes: list[Floats]
-    """(n, 2) ahead of each of their `foremost`."""
+    """(n, 2) points ahead of each person that `foremost` has picked."""
     people: int
     insists: bool
-    """There is no way round, or they have waited long."""
+    """They have no detour, or have waited long."""
+
+
+class _BlockedLane(NamedTuple):
+    discs: Floats
+    near: int
+    blocker: str
 
 
 def foremost(places: Floats, to_go: Floats) -> list[int]:
-    """Of people at (n, 2) places who are held up, the foremost of each huddle; the first first."""
+    """For people at (n, 2) places, the row of the foremost in each huddle, by distance to go."""
     chosen: list[int] = []
     left = np.argsort(to_go, kind="stable")
     while len(left) and len(chosen) < _MOST_HUDDLES:
@@ -52,27 +61,31 @@ def foremost(places: Floats, to_go: Floats) -> list[int]:
 
 
 class Walkers:
-    """For a population of people: its claim when it is held up, and whom it clears for."""
+    """Applies the rule to a population of people: it makes their claim, and heeds those of others.
+
+    People step aside one by one, so the population as a whole is never in a passing place.
+    """
 
     def __init__(self, stage: Stage, precedence: Precedence, radius: float) -> None:
-        self.standstills = Standstills(stage.entry)
+        self.state = WayState.FREE
         self.signal: dict[str, Any] = {}
+        """Their claim, to go in the actor's own signal."""
+        self.standstills = Standstills(stage.entry)
         self.asked: list[Claim] = []
         """The claims that they heed."""
         self.clearing: Clearing | None = None
         self._entry, self._own, self._radius = stage.entry, [stage.name], radius
         self._alone = len(stage.cast) == 1
         self._turn = Turn(stage, precedence)
-        self._every = max(round(REVIEW_PERIOD / stage.dt), 1)
-        self._period = self._every * stage.dt
-        self._claim: Claim | None = None
-        self._lane, self._near = _NO_DISCS, 0
-        """The foremost lane, which stays the same while a vehicle makes room for it."""
-        self._last_used = 0.0
+        self._review_ticks = max(round(REVIEW_PERIOD / stage.dt), 1)
+        self._review_seconds = self._review_ticks * stage.dt
+        self._first_lane = _BlockedLane(_NO_DISCS, 0, "")  # kept while a vehicle makes room for it
+        self._other_lanes: list[_BlockedLane] = []
+        self._last_used = 0.0  # when the first lane was last in use
 
     def reviews_at(self, tick: int) -> bool:
         """At other ticks, `update` does nothing."""
-        return not (self._alone or tick % self._every)
+        return not (self._alone or tick % self._review_ticks)
 
     def update(
         self,
@@ -80,20 +93,24 @@ class Walkers:
         held_up: Callable[[], HeldUp | None],
         heeds: Callable[[Claim], bool] = lambda claim: claim.insists,
     ) -> bool:
-        """Once a tick; whether `clearing` has changed. `heeds` picks claims worth a step aside."""
+        """Call once a tick. Returns whether `clearing` has changed.
+
+        `heeds` picks the claims that people step aside for while they do not insist themselves.
+        """
         if not self.reviews_at(now.tick):
             return False
         claims = claims_in(now, self._own)
-        self._review_own(now, claims, held_up())
-        if not (claims or self.asked):
-            return False
-        own = self._claim if self._claim and self._claim.insists else None
-        rank = own.rank if own else (math.inf,)
+        self.state = self._next_state(now, claims, held_up())
+        self.signal = self._claim().as_signal() if self.state.has_claim else {}
+        insisting = self.state is WayState.INSISTING
         self.asked = [
             claim
             for claim in claims
             if claim.near
-            and (claim.serves == self._entry or (claim.rank < rank and (own or heeds(claim))))
+            and (
+                claim.serves == self._entry
+                or (claim.rank < self._turn.rank if insisting else heeds(claim))
+            )
         ]
         before = self.clearing
         if not self.asked:
@@ -103,48 +120,44 @@ class Walkers:
             self.clearing = Clearing(now.grid, self.asked, claimants, self._radius)
         return self.clearing is not before
 
-    def _review_own(self, now: Snapshot, claims: list[Claim], held_up: HeldUp | None) -> None:
-        if not (claims or held_up or self._claim or self.standstills.ongoing):
-            self._turn.forget()
-            return
+    def _next_state(self, now: Snapshot, claims: list[Claim], held_up: HeldUp | None) -> WayState:
         serving = [claim for claim in claims if claim.serves == self._entry]
-        making_room = any(claim.moving for claim in serving)
-        if serving and (making_room or _uses(now, self._own[0], self._lane)):
+        hopeful = any(claim.moving for claim in serving)
+        if serving and (hopeful or _uses(now, self._own[0], self._first_lane.discs)):
             self._last_used = now.time
-        keeps_lane = bool(serving and self._claim) and now.time <= self._last_used + _LINGER
-        insisted = bool(self._claim and self._claim.insists)
-        if held_up and (blocked := self._blocked(now, held_up)):
-            lane, near, whom = blocked[0]
-            self.standstills.wait(now.time, now.time, complex(*lane[0, :2]), whom, held_up.people)
-            if insisted and not any(claim.rank < self._turn.rank for claim in self.asked):
-                self._turn.spend(now.time, self._period, hopeful=making_room)
+        keeps_lane = bool(serving) and self.state.has_claim and now.time <= self._last_used + LINGER
+        state = self.state if keeps_lane else WayState.FREE
+        if held_up and (lanes := self._blocked_lanes(now, held_up)):
+            place = complex(*lanes[0].discs[0, :2])
+            self.standstills.wait(now.time, now.time, place, lanes[0].blocker, held_up.people)
+            outranked = any(claim.rank < self._turn.rank for claim in self.asked)
+            if self.state is WayState.INSISTING and not outranked:
+                self._turn.spend(now.time, self._review_seconds, hopeful=hopeful)
             if not keeps_lane:
-                self._lane, self._near, _ = blocked.pop(0)
-                self._last_used = now.time
-            lanes = np.vstack([*(lane[:near] for lane, near, _ in blocked), self._lane])
-            near = len(lanes) - len(self._lane) + self._near
-            insists = held_up.insists or keeps_lane
-            self._claim = Claim(self._entry, (), lanes, near, insists, on_foot=True)
-        elif self._claim:
-            self._claim = self._claim if keeps_lane else None
-        else:
+                self._first_lane, self._last_used = lanes.pop(0), now.time
+            self._other_lanes = lanes
+            state = WayState.INSISTING if held_up.insists or keeps_lane else WayState.CLAIMING
+        elif not self.state.has_claim:
             self.standstills.go(now.time, math.inf)
             if not self.standstills.ongoing:
                 self._turn.forget()
-        if self._claim:
-            resting = self._turn.resting(now.time)
-            self._claim = None if resting else self._claim._replace(rank=self._turn.rank)
-        self.signal = self._claim.as_signal() if self._claim else {}
+        return WayState.RESTING if self._turn.resting(now.time) else state
 
-    def _blocked(self, now: Snapshot, held_up: HeldUp) -> list[tuple[Floats, int, str]]:
-        """The lanes that another entry stands in: each with its `near`, and that entry."""
+    def _blocked_lanes(self, now: Snapshot, held_up: HeldUp) -> list[_BlockedLane]:
         traffic = Traffic(now, self._own)
         lanes = (lane_along(route, self._radius, NEAR) for route in held_up.routes)
         return [
-            (lane, near, whom)
+            _BlockedLane(lane, near, blocker)
             for lane, near in lanes
-            if (whom := traffic.first_in(lane[:near], _BLAMED_WITHIN))
+            if (blocker := traffic.first_in(lane[:near], _BLAMED_WITHIN))
         ]
+
+    def _claim(self) -> Claim:
+        """It holds the near parts of the other lanes, and then the whole of the first."""
+        first = self._first_lane
+        lanes = np.vstack([*(lane.discs[: lane.near] for lane in self._other_lanes), first.discs])
+        near, insists = len(lanes) - len(first.discs) + first.near, self.state is WayState.INSISTING
+        return Claim(self._entry, self._turn.rank, lanes, near, insists, on_foot=True)
 
 
 def _uses(now: Snapshot, name: str, lane: Floats) -> bool:
