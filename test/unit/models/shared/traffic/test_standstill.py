@@ -8,6 +8,7 @@ from support.convoys import convoy
 from support.scenes import floor, write_scenario
 from throng_sim import InputWarning
 from throng_sim.cli.main import main
+from throng_sim.models.actor import Cause, Incident
 from throng_sim.models.shared.traffic.standstill import STANDSTILL, WARN_AFTER, Standstills
 
 CORRIDOR = floor(20, 0.9)
@@ -58,7 +59,8 @@ def test_backing_off_and_trying_again_is_one_standstill():
         standstills.wait(14.0, time, 1 + 2j, "robot", remaining=9.5)
     assert standstills.summary() == {STANDSTILL: 18.0}
     (incident,) = standstills.incidents({}, "arrived")["arrived"]
-    assert incident == (2.0, 1.0, 2.0, "carts waited for robot, 18.0 s from then on")
+    note = "carts waited for robot, 18.0 s from then on"
+    assert incident == Incident(2.0, 1.0, 2.0, note, Cause.STANDSTILL)
 
 
 def test_getting_on_ends_it_and_the_longest_is_kept():
