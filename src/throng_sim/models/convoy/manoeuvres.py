@@ -52,6 +52,18 @@ def turn_while_moving(
     return _leader_first(chain, [route], first.length, world)
 
 
+def from_rest(
+    chain: Chain, heading: float, goal: Point, world: Environment, may_reverse: bool = True
+) -> Manoeuvre | None:
+    """The first that is feasible of setting off, backing up, and advancing to a place to turn."""
+    found = set_off(chain, heading, goal, world)
+    if found or world.route(chain.track[0], goal) is None:
+        return found
+    if may_reverse:
+        found = back_up(chain.flipped(), goal, world)
+    return found or advance_and_turn(chain, heading, goal, world)
+
+
 def set_off(chain: Chain, heading: float, goal: Point, world: Environment) -> Manoeuvre | None:
     """From rest, leader first."""
     return _leader_first(chain, routes_from(chain.track[0], heading, goal, world), 0.0, world)

@@ -29,7 +29,7 @@ WALL_ON_CONVOY = "a wall stands on a member or between two"
 
 _GOAL_TOLERANCE = 1e-3  # metres; routes end on the goal, so this only absorbs rounding
 _AT_END = 1e-9  # metres short of the end of a route that are only rounding
-_MOST_REVERSALS = 3  # for one goal; if so many bring no way forward, more are unlikely to
+_MOST_REVERSALS = 3  # for one goal; if these open no way forward, more are unlikely to
 
 
 class ConvoyNavigator:
@@ -63,35 +63,40 @@ class ConvoyNavigator:
 
     @property
     def distance_left(self) -> float:
-        """Metres of this manoeuvre."""
+        """Metres to the end of this manoeuvre."""
         return max(self.route.length - self._arc - _AT_END, 0.0)
 
+    @property
+    def _forward(self) -> Chain:
+        """The chain with the leader as its head."""
+        return self._column.facing(backward=False)
+
     def ahead(self, distance: float) -> Floats:
-        """(n, 2) the route for so many metres."""
+        """(n, 2) points along the next `distance` metres of the route."""
         return np.array(self.route.between(self._arc, self._arc + distance))
 
     def replan(self, goal: Point) -> None:
-        """For a new goal or map."""
+        """Plan anew at the next move, as the goal or the map has changed."""
         self.goal, self._must_replan = goal, True
         self._start_over(self._world)
 
     def resume(self) -> None:
-        """After `pull_aside`."""
+        """Stop making room, and head for the goal again."""
         self._start_over(self._world)
         self._end_within(self._braking_distance())
 
     def go_round(self, tight: Environment, wide: Environment, extra: float) -> bool:
-        """From rest, take a way with a `wide` berth round what stands, or else a `tight` one.
+        """From rest, take a detour that adds under `extra` metres, if there is one.
 
-        It must add under `extra` metres.
+        Both maps show standing agents as walls. `wide` leaves them more room, and is tried first.
         """
-        leader = self._column.facing(backward=False).track[0]
+        leader = self._forward.track[0]
         if self._aside or math.isinf(shortest := tight.way_length(leader, self.goal)):
             return False
         if shortest >= (longest := self._world.way_length(leader, self.goal) + extra):
             return False
         for ground in (wide, tight) if wide.way_length(leader, self.goal) < longest else (tight,):
-            if found := self._first_manoeuvre(ground, may_reverse=True):
+            if found := self._manoeuvre_on(ground):
                 self.detours += 1
                 self._start_over(ground)
                 self._take(found)
@@ -99,7 +104,7 @@ class ConvoyNavigator:
         return False
 
     def pull_aside(self, manoeuvre: Manoeuvre) -> None:
-        """From rest. At its end the convoy waits for `resume`."""
+        """From rest, drive to a passing place, and wait there for `resume`."""
         self._start_over(self._world)
         self._aside = True
         self._take(manoeuvre)
@@ -110,7 +115,7 @@ class ConvoyNavigator:
 
     def unfold(self) -> None:
         """From rest, link up anew if the track is folded, as neither end can lead out of that."""
-        world, chain = self._world, self._column.facing(backward=False)
+        world, chain = self._world, self._forward
         if not self.backing and doubles_back(chain.track, world.rules):
             self.relinked = unfolded(chain, world)
 
@@ -163,7 +168,7 @@ class ConvoyNavigator:
 
     def _drop_route(self) -> None:
         """Drop the route, and make the leader the head."""
-        self.route = Polyline(self._column.facing(backward=False).track[:1])
+        self.route = Polyline(self._forward.track[:1])
         self.backing, self._arc = False, 0.0
 
     def _end_within(self, distance: float) -> None:
@@ -186,27 +191,51 @@ class ConvoyNavigator:
                 self._take(onward)
 
     def _next_manoeuvre(self) -> None:
-        forward = self._column.facing(backward=False)
         if self._aside:
             self.waiting = GIVING_WAY
-        elif math.dist(forward.track[0], self.goal) < _GOAL_TOLERANCE:
+        elif math.dist(self._forward.track[0], self.goal) < _GOAL_TOLERANCE:
             self.arrived, self.waiting = True, None
-        elif found := self._first_manoeuvre(self._ground, self._reversals < _MOST_REVERSALS):
+        elif found := self._manoeuvre_on(self._ground, self._reversals < _MOST_REVERSALS):
             self._reversals += found.backing
             self._take(found)
-        elif self._ground is not self._world:
-            self._start_over(self._world)
-        elif self._world.route(forward.track[0], self.goal) is None:
-            self.waiting = NO_PATH
-        elif self._regrouped_at is None:
-            self._regroup(self._can_leave)
-        elif self._goal_is_among_members():
-            self.arrived, self.waiting = True, None
         else:
+            self._recover()
+
+    def _recover(self) -> None:
+        """No manoeuvre is feasible. Try the recoveries in order, until one applies."""
+        recoveries = (
+            self._abandon_detour,
+            self._wait_for_a_path,
+            self._regroup_once,
+            self._accept_goal_among_members,
+        )
+        if not any(recovery() for recovery in recoveries):
             self.waiting = NO_ROOM
 
+    def _abandon_detour(self) -> bool:
+        if on_detour := self._ground is not self._world:
+            self._start_over(self._world)
+        return on_detour
+
+    def _wait_for_a_path(self) -> bool:
+        if no_path := self._world.route(self._forward.track[0], self.goal) is None:
+            self.waiting = NO_PATH
+        return no_path
+
+    def _regroup_once(self) -> bool:
+        if untried := self._regrouped_at is None:
+            self._regroup(self._can_leave)
+        return untried
+
+    def _accept_goal_among_members(self) -> bool:
+        rules = self._world.rules
+        body = Polyline(self._column.chain.track).subdivided(rules.radius).points
+        if among := bool(np.hypot(*(body - self.goal).T).min() <= rules.gap / 2 + rules.radius):
+            self.arrived, self.waiting = True, None
+        return among
+
     def _untangle(self) -> None:
-        """While the leader stands for good: regroup once the followers have come to a new rest."""
+        """If the leader cannot go on, regroup each time the followers come to rest elsewhere."""
         column, world, before = self._column, self._world, self._regrouped_at
         tangled = self.waiting == NO_ROOM or (self.arrived and not column.closed_up)
         if not tangled or column.cut_off or self._time_stood < RETRY_PERIOD:
@@ -217,40 +246,25 @@ class ConvoyNavigator:
         if not self.arrived:
             self.waiting = None
             self._regroup(self._can_leave)
-        elif not closes_up(column.facing(backward=False), world):
+        elif not closes_up(self._forward, world):
             self._regroup(lambda _: True)
 
     def _regroup(self, usable: Callable[[Chain], bool]) -> None:
         """Stops in tight turns, and ways round a new wall, can leave the track folded."""
         self._drop_route()
-        self.relinked = regrouped(self._column.facing(backward=False), self._world, usable)
+        self.relinked = regrouped(self._forward, self._world, usable)
         self._regrouped_at, self._reversals = self._places(), 0
 
     def _places(self) -> Floats:
-        """(n, 2) by the members' numbers."""
+        """(n, 2) places, in the order of the members' numbers."""
         chain = self._column.chain
         return chain.places()[np.argsort(chain.order)]
 
     def _can_leave(self, forward: Chain) -> bool:
-        return self._manoeuvre_of(forward, self._world, may_reverse=True) is not None
+        return manoeuvres.from_rest(forward, self._yaw, self.goal, self._world) is not None
 
-    def _first_manoeuvre(self, ground: Environment, may_reverse: bool) -> Manoeuvre | None:
-        return self._manoeuvre_of(self._column.facing(backward=False), ground, may_reverse)
-
-    def _manoeuvre_of(
-        self, forward: Chain, ground: Environment, may_reverse: bool
-    ) -> Manoeuvre | None:
-        found = manoeuvres.set_off(forward, self._yaw, self.goal, ground)
-        if found or ground.route(forward.track[0], self.goal) is None:
-            return found
-        if may_reverse:
-            found = manoeuvres.back_up(forward.flipped(), self.goal, ground)
-        return found or manoeuvres.advance_and_turn(forward, self._yaw, self.goal, ground)
-
-    def _goal_is_among_members(self) -> bool:
-        rules = self._world.rules
-        body = Polyline(self._column.chain.track).subdivided(rules.radius).points
-        return bool(np.hypot(*(body - self.goal).T).min() <= rules.gap / 2 + rules.radius)
+    def _manoeuvre_on(self, ground: Environment, may_reverse: bool = True) -> Manoeuvre | None:
+        return manoeuvres.from_rest(self._forward, self._yaw, self.goal, ground, may_reverse)
 
     def _look_for_a_turn(self) -> None:
         """While backing: stop if the leader, from where it would then be, could go first again."""
