@@ -65,7 +65,7 @@ class GivingWay:
             _send_aside(floor, clearing.exits, self._asked)
 
     def call_back(self, floor: Floor) -> None:
-        """They have their own errands again."""
+        """Give those who were sent aside their own errands again."""
         if self.walkers.clearing:
             _call_back(floor, self._asked)
 
@@ -97,7 +97,10 @@ class GivingWay:
 
 @direct
 def _send_aside(floor: Floor, exits: Exits, asked: _Asked) -> None:
-    """To step aside, or to stop at the kerb; those who stand move only for one who insists."""
+    """Send people out of the lanes, or halt them at the kerb.
+
+    People who stand move only for a claim that insists.
+    """
     people, flow, usual, count = floor.people, floor.flow, asked.usual, 0
     for row in range(len(people)):
         person = people[row]

@@ -65,7 +65,7 @@ def _route_of(first: Records, floor: Floor) -> Floats:
 
 
 class ClearedCells:
-    """Overrides the static weights, to lead out of a clearing. Undo it before they change."""
+    """Overrides the static weights to lead people out of a clearing. Undo it before they change."""
 
     def __init__(self, floor: Floor, clearing: Clearing) -> None:
         lattice = floor.lattice

@@ -1,4 +1,4 @@
-"""The robot's part in the rule of way. Only `builtin` can be told to go round, or aside."""
+"""The robot's part in the rule of way. Only `builtin` takes detours and makes room."""
 
 import math
 from contextlib import suppress
@@ -70,7 +70,7 @@ class UsersRobot:
         return False
 
     def resume(self) -> None:
-        """It never left."""
+        """Do nothing, as it never makes room."""
 
 
 class BuiltinRobot:

@@ -39,7 +39,7 @@ _OPEN_FLOOR = 5.0  # metres round everyone, of the map that is made for the open
 
 
 class _Retry:
-    """Spaces out attempts, the more the longer they fail."""
+    """Spaces out attempts. The period doubles with each one that does not help."""
 
     def __init__(self) -> None:
         self.next, self._period = 0.0, _REPLAN_PERIOD
@@ -100,7 +100,7 @@ class Replanner:
         self._goal, self.course.walls = goal, self._walls
 
     def _still_clear(self, known: Grid | None) -> bool:
-        """Whether what has newly been seen leaves the path as good; if so, take in its limits."""
+        """Whether the path keeps its gap to new obstacles. If so, update its speed limits."""
         if self.path is None or self._poses is None or known is None:
             return False
         path = path_of(self._poses, known.walls, self._body.shape, self._body.chassis)
@@ -110,7 +110,7 @@ class Replanner:
         return True
 
     def replan(self, time: float, motion: Motion) -> None:
-        """The path cannot be followed from here."""
+        """Plan anew, as the path cannot be followed from here."""
         if time >= self._replans.next and self._said is None:
             poses = self._plan(self._grid, motion)
             moving = time - self._progress.since < 2 * _STANDING_TIME
@@ -137,7 +137,7 @@ class Replanner:
         )
 
     def avoid(self, motion: Motion, discs: Floats, extra: float = math.inf) -> bool:
-        """Take a detour round (n, 3) discs that adds under `extra` metres; whether there is one."""
+        """Take a detour round (n, 3) discs that adds under `extra` metres, if there is one."""
         assert self._goal
         padded = discs + np.array((0.0, 0.0, _STANDING_GAP))
         poses = self._plan(self._with_discs(padded, motion, self._goal), motion)

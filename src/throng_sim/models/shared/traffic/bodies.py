@@ -37,7 +37,7 @@ class Traffic:
             yield entry, found
 
     def standing(self) -> Floats:
-        """Those that are slow, and all of an entry that is held up, however it jostles."""
+        """The slow discs, and every disc of a vehicle that is held up, even if it jostles."""
         return _stacked([found for _, found in self._parts(standing=True)])
 
     def of(self, entries: set[str]) -> Floats:

@@ -16,10 +16,10 @@ from throng_sim.world.grid import Grid
 from throng_sim.world.walls import Walls, to_cells
 
 KERB = 0.25
-"""Metres: the outer band of a clearing, in which people wait and do not go on retreating."""
+"""Metres: the outer band of a clearing. People who reach it stop retreating, and wait."""
 
 _LANE_MARGIN = 0.2  # metres that people leave beside a lane, besides the kerb
-_KERB_SLACK = 0.4  # metres further than straight across, from which a way out means a passage
+_KERB_SLACK = 0.4  # metres; a way out that is this much longer than straight across is a passage
 _SEARCH_RANGE = 10.0  # metres round a lane in which they look for a way out of it
 _BEYOND = 0.5  # metres of floor that are looked at beyond a lane: more than `_SNAP` cells
 _LOOKAHEAD = 3  # cells down the field to the point aimed at, which smooths its eight directions
@@ -56,13 +56,13 @@ class Clearing:
         self.exits.inside, self.centres = covered(ground, near, width), near[:, :2]
 
     def serves(self, grid: Grid | None, claims: list[Claim]) -> bool:
-        """Whether these are the vehicles' claims that it was made for, to within `LEEWAY`."""
+        """Whether it was made for this map and these vehicles' claims, to within `LEEWAY`."""
         if grid is not self._grid or len(claims) != len(self._claims):
             return False
         return all(map(_same_lane, claims, self._claims))
 
     def _to_leave(self, claim: Claim, width: float) -> Floats:
-        """Its near part. Of a passage that this is in, also the rest, and a little beyond."""
+        """The near part of a lane. In a passage, this runs on to a little beyond its end."""
         lane, end = claim.lane, claim.near
         ways = self.ways_out(as_vectors(lane[:, :2]), anywhere=True)
         narrow = np.abs(ways) > lane[:, 2] + width + _KERB_SLACK
@@ -77,7 +77,7 @@ class Clearing:
     def ways_out(self, places: Vectors, *, anywhere: bool = False) -> Vectors:
         """(n,) the direction out, times the metres to go; 0 for one who need not or cannot leave.
 
-        With `anywhere`, also in the far part of a lane, which nobody has to leave yet.
+        With `anywhere`, places in the far part of a lane get a way out too, though none is needed.
         """
         return _ways_out(self.exits, np.ascontiguousarray(places), anywhere)
 

@@ -61,9 +61,10 @@ def _entry(ground: Grid, passable: Mask, start: Floats, radius: float) -> tuple[
 
 @kernel
 def _first_clear_run(costs: Floats, order: Ints, barred: Mask, needed: float, clear: float) -> Ints:
-    """(n, 2) rows and columns back to the start, from the first cell with `needed` cost unbarred.
+    """The way to the first cell in `order` that ends an unbarred stretch of `needed` cost.
 
-    `clear` is as much as is unbarred before the start.
+    Returns (n, 2) rows and columns, from that cell back to the start. `clear` is the cost of the
+    unbarred stretch that the train already stands on.
     """
     clear_from = np.full(costs.shape, -clear)  # the cost at the last barred cell on the way to each
     for cell in order:
