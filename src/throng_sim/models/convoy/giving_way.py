@@ -25,7 +25,7 @@ class ConvoyVehicle:
 
     def __init__(self, column: Column, navigator: ConvoyNavigator, world: Environment) -> None:
         self._column, self._navigator, self._world = column, navigator, world
-        self.half_width = world.config.radius
+        self.half_width, self.speed = world.config.radius, world.config.speed
 
     def bodies(self) -> Floats:
         return self._as_discs(self._column.whole_chain().places())

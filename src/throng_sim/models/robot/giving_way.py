@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Protocol
 import numpy as np
 
 from throng_sim.core.arrays import Floats
-from throng_sim.models.robot.drive import Motion
+from throng_sim.models.robot.drive import Chassis, Motion
 from throng_sim.models.robot.mission import Goal, Mission
 from throng_sim.models.robot.routes import Routes
 from throng_sim.models.shared.others import as_discs
@@ -30,6 +30,7 @@ _SAME_PLACE = 0.3  # metres within which the lane that was planned for a user's 
 
 class Body(Protocol):
     name: str
+    chassis: Chassis
     motion: Motion
     mission: Mission
     now: Snapshot
@@ -41,7 +42,7 @@ class UsersRobot:
     finds_own_detours = True
 
     def __init__(self, robot: Body, half_width: float, routes: Routes) -> None:
-        self.half_width = half_width
+        self.half_width, self.speed = half_width, robot.chassis.speed
         self._robot, self._routes = robot, routes
         self._place, self._driven = robot.motion[:2], 0.0
         self._lane: Floats = np.zeros((1, 2))
@@ -77,7 +78,7 @@ class BuiltinRobot:
     finds_own_detours = True
 
     def __init__(self, robot: Body, half_width: float, builtin: "Builtin") -> None:
-        self.half_width = half_width
+        self.half_width, self.speed = half_width, robot.chassis.speed
         self._robot, self._builtin = robot, builtin
 
     def remaining(self) -> float | None:

@@ -31,7 +31,7 @@ class Journey:
         self.aside: Guidance | None = None
         self.resting = False
         """It has settled where it was going, and nobody is coming."""
-        self.half_width = params.radius + params.spacing / 2
+        self.half_width, self.speed = params.radius + params.spacing / 2, params.speed
         self._formation, self._params = formation, params
 
     @property

@@ -15,6 +15,7 @@ from throng_sim.models.robot.drive import Motion
 from throng_sim.models.robot.mission import Goal
 from throng_sim.models.robot.routes import Poses, Routes
 from throng_sim.models.shared.progress import ProgressChecker, check_progress
+from throng_sim.models.shared.traffic.detours import longest_detour
 from throng_sim.planning.free_space import written
 from throng_sim.planning.furnishing import excerpt, furnished
 from throng_sim.planning.route import PlanningError
@@ -32,7 +33,6 @@ _LONGEST_PERIOD = 16.0  # seconds
 _STANDING_TIME = 1.5  # seconds in one place after which an agent is planned round
 _STANDING_GAP = 0.12  # metres that such a plan leaves to them
 _CHECKED_POSES = 40  # of the path ahead, in which they count as in the way: 4 m
-_FREE_DETOUR = 5.0  # metres; a longer one is taken once it has waited for as long as that takes
 _MIN_GAIN = 0.3  # metres nearer to the goal that end a wait
 _DETOUR_GAIN = 1.0  # metres nearer to the goal that show that the detours so far have helped
 _OPEN_FLOOR = 5.0  # metres round everyone, of the map that is made for the open plane
@@ -128,7 +128,7 @@ class Replanner:
         tracks = tracks_in(memory)
         standing = tracks[tracks["stood_since"] <= since]
         discs = np.column_stack((as_points(standing["place"]), standing["radius"]))
-        extra = _FREE_DETOUR + self._body.chassis.speed * (time - self._progress.since)
+        extra = longest_detour(self._body.chassis.speed, time - self._progress.since)
         # Detours that bring it no nearer are spaced out, or it would circle a crowd for ever.
         nearer = check_progress(self._detour_progress, self.left(), time)
         taken = self.avoid(motion, discs, extra)

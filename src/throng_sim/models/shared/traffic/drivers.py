@@ -26,6 +26,7 @@ from throng_sim.models.shared.traffic.claims import (
     Turn,
     claims_in,
 )
+from throng_sim.models.shared.traffic.detours import longest_detour
 from throng_sim.models.shared.traffic.making_room import MakingRoom, Request
 from throng_sim.models.shared.traffic.standstill import Standstills
 from throng_sim.models.shared.traffic.states import WayState
@@ -36,8 +37,6 @@ _MIN_GAIN = 0.25  # metres nearer to the goal that count as progress
 _MAX_SETBACK = 1.5  # metres further from it that mean a new route, and not a step back
 _BLAMED_WITHIN = 0.6  # metres beside the lane; none of our vehicles stops for what is further off
 _STAGGER = 4.0  # seconds of random extra patience, so that two who have met do not act in step
-_FIRST_DETOUR = 20.0  # metres that a detour may add at first: about the time of two turns
-_FORGOTTEN = 90.0  # seconds since the last search for one, after which it is another hold-up
 
 
 class Driver:
@@ -74,7 +73,6 @@ class Driver:
         self._tried_detour = vehicle.finds_own_detours
         self._last_blocked = -math.inf
         self._longest_wait = 0.0  # seconds, since it began to claim
-        self._detour, self._searched_at = _FIRST_DETOUR, 0.0
 
     def update(self, now: Snapshot) -> None:
         if self._alone or now.tick % self._review_ticks:
@@ -148,13 +146,12 @@ class Driver:
         return self._turn.spend(review.time, self._review_seconds, hopeful=hopeful)
 
     def _take_detour(self, review: Review, blocker: str) -> bool:
-        """If the blocker can be asked to make room, the limit doubles with each failed search."""
-        if review.time > self._searched_at + _FORGOTTEN:
-            self._detour = _FIRST_DETOUR
-        extra = self._detour if blocker in self._can_be_asked else math.inf
-        found = self._vehicle.go_round(review.traffic.standing(), extra)
-        self._detour, self._searched_at = _FIRST_DETOUR if found else 2 * self._detour, review.time
-        return found
+        """If the blocker cannot be asked to make room, any detour is allowed."""
+        extra = math.inf
+        if blocker in self._can_be_asked:
+            waited = max(review.stood, self.standstills.seconds)
+            extra = longest_detour(self._vehicle.speed, waited)
+        return self._vehicle.go_round(review.traffic.standing(), extra)
 
     def _blocker(self, review: Review) -> str | None:
         """The entry that stands in the near part of its lane."""

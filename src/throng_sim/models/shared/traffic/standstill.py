@@ -43,6 +43,11 @@ class Standstills:
     def ongoing(self) -> bool:
         return self._current is not None
 
+    @property
+    def seconds(self) -> float:
+        """The length of the ongoing standstill, or 0."""
+        return self._current.seconds if self._current else 0.0
+
     def wait(
         self, since: float, time: float, place: complex, blocker: str, remaining: float
     ) -> None:

@@ -20,6 +20,8 @@ class Vehicle(Protocol):
 
     half_width: float
     """Metres of lane that it needs to each side."""
+    speed: float
+    """Its top speed in m/s."""
     finds_own_detours: bool
     """If so, it has already looked for a detour when its patience ends."""
 
