@@ -20,6 +20,7 @@ KERB = 0.25
 
 _LANE_MARGIN = 0.2  # metres that people leave beside a lane, besides the kerb
 _KERB_SLACK = 0.4  # metres; a way out that is this much longer than straight across is a passage
+_SQUEEZE_COST = 20.0  # metres of retreat worth a metre beside a claimant; chosen, not measured
 _SEARCH_RANGE = 10.0  # metres round a lane in which they look for a way out of it
 _BEYOND = 0.5  # metres of floor that are looked at beyond a lane: more than `_SNAP` cells
 _LOOKAHEAD = 3  # cells down the field to the point aimed at, which smooths its eight directions
@@ -36,7 +37,11 @@ class Exits(Struct):
 
 
 class Clearing:
-    """The floor that people are to leave, and the way off it from each place."""
+    """The floor that people are to leave, and the way off it from each place.
+
+    In a passage they retreat before a claimant if they can. The way past it is often shorter, but
+    it takes them one at a time, and the rest would stand pressed against its front.
+    """
 
     def __init__(
         self, grid: Grid | None, claims: list[Claim], claimants: Floats, radius: float
@@ -50,8 +55,14 @@ class Clearing:
         floor = excerpt(grid, box, lanes[:, 2].max() + width + radius + _BEYOND)
         self.ground = ground = furnished(floor, claimants, _NO_DISCS)
         passable = standing_room(ground, radius)
-        outside = (passable & ~covered(ground, lanes, width)).ravel().nonzero()[0]
-        self.exits = Exits(ground.walls, flow_field(passable, *divmod(outside, ground.width)))
+        outside = divmod(np.flatnonzero(passable & ~covered(ground, lanes, width)), ground.width)
+        costs = flow_field(passable, *outside)
+        if not all(claim.of_robot for claim in claims):  # a robot is short, and soon passed
+            across = lanes[:, 2].max() + width + _KERB_SLACK
+            in_passage = passable & (costs > across * STRAIGHT / ground.resolution)
+            if (squeeze := in_passage & covered(ground, claimants, width)).any():
+                costs = flow_field(passable, *outside, np.where(squeeze, _SQUEEZE_COST, 1.0))
+        self.exits = Exits(ground.walls, costs)
         near = np.concatenate([self._to_leave(claim, width) for claim in claims])
         self.exits.inside, self.centres = covered(ground, near, width), near[:, :2]
 
