@@ -73,6 +73,7 @@ class Driver:
         self._tried_detour = vehicle.finds_own_detours
         self._last_blocked = -math.inf
         self._longest_wait = 0.0  # seconds, since it began to claim
+        self._stood_alone = 0.0  # seconds of its present stop in which nobody was near its lane
 
     def update(self, now: Snapshot) -> None:
         if self._alone or now.tick % self._review_ticks:
@@ -101,7 +102,7 @@ class Driver:
             if review.stood >= self._patience and not self._turn.resting(review.time):
                 state = self._when_patience_ends(review, blocker)
         else:
-            self.standstills.go(review.time, review.remaining)
+            self._note_unblocked(review, review.remaining)
             if insisting and review.stands:  # it does not use the lane that it has been given
                 self._turn.spend(review.time, self._review_seconds, hopeful=False)
         resting = self._turn.resting(review.time)
@@ -121,6 +122,7 @@ class Driver:
     def _while_idle(self, review: Review) -> WayState:
         self.standstills.go(review.time)
         self._end_hold_up()
+        self._stood_alone = 0.0
         # It counts as standing, so that it can be asked to make room, but uses up no patience.
         self._progress.since = max(self._progress.since, review.time - HELD_AFTER)
         return WayState.FREE
@@ -155,15 +157,25 @@ class Driver:
 
     def _blocker(self, review: Review) -> str | None:
         """The entry that stands in the near part of its lane."""
-        lane, near = review.lane
         if self._is_users_robot:  # its controller may stop for other reasons, so be strict
-            return review.traffic.first_in(lane[:near], LEEWAY, standing=True)
-        return review.traffic.first_in(lane[:near], _BLAMED_WITHIN)
+            return review.first_in_lane(LEEWAY, standing=True)
+        return review.first_in_lane(_BLAMED_WITHIN)
 
     def _note_blocked(self, review: Review, blocker: str, remaining: float) -> None:
+        """A vehicle that has stood mostly with an empty lane is not waiting for a passer-by."""
         self._last_blocked, self._longest_wait = review.time, max(self._longest_wait, review.stood)
-        place = complex(*review.bodies[0, :2])
-        self.standstills.wait(self._progress.since, review.time, place, blocker, remaining)
+        if self._stood_alone > review.stood / 2:
+            self.standstills.go(review.time, remaining)
+        else:
+            since, place = self._progress.since + self._stood_alone, complex(*review.bodies[0, :2])
+            self.standstills.wait(since, review.time, place, blocker, remaining)
+
+    def _note_unblocked(self, review: Review, remaining: float) -> None:
+        self.standstills.go(review.time, remaining)
+        if not review.stands:
+            self._stood_alone = 0.0
+        elif not review.first_in_lane(_BLAMED_WITHIN):
+            self._stood_alone += self._review_seconds
 
     def _needs_lane(self, review: Review) -> bool:
         """Whether it was blocked just now, or another vehicle is still making room for it."""

@@ -81,3 +81,8 @@ class Review:
         """A claim's `lane` and `near`. Delete this when the vehicle takes another route."""
         line, own_length = self.vehicle.lane()
         return lane_along(line, self.vehicle.half_width, own_length + NEAR)
+
+    def first_in_lane(self, margin: float, *, standing: bool = False) -> str | None:
+        """`Traffic.first_in` for the near part of its lane."""
+        lane, near = self.lane
+        return self.traffic.first_in(lane[:near], margin, standing=standing)

@@ -193,3 +193,27 @@ def test_its_turn_does_not_run_out_while_it_cannot_make_room_for_a_higher_rank()
     road = Road()
     road.cart.has_passing_place = False
     assert road.states(60, claim=oncoming(Precedence.CONVOY)) == [FREE, CLAIMING, INSISTING]
+
+
+@pytest.mark.parametrize("precedence", [Precedence.USERS_ROBOT, Precedence.ROBOT])
+def test_one_that_has_stopped_for_something_else_is_not_waiting_for_a_passer_by(precedence):
+    road = Road(precedence)
+    road.run(100, FAR_OFF)
+    road.run(5)
+    assert road.driver.standstills.summary() == {STANDSTILL: 0.0}
+    assert road.driver.standstills.incidents({}, "reached_goal") == {}
+
+
+def test_a_blocker_that_stays_is_blamed_from_when_it_came():
+    road = Road(Precedence.USERS_ROBOT)
+    road.run(10, FAR_OFF)
+    road.run(60)
+    assert road.driver.standstills.summary()[STANDSTILL] == pytest.approx(60, abs=HELD_AFTER)
+
+
+def test_an_earlier_stop_does_not_excuse_a_blocker():
+    road = Road(Precedence.USERS_ROBOT)
+    road.run(100, FAR_OFF)
+    road.run(2, FAR_OFF, speed=1.0)
+    road.run(20)
+    assert road.driver.standstills.summary()[STANDSTILL] == pytest.approx(20, abs=HELD_AFTER)
