@@ -98,7 +98,7 @@ class Swarm(Actor):
                 if others is not NOBODY:
                     others = others._replace(places=others.places + params.step * others.velocities)
             if guidance:
-                guidance.check_progress(self._dt, formation.stops)
+                guidance.note_progress(now.time, formation.stops)
                 journey.resting = guidance.settled and not threatened
         velocities = (formation.places - before) * (1 / self._dt)
         turn_yaws(self._yaws, velocities, self._dt)

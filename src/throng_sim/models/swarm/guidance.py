@@ -1,4 +1,4 @@
-"""A swarm's progress toward one goal: its route, ways round what stands, and arrival."""
+"""Guides a swarm to one goal: its route, its detours, and the check of its arrival."""
 
 import math
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from throng_sim.core.arrays import Floats, Vectors
 from throng_sim.core.vectors import limited
+from throng_sim.models.shared.progress import ProgressChecker, check_progress
 from throng_sim.models.swarm.parameters import Parameters
 from throng_sim.models.swarm.route import cost_to_goal, follow_route, plan_route, straight_route
 from throng_sim.models.swarm.steering import desired_speeds
@@ -15,7 +16,7 @@ from throng_sim.world.walls import OPEN_PLANE
 
 _LEAST_TIME_SCALE = 0.3  # s; so that a fast swarm is not judged on a few ticks
 _SETTLING = 4.0  # time scales without progress, at the goal, that count as arrival
-_LEAST_PROGRESS = 0.05  # spacings by which the mean distance to go has to fall; less is jostling
+_MIN_GAIN = 0.05  # spacings by which the mean distance to go has to fall; less is jostling
 _CENTRING_GAIN = 0.2  # share of its offset from the goal that the centre makes up in a time scale
 _CENTRING_SPEED = 0.15  # share of the speed limit; low, so that centring does not undo the packing
 
@@ -40,7 +41,7 @@ class Guidance:
         else:
             self.route = straight_route(goal, complex(places.mean()))
         self._time_scale = max(params.spacing / params.speed, _LEAST_TIME_SCALE)
-        self._least_to_go, self._stalled_for = math.inf, 0.0
+        self._progress, self._stalled = ProgressChecker(_MIN_GAIN * params.spacing), False
         self._arrival_radius = self._room_needed(len(places))
         self.goal_velocities(places)
 
@@ -51,8 +52,7 @@ class Guidance:
     @property
     def settled(self) -> bool:
         """Everyone is packed about the goal, and gets no nearer."""
-        still = self._stalled_for > _SETTLING * self._time_scale
-        return still and bool(self.remaining.max() <= self._arrival_radius)
+        return self._stalled and bool(self.remaining.max() <= self._arrival_radius)
 
     def goal_velocities(self, places: Vectors) -> Vectors:
         """(n,) velocities toward the goal; notes the metres `remaining` for each."""
@@ -68,23 +68,22 @@ class Guidance:
 
     def reset_progress(self) -> None:
         """Start the measuring of progress afresh."""
-        self._least_to_go, self._stalled_for = math.inf, 0.0
+        self._progress.least, self._stalled = math.inf, False
 
     @property
     def mean_remaining(self) -> float:
         finite = self.remaining[np.isfinite(self.remaining)]
         return float(finite.sum()) / max(len(finite), 1)
 
-    def check_progress(self, seconds: float, places: Vectors) -> None:
-        """Once a tick."""
+    def note_progress(self, time: float, places: Vectors) -> None:
+        """Call once a tick."""
         # At the goal the mean hardly changes, so the centre's offset counts as well.
         to_go = self.mean_remaining + min(abs(places.mean() - self.goal), self._params.swarm_radius)
-        self._stalled_for += seconds
-        if to_go < self._least_to_go - _LEAST_PROGRESS * self._params.spacing:
-            self._least_to_go, self._stalled_for = to_go, 0.0
+        check_progress(self._progress, to_go, time)
+        self._stalled = round(time - self._progress.since, 9) >= _SETTLING * self._time_scale
 
     def avoid(self, places: Vectors, obstacles: Floats, extra: float = math.inf) -> bool:
-        """Take a route round (n, 3) bodies that adds under `extra` metres; whether there is one."""
+        """Take a detour round (n, 3) bodies that adds under `extra` metres, if there is one."""
         if not (grid := self._grid):
             return False
         goal_costs = cost_to_goal(grid, self._params, self.goal, obstacles)
