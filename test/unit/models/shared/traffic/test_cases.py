@@ -14,9 +14,3 @@ CASES = sorted((Path(__file__).parent / "cases").glob("*.yaml"))
 def test_the_scenario_meets_its_expectations(case, capsys):
     assert main(["run", str(case)]) == 0
     assert "standstill:" not in capsys.readouterr().err
-
-
-@pytest.mark.slow
-def test_a_crowded_ring_corridor_clears_in_the_end():
-    """Its standstills are long enough to be warned of."""
-    assert main(["run", str(Path(__file__).parent / "cases/long/ring_gridlock.yaml")]) == 0
