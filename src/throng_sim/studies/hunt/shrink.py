@@ -74,7 +74,11 @@ class Shrinker:
     ) -> bool:
         least = _size(self.best.scenario, self.best.data)
         new = (data for data in map(_without_loose_ends, offers) if self._is_new(data))
-        wanted = (d for d in new if (size := self._size(d)) and (size < least or not only_smaller))
+        wanted = (
+            d
+            for d in new
+            if (size := self._size_if_sound(d)) and (size < least or not only_smaller)
+        )
         while self._runs_left > 0 and (batch := list(islice(wanted, BATCH))):
             self._runs_left -= len(batch)
             for trial in self._runner.run(batch):
@@ -96,7 +100,7 @@ class Shrinker:
     def _is_new(self, data: Data) -> bool:
         return fingerprint(data) not in self._tried
 
-    def _size(self, data: Data) -> tuple[float, ...] | None:
+    def _size_if_sound(self, data: Data) -> tuple[float, ...] | None:
         """None if it is no scenario."""
         with suppress(InputError):
             return _size(self._runner.source.load(data), data)
