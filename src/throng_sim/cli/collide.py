@@ -11,7 +11,7 @@ from tqdm import tqdm
 from throng_sim.cli import console, options
 from throng_sim.core.errors import Problems
 from throng_sim.report.ownership import Output
-from throng_sim.report.staging import staged
+from throng_sim.report.staging import claim, staged
 from throng_sim.studies.engine.tables import write_csv
 from throng_sim.studies.scattering import study
 from throng_sim.studies.scattering.encounter import SPACING, Encounter
@@ -94,12 +94,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(args: argparse.Namespace) -> int:
     encounters, folder = _encounters(args), Path(args.out)
     console.announce_compiling()
+    claim(Output(folder, _FILES))
+    with tqdm(total=len(encounters), desc="collide", disable=None, leave=False) as bar:
+        results = study.run_study(
+            encounters, workers=args.workers, scheduler=args.scheduler, on_each=bar.update
+        )
     with staged(folder) as aside:
-        Output(folder, _FILES).claim()
-        with tqdm(total=len(encounters), desc="collide", disable=None, leave=False) as bar:
-            results = study.run_study(
-                encounters, workers=args.workers, scheduler=args.scheduler, on_each=bar.update
-            )
         write_csv(aside / "results.csv", [result.row() for result in results])
         write_csv(aside / "critical.csv", study.critical_impacts(results))
         write_csv(aside / "series.csv", study.series_rows(results))

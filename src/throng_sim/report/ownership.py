@@ -74,8 +74,8 @@ class Output:
     landmark: str = ""
     """The file that shows a folder without a ledger to be from a release that kept none."""
 
-    def claim(self) -> None:
-        """Before any work is done: refuse if one of them is there and is not ours."""
+    def require_free(self) -> None:
+        """Refuse if one of them is there and is not ours."""
         ours, present = self.ours(), self._present()
         if folders := [name for name in present if (self.folder / name).is_dir()]:
             why = f"cannot write to '{self.folder}': its {folders[0]} is a folder"

@@ -19,7 +19,7 @@ from throng_sim.report.ownership import Output, set_aside
 from throng_sim.report.page import REPORT
 from throng_sim.report.page.run_page import run_page
 from throng_sim.report.resolved import RESOLVED, resolved_files, save_resolved
-from throng_sim.report.staging import Staging, optional, staged, writing_to
+from throng_sim.report.staging import Staging, claim, optional, staged, writing_to
 from throng_sim.report.trajectories import TrajectoryWriter
 from throng_sim.report.verdict import RunResult, judge
 from throng_sim.report.wording import shown
@@ -27,12 +27,12 @@ from throng_sim.sim.role import Outcome
 from throng_sim.sim.scenario import Scenario
 
 FORMAT_VERSION = 1
-SUMMARY, TRAJECTORIES = "summary.json", "trajectories.csv"
+_SUMMARY, _TRAJECTORIES = "summary.json", "trajectories.csv"
 _OVERVIEW, _ANIMATION = "overview.png", "animation.gif"
 
 
 def run_output(scenario: Scenario, folder: Path, *, animate: bool, bag: bool) -> Output:
-    names = [SUMMARY, TRAJECTORIES, JUNIT, REPORT, _OVERVIEW, *resolved_files(scenario)]
+    names = [_SUMMARY, _TRAJECTORIES, JUNIT, REPORT, _OVERVIEW, *resolved_files(scenario)]
     return Output(folder, [*names, *[_ANIMATION] * animate, *BAG_FILES * bag], RESOLVED)
 
 
@@ -79,14 +79,13 @@ class Recording:
         self.discarded = False
         if folder:
             withdraw_verdict(folder)
-            with writing_to(folder):
-                run_output(scenario, folder, animate=animate, bag=bag).claim()
+            claim(run_output(scenario, folder, animate=animate, bag=bag))
         self._staging = Staging(folder) if folder else None
         if self._staging:
             try:
                 with writing_to(self._staging.folder):
                     save_resolved(scenario, self._staging.path)
-                    self._writer = TrajectoryWriter(self._staging.path / TRAJECTORIES, every)
+                    self._writer = TrajectoryWriter(self._staging.path / _TRAJECTORIES, every)
                     if bag:
                         from throng_sim.report.bag.writer import BagWriter
 
@@ -124,9 +123,9 @@ class Recording:
             with writing_to(folder):
                 self._close()
                 summary = json.dumps(self._summary(result, outcomes), indent=2, default=float)
-                (path / SUMMARY).write_text(summary + "\n")
+                (path / _SUMMARY).write_text(summary + "\n")
                 (path / JUNIT).write_bytes(junit({scenario.name: _cases(result)}))
-                if abort and (folder / TRAJECTORIES).exists():
+                if abort and (folder / _TRAJECTORIES).exists():
                     report_unfinished(folder, f"{abort}; its files are in {INCOMPLETE}/")
                     folder /= INCOMPLETE
                 set_aside(folder, run_output(scenario, folder, animate=True, bag=True).unlisted())

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from throng_sim.core.errors import InputError, InputWarning, Problem
 from throng_sim.core.fingerprints import file_checksum
-from throng_sim.report.ownership import Ledger, remove_if_empty, set_aside
+from throng_sim.report.ownership import Ledger, Output, remove_if_empty, set_aside
 
 _TEMPORARY_PREFIX = ".writing-"
 
@@ -83,6 +83,13 @@ class Staging:
 
     def discard(self) -> None:
         shutil.rmtree(self.path, ignore_errors=True)
+
+
+def claim(output: Output) -> None:
+    """Before any work is done: refuse a folder that cannot be written, or has a file in the way."""
+    Staging(output.folder).discard()
+    with writing_to(output.folder):
+        output.require_free()
 
 
 @contextmanager

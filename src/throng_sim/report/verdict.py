@@ -162,7 +162,7 @@ def outcomes_from(
     outcomes: dict[str, Outcome] = {}
     for key, value in metrics.items():
         actor, _, metric = key.partition(".")
-        outcome = outcomes.get(actor) or outcomes.setdefault(actor, Outcome({}))
+        outcome = outcomes.setdefault(actor, Outcome({}))
         outcome.summary[metric] = value
         if key in incidents:
             outcome.incidents[metric] = incidents[key]

@@ -9,7 +9,7 @@ from importlib.machinery import ModuleSpec
 from pathlib import Path
 
 _SYSTEM = ("/usr/lib/", "/usr/lib64/", "/opt/ros/")  # where apt and dnf install
-_NOT_DATA = ("/dev/", "/etc/", "/lib/", "/proc/", "/run/", "/sys/", "/usr/share/")
+_SYSTEM_SCRIPTS = ("/etc/", "/lib/", "/run/", "/usr/share/")
 
 
 def is_built_in(name: str) -> bool:
@@ -36,12 +36,11 @@ def locally_built(spec: ModuleSpec) -> dict[str, Path]:
 
 
 def is_system_file(path: Path) -> bool:
-    """Whether it is the system's, Python's, or a published library's."""
+    """Whether a module's file is the system's, Python's, or a published library's."""
     for root in map(Path, (*site.getsitepackages(), site.getusersitepackages())):
         if root in path.parents:
-            top = root / path.relative_to(root).parts[0]
-            return top.suffix.endswith("-info") or _is_published(top)
-    return str(path).startswith((*_SYSTEM, *_NOT_DATA, sysconfig.get_path("stdlib")))
+            return _is_published(root / path.relative_to(root).parts[0])
+    return str(path).startswith((*_SYSTEM, *_SYSTEM_SCRIPTS, sysconfig.get_path("stdlib")))
 
 
 def distribution(spec: ModuleSpec) -> Path | None:

@@ -12,7 +12,7 @@ from throng_sim.report.bag import check_bag
 from throng_sim.report.captures import Capture, Capturer
 from throng_sim.report.page.run_page import repeat_command
 from throng_sim.report.recording import Recording, SavedRun, run_output
-from throng_sim.report.staging import Staging, writing_to
+from throng_sim.report.staging import claim
 from throng_sim.ros.nodes.base import FILES_TIMEOUT, quoted
 from throng_sim.ros.nodes.capture_feed import FOR_BAG, FOR_PAGE, CaptureInbox
 from throng_sim.ros.nodes.map_feed import MapFeed
@@ -45,11 +45,7 @@ class RecorderNode(MemberNode):
         if self._every < 1:
             raise InputError(Problem(f"{self._every} should be 1 or more", "every", "recorder"))
         if self._folder:
-            Staging(self._folder).discard()  # find out now that it cannot be written
-            with writing_to(self._folder):
-                run_output(
-                    self.scenario, self._folder, animate=self._animate, bag=self._bag
-                ).claim()
+            claim(run_output(self.scenario, self._folder, animate=self._animate, bag=self._bag))
             threading.Thread(target=_preload_matplotlib, daemon=True).start()
             self.wanted_captures = FOR_BAG if self._bag else FOR_PAGE
         self._capturer, self._inbox = Capturer(self.scenario, bag=self._bag), CaptureInbox(self)

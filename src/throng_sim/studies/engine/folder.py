@@ -7,7 +7,7 @@ from pathlib import Path
 from throng_sim.report.junit import JUNIT
 from throng_sim.report.ownership import Ledger, Output, set_aside
 from throng_sim.report.resolved import RESOLVED
-from throng_sim.report.staging import writing_to
+from throng_sim.report.staging import claim, writing_to
 from throng_sim.studies.engine.journal import JOURNAL, Journal
 
 _LAUNCHED = f"runs/*-????????-seed-*/{RESOLVED}"  # a file in every `Launcher.run_folder`
@@ -20,9 +20,8 @@ def open_folder(folder: Path, files: Sequence[str], *, resume: bool) -> tuple[Jo
     speaks of this attempt.
     """
     output = Output(folder, files, JOURNAL)
+    claim(output)
     with writing_to(folder), ExitStack() as unless_kept:
-        folder.mkdir(parents=True, exist_ok=True)
-        output.claim()
         earlier = output.unlisted() if resume else [n for n in output.ours() if n != JUNIT]
         journal = Journal(folder)
         unless_kept.callback(journal.close)

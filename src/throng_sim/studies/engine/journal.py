@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from throng_sim.core.errors import Abort, AbortKind, InputError, Problem
+from throng_sim.core.fingerprints import fingerprint
 from throng_sim.models.actor import Incident
 from throng_sim.report.staging import writing_to
 from throng_sim.report.verdict import RunResult, judge, outcomes_from
@@ -81,11 +82,16 @@ class Journal:
                 names = ", ".join(changed[:_MOST_NAMES])
                 raise self._refusal(f"holds runs from before a change to {names}", _AFRESH)
         for variant in new:
-            self._digests[variant] = digest = earlier.get(variant) or variant.digest()
-            if digest not in self._known:
-                entry = {"version": FORMAT_VERSION, "variant": digest, "values": variant.values}
-                self._known[digest] = entry | {_INPUTS: variant.inputs()}
-                self._append(self._known[digest])
+            self._digests[variant] = earlier.get(variant) or self._describe(variant)
+
+    def _describe(self, variant: Variant) -> str:
+        """Returns its digest, and writes its line unless the file has one."""
+        inputs = variant.inputs()
+        if (digest := fingerprint(inputs)) not in self._known:
+            entry = {"version": FORMAT_VERSION, "variant": digest, "values": variant.values}
+            self._known[digest] = entry | {_INPUTS: inputs}
+            self._append(self._known[digest])
+        return digest
 
     def is_kept(self, variant: Variant, seed: int) -> bool:
         """Whether it had finished before this journal was opened."""

@@ -11,7 +11,7 @@ from throng_sim import __version__
 from throng_sim.core.errors import Abort
 from throng_sim.report.drawing import PALETTE, new_figure
 from throng_sim.report.ownership import Output
-from throng_sim.report.staging import staged
+from throng_sim.report.staging import claim, staged
 from throng_sim.studies.engine.cluster import run_all
 from throng_sim.studies.engine.tables import write_csv
 from throng_sim.studies.validation.case import Case, Chart, Evidence, Finding, NotRun
@@ -78,17 +78,16 @@ def validate(
     scheduler: str | None = None,
     progress: Callable[[int], None] = lambda finished: None,
 ) -> list[Entry]:
-    outcomes = {}
+    charts = (f"{model}_[0-9]*.png" for model in MODELS)
+    claim(Output(folder, ["findings.csv", "report.md", *charts]))
+    outcomes, jobs = {}, [case for _, case in cases]
+    for index, outcome in run_all(
+        partial(_run, data.resolve()), jobs, workers=workers, scheduler=scheduler
+    ):
+        outcomes[index] = outcome
+        progress(len(outcomes))
+    entries = [Entry(*pair, outcomes[index]) for index, pair in enumerate(cases)]
     with staged(folder) as aside:
-        charts = (f"{model}_[0-9]*.png" for model in MODELS)
-        Output(folder, ["findings.csv", "report.md", *charts]).claim()
-        jobs = [case for _, case in cases]
-        for index, outcome in run_all(
-            partial(_run, data.resolve()), jobs, workers=workers, scheduler=scheduler
-        ):
-            outcomes[index] = outcome
-            progress(len(outcomes))
-        entries = [Entry(*pair, outcomes[index]) for index, pair in enumerate(cases)]
         write_csv(aside / "findings.csv", _rows(entries))
     with staged(folder) as aside:  # the table is safe, whatever happens here
         page = "\n".join(_page(entries, aside))
